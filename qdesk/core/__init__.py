@@ -1,0 +1,1 @@
+"""Data classes and the science: pure functions on arrays, in SI units."""

@@ -1,0 +1,128 @@
+"""Traces and where they were recorded."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.errors import InputError
+from qdesk.core.stored import stored
+
+Layout: TypeAlias = Literal["vsp", "line", "cube", "gathers"]
+
+
+@stored("sample-axis")
+@dataclass(frozen=True)
+class SampleAxis:
+    """Regular samples, in seconds or, in the depth domain, metres."""
+
+    start: float
+    step: float
+    count: int
+    domain: Literal["time", "depth"] = "time"
+
+    def values(self) -> Floats:
+        return self.start + self.step * np.arange(self.count)
+
+
+@stored("geometry")
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """One value a trace, in file order. None marks what the headers do not hold."""
+
+    layout: Layout
+    cdp: Ints
+    """The CDP number, or the trace's number from 1 where the file has none."""
+    inline: Ints | None = None
+    crossline: Ints | None = None
+    x_m: Floats | None = None
+    """The midpoint."""
+    y_m: Floats | None = None
+    source_x_m: Floats | None = None
+    source_y_m: Floats | None = None
+    source_depth_m: Floats | None = None
+    receiver_x_m: Floats | None = None
+    receiver_y_m: Floats | None = None
+    receiver_depth_m: Floats | None = None
+    """Positive downwards."""
+    offset_m: Floats | None = None
+    """Signed as in the file."""
+    shot: Ints | None = None
+    gather: Ints | None = None
+    """For gathers: the CDP or shot number that groups the traces."""
+    component: Ints | None = None
+    """For multicomponent data: 0 vertical, 1 in-line or first horizontal, 2 cross-line."""
+    first_break_s: Floats | None = None
+    dead: Bools | None = None
+    """Marked dead in the headers. All-zero traces are dead too; readers of samples must test for those."""
+
+    def __len__(self) -> int:
+        return len(self.cdp)
+
+    def take(self, traces: Ints | slice) -> "Geometry":
+        columns: dict[str, Any] = {
+            name: value[traces] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return dataclasses.replace(self, **columns)
+
+    def line_through(self, trace: int) -> tuple[Ints, Ints, str]:
+        """The traces of the line, or of the inline, their numbers along it, and the name of those."""
+        if self.layout == "cube" and self.inline is not None and self.crossline is not None:
+            traces = np.flatnonzero(self.inline == self.inline[trace])
+            return traces, self.crossline[traces], "Crossline"
+        return np.arange(len(self)), self.cdp, "CDP"
+
+
+class Seismic(ABC):
+    """Traces on one common sample axis, read on demand. Safe to read from several threads."""
+
+    axis: SampleAxis
+    geometry: Geometry
+    warnings: tuple[str, ...]
+
+    @abstractmethod
+    def read(self, traces: Ints | slice) -> Floats:
+        """A new float32 array of traces × samples. Dead traces, and traces with a NaN, read as zeros."""
+
+    @property
+    def trace_count(self) -> int:
+        return len(self.geometry)
+
+    @property
+    def time_axis(self) -> SampleAxis:
+        if self.axis.domain != "time":
+            raise InputError("These traces are in depth, and this method needs them in time.")
+        return self.axis
+
+    @property
+    def dt_s(self) -> float:
+        return self.time_axis.step
+
+    @property
+    def start_s(self) -> float:
+        return self.time_axis.start
+
+    @property
+    def times_s(self) -> Floats:
+        return self.time_axis.values()
+
+
+@stored("traces")
+@dataclass(frozen=True, eq=False)
+class ArraySeismic(Seismic):
+    """Traces held in memory."""
+
+    samples: Floats
+    axis: SampleAxis
+    geometry: Geometry
+    warnings: tuple[str, ...] = ()
+
+    def read(self, traces: Ints | slice) -> Floats:
+        block = np.array(self.samples[traces], dtype=np.float32)
+        block[~np.isfinite(block).all(axis=1)] = 0
+        if self.geometry.dead is not None:
+            block[self.geometry.dead[traces]] = 0
+        return block

@@ -1,0 +1,1 @@
+"""The ways to measure Δt* between two wavelets, behind one interface."""

@@ -1,0 +1,110 @@
+"""What every estimator is, and the bias correction that serves them all."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+
+from qdesk.core.arrays import Bools, Floats
+from qdesk.core.attenuation import constant_q_response
+from qdesk.core.spectra.band import Band, in_band, log_ratio_weight, signal_to_noise
+from qdesk.core.spectra.wavelets import Wavelets
+
+Attenuator: TypeAlias = Callable[[Floats], Wavelets]
+"""Gives the upper wavelets as they would be measured after a further t* each."""
+
+MOST_NEPERS = 30.0
+"""No measurable wavelet has lost more than this at the top of its band; it bounds every iteration."""
+
+
+@dataclass(frozen=True, eq=False)
+class WaveletPair:
+    """Earlier (upper) and later (lower) wavelets on the same frequencies. Their leading axes broadcast."""
+
+    upper: Wavelets
+    lower: Wavelets
+    band: Bools
+    """Which frequencies count."""
+    weight: Floats
+    """The inverse variance of `ln(A2/A1)` at each frequency, zero outside the band."""
+
+    @classmethod
+    def in_band(cls, upper: Wavelets, lower: Wavelets, band_hz: Band) -> "WaveletPair":
+        """The pair, weighted by its own signal-to-noise ratios."""
+        band = in_band(upper.frequency_hz, band_hz)
+        ratios = (signal_to_noise(each.amplitude, each.noise) for each in (upper, lower))
+        return cls(upper, lower, band, log_ratio_weight(*ratios) * band)
+
+    @property
+    def frequency_hz(self) -> Floats:
+        return self.upper.frequency_hz
+
+    @property
+    def largest_t_star_s(self) -> float:
+        return MOST_NEPERS / (np.pi * float(self.frequency_hz[-1]))
+
+    def signal(self, wavelets: Wavelets, exponent: int = 1) -> Floats:
+        """The amplitude (exponent 1) or power (2) in the band, less what noise adds to it on average."""
+        if wavelets.noise is None:
+            return wavelets.amplitude**exponent * self.band
+        power = wavelets.amplitude**2 - exponent / 2 * wavelets.noise**2
+        return np.maximum(power, 0) ** (exponent / 2) * self.band
+
+
+class Estimator(ABC):
+    """A frozen settings class that can measure Δt*. List it in `registry.ESTIMATORS` to offer it."""
+
+    name: ClassVar[str]
+    needs_waveforms: ClassVar[bool] = False
+    """Whether it reads `Wavelets.spectrum`; otherwise amplitude spectra are enough."""
+    needs_true_amplitudes: ClassVar[bool] = False
+    assumes_shape: ClassVar[bool] = True
+    """False if only the window, and never the wavelet's shape, can bias the formula."""
+    scatter: ClassVar[float] = 1.5
+    """Its usual error in noise, in units of the Cramér–Rao bound: the guess where residuals are too few."""
+
+    @abstractmethod
+    def closed_form(self, pair: WaveletPair) -> Floats:
+        """Δt* in seconds by the published formula, for each pair; NaN where there is nothing to measure."""
+
+    def corrected(self, pair: WaveletPair, attenuate: Attenuator | None = None, steps: int = 3) -> Floats:
+        """The t* that, applied to the upper wavelet, makes the formula read what it reads on the pair.
+
+        By default the loss is applied to the amplitude spectrum, which removes the bias of the wavelet's
+        shape. An `attenuate` that also repeats the windowing removes the taper's. Solved by secant steps.
+        """
+        observed = self.closed_form(pair)
+        if attenuate is None and not self.assumes_shape:
+            return observed
+        attenuate = attenuate or spectrum_attenuator(pair.upper)
+        limit = pair.largest_t_star_s
+        trial = np.clip(np.nan_to_num(observed), -limit, limit)
+        last_trial = last_reading = np.zeros_like(trial)
+        slope = np.ones_like(trial)
+        for _ in range(steps):
+            reading = self.closed_form(dataclasses.replace(pair, lower=attenuate(trial)))
+            moved = np.abs(trial - last_trial) > 1e-5 * limit
+            secant = (reading - last_reading) / np.where(moved, trial - last_trial, 1)
+            slope = np.where(moved & (secant > 0), np.clip(secant, 0.02, 20), slope)
+            last_trial, last_reading = trial, reading
+            trial = np.clip(trial + np.nan_to_num((observed - reading) / slope), -limit, limit)
+        return np.where(np.isfinite(observed + reading), trial, np.nan)
+
+
+def spectrum_attenuator(upper: Wavelets) -> Attenuator:
+    """Multiplies the spectra by `exp(−π f t*)`, with the causal phase where they have a phase."""
+    amplitude = upper.amplitude
+    loss = (-np.pi * upper.frequency_hz).astype(amplitude.dtype)
+
+    def attenuate(t_star_s: Floats) -> Wavelets:
+        gain = np.exp(t_star_s[..., None].astype(amplitude.dtype) * loss)
+        noise = None if upper.noise is None else upper.noise * gain
+        if upper.spectrum is None:
+            return Wavelets(upper.frequency_hz, amplitude * gain, noise)
+        response = constant_q_response(upper.frequency_hz, t_star_s, float(upper.frequency_hz.mean()))
+        return Wavelets(upper.frequency_hz, amplitude * gain, noise, upper.spectrum * response)
+
+    return attenuate

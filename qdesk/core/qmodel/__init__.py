@@ -1,0 +1,1 @@
+"""Q models: 1/Q against time or depth, anywhere on a survey."""

@@ -1,0 +1,1 @@
+"""Travel times, t* and ray paths through a gridded velocity model."""

@@ -1,0 +1,1 @@
+"""Velocity models: RMS velocity against time and interval velocity against depth, anywhere."""
