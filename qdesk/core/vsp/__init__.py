@@ -1,0 +1,1 @@
+"""From a raw VSP to 1/Q against depth."""

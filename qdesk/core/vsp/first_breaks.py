@@ -1,0 +1,51 @@
+"""First breaks as data: what the picker gives, the mouse edits and a table holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qdesk.core.arrays import Floats
+from qdesk.core.data.table import Table
+from qdesk.core.errors import InputError
+from qdesk.core.stored import stored
+
+
+@stored("first-breaks")
+@dataclass(frozen=True, eq=False)
+class FirstBreaks:
+    """One time a level, on rising depths. A level whose time is NaN is left out of every estimate."""
+
+    depth_m: Floats
+    time_s: Floats
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_table(cls, table: Table) -> "FirstBreaks":
+        depth_m = table.numbers("depth_m")
+        known = np.flatnonzero(np.isfinite(depth_m))
+        order = known[np.argsort(depth_m[known], kind="stable")]
+        return cls(depth_m[order], table.numbers("first_break_ms")[order] / 1000)
+
+    @property
+    def picked(self) -> int:
+        return int(np.isfinite(self.time_s).sum())
+
+    def table(self) -> Table:
+        return Table({"depth_m": self.depth_m, "first_break_ms": 1000 * self.time_s})
+
+    def at(self, depth_m: Floats) -> Floats:
+        """The time of the pick at each depth; NaN where none lies within a third of the level spacing."""
+        if len(self.depth_m) > 0:
+            nearest = np.searchsorted((self.depth_m[1:] + self.depth_m[:-1]) / 2, depth_m)
+            matched = np.abs(self.depth_m[nearest] - depth_m) <= np.median(np.diff(depth_m)) / 3
+            if matched.sum() >= 2:
+                return np.where(matched, self.time_s[nearest], np.nan)
+        raise InputError(
+            "The first breaks are not at this VSP's depths. Check their file and its depth unit."
+        )
+
+    def with_times(self, depth_m: Floats, time_s: Floats) -> "FirstBreaks":
+        """A copy in which the levels nearest to these depths have these times."""
+        changed = self.time_s.copy()
+        changed[np.searchsorted((self.depth_m[1:] + self.depth_m[:-1]) / 2, depth_m)] = time_s
+        return FirstBreaks(self.depth_m, changed)
