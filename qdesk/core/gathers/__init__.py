@@ -1,0 +1,1 @@
+"""Prestack gathers: sorting, moveout, and Q from peak frequency against offset."""

@@ -1,0 +1,140 @@
+"""All that is measured on the reflections of a supergather, and on those of a survey."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from qdesk.core.arrays import Bools, Floats
+from qdesk.core.gathers.event_spectra import EventSpectra, Supergather, event_spectra, window_lengths_s
+from qdesk.core.gathers.interfaces import Interfaces
+from qdesk.core.gathers.loss_fit import fit_loss
+from qdesk.core.gathers.pfvo import fit_peak_line, peak_frequencies_hz, ricker_gradient_hz_s
+from qdesk.core.spectra.wavelets import padded_size
+from qdesk.core.stored import stored
+
+# Gf is too small if it is surely under this share of what the loss with time predicts…
+_LEAST_GRADIENT = 0.25
+# …and the shortfall, over the whole spread, is more than this share of Pf.
+_NOTABLE_SHIFT = 0.01
+
+
+@stored("cmp-reflections")
+@dataclass(frozen=True, eq=False)
+class Reflections:
+    """One value an event, NaN where it was not measured. For a survey, a first axis runs over positions."""
+
+    time_s: Floats
+    period_s: Floats
+    dip_s: Floats
+    window_s: Floats
+    farthest_m: Floats
+    t_star_s: Floats
+    """Differences are far better known than the values."""
+    difference_error_s: Floats
+    """Events × events: the standard error of the difference of two t*."""
+    sideways_s: Floats
+    """How much the t* above the event changes within the reach of its offsets."""
+    ripple: Floats
+    """The size of the tuning ripple in the log spectrum, in nepers."""
+    pf_hz: Floats
+    pf_error_hz: Floats
+    gf_hz_s: Floats
+    gf_error_hz_s: Floats
+    gf_too_small: Bools
+    source_peak_hz: Floats
+    """Of the Ricker wavelet that fits: the same for every event of a position."""
+
+    @classmethod
+    def unmeasured(cls, *shape: int) -> "Reflections":
+        extra = {"dip_s": (2,), "difference_error_s": shape[-1:]}
+        names = [each.name for each in dataclasses.fields(cls)]
+        arrays = {name: np.full(shape + extra.get(name, ()), np.nan, np.float32) for name in names}
+        return cls(**arrays | {"gf_too_small": np.zeros(shape, bool)})
+
+    @classmethod
+    def joined(cls, positions: Sequence["Reflections"]) -> "Reflections":
+        survey = cls.unmeasured(len(positions), max(len(each.time_s) for each in positions))
+        for number, each in enumerate(positions):
+            for name, values in vars(each).items():
+                getattr(survey, name)[(number, *map(slice, values.shape))] = values
+        return survey
+
+    def interfaces(self, position: int) -> Interfaces:
+        arrays = (self.time_s, self.period_s, self.dip_s)
+        return Interfaces(*(each[position].astype(float) for each in arrays))
+
+
+def measure_spectra(
+    gather: Supergather, interfaces: Interfaces, most_stretch: float
+) -> dict[int, EventSpectra]:
+    """By the number of the interface, in order of time; those that too few traces hold are left out."""
+    present = np.flatnonzero(np.isfinite(interfaces.time_s))
+    present = present[np.argsort(interfaces.time_s[present])]
+    if len(present) == 0:
+        return {}
+    windows_s = window_lengths_s(interfaces.take(present))
+    size = padded_size(int(windows_s.max() / gather.axis.step) + 1)
+    spectra = {
+        int(number): event_spectra(gather, interfaces.take(np.array([number])), window_s, size, most_stretch)
+        for number, window_s in zip(present, windows_s, strict=True)
+    }
+    return {number: each for number, each in spectra.items() if each is not None}
+
+
+def measure_reflections(
+    gather: Supergather,
+    interfaces: Interfaces,
+    most_stretch: float,
+    band_hz: tuple[float, float] | None,
+    source_hz: float | None,
+) -> Reflections:
+    found = Reflections.unmeasured(len(interfaces))
+    found.time_s[:], found.period_s[:], found.dip_s[:] = (
+        interfaces.time_s,
+        interfaces.period_s,
+        interfaces.dip_s,
+    )
+    spectra = measure_spectra(gather, interfaces, most_stretch)
+    if not spectra:
+        return found
+    numbers, events = np.array(list(spectra)), list(spectra.values())
+    fit = fit_loss(events, np.interp(found.time_s[numbers], gather.axis.values(), gather.rms_m_s), band_hz)
+    variance_s2 = np.diag(fit.covariance_s2)
+    differences_s2 = variance_s2[:, None] + variance_s2 - 2 * fit.covariance_s2
+    found.difference_error_s[np.ix_(numbers, numbers)] = np.sqrt(np.maximum(differences_s2, 0))
+    found.t_star_s[numbers], found.ripple[numbers] = fit.t_star_s, fit.tuning
+    found.window_s[numbers] = [event.window_s for event in events]
+    found.farthest_m[numbers] = [event.farthest_m for event in events]
+    good = np.flatnonzero(np.isfinite(fit.t_star_s))
+    if len(good):
+        source_hz = source_hz or _source_peak_hz([events[n] for n in good], fit.t_star_s[good])
+        found.source_peak_hz[:] = source_hz
+        for n in good:
+            _fit_line(found, numbers[n], events[n], source_hz)
+    return found
+
+
+def _source_peak_hz(events: Sequence[EventSpectra], t_star_s: Floats) -> float:
+    """From the least attenuated events: `fm² = fp² / (1 − π t* fp / 2)`."""
+    first = np.argsort(t_star_s)[:3]
+    source_hz = None
+    for _ in range(2):
+        peak_hz = np.array([peak_frequencies_hz(events[n], source_hz)[0] for n in first])
+        left = np.clip(1 - np.pi / 2 * t_star_s[first] * peak_hz, 0.2, 1)
+        source_hz = float(np.median(np.nan_to_num(peak_hz / np.sqrt(left), nan=1 / events[0].window_s)))
+    return source_hz or np.nan
+
+
+def _fit_line(found: Reflections, number: int, event: EventSpectra, source_hz: float) -> None:
+    line = fit_peak_line(event.delay_s, peak_frequencies_hz(event, source_hz))
+    found.pf_hz[number], found.pf_error_hz[number] = line.pf_hz, line.pf_error_hz
+    found.gf_hz_s[number], found.gf_error_hz_s[number] = line.gf_hz_s, line.gf_error_hz_s
+    inv_q = np.maximum(found.t_star_s[number] / max(event.time_s, event.window_s), 0)
+    shortfall = _LEAST_GRADIENT * ricker_gradient_hz_s(found.pf_hz[number], source_hz, inv_q) - line.gf_hz_s
+    margin = scipy.special.stdtrit(max(len(event.delay_s) - 2, 1), 0.975) * line.gf_error_hz_s
+    found.gf_too_small[number] = (
+        shortfall > margin and shortfall * np.ptp(event.delay_s) > _NOTABLE_SHIFT * line.pf_hz
+    )

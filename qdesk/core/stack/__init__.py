@@ -1,0 +1,1 @@
+"""Q from stacked sections and cubes."""
