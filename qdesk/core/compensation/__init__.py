@@ -1,0 +1,1 @@
+"""Inverse Q filtering, and the t* that each kind of trace needs."""
