@@ -1,0 +1,1 @@
+"""Synthetic seismograms from layers and logs, and the loss that layering alone causes."""

@@ -1,0 +1,72 @@
+"""Depth zones, each with the fluid to put in it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.core.errors import InputError
+from qdesk.core.rock.fluids import FLUID_NAMES
+
+AS_LOGGED = "logged"
+ZONE_FLUIDS = (AS_LOGGED, *FLUID_NAMES)
+DEFAULT_SW = 0.5
+
+
+@dataclass(frozen=True)
+class Zone:
+    top_m: float
+    base_m: float
+    fluid: str = AS_LOGGED
+    sw: float = DEFAULT_SW
+    name: str = ""
+
+    @classmethod
+    def parse(cls, text: str, tops_m: Mapping[str, float] | None = None) -> "Zone":
+        """Read TOP:BASE[:FLUID[:SW[:NAME]]]. TOP and BASE are depths, or names in `tops_m`."""
+        try:
+            top, base, *rest = text.split(":", 4)
+            fluid, sw, name = (*rest, "", "", "")[:3]
+            top_m, base_m = (float((tops_m or {}).get(edge, edge)) for edge in (top, base))
+            zone = cls(top_m, base_m, fluid or AS_LOGGED, float(sw or DEFAULT_SW), name)
+            if (
+                -np.inf < zone.top_m < zone.base_m < np.inf
+                and zone.fluid in ZONE_FLUIDS
+                and 0 <= zone.sw <= 1
+            ):
+                return zone
+        except ValueError:
+            pass
+        raise InputError(
+            f"The zone “{text}” (--zones) must be TOP:BASE:FLUID:SW, with the top above the base, a fluid "
+            f"of {', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. TOP and BASE are metres, or names in --tops."
+        )
+
+    def spell(self) -> str:
+        # Commas separate zones on the command line.
+        name = self.name.replace(",", ";")
+        return f"{self.top_m:.8g}:{self.base_m:.8g}:{self.fluid}:{self.sw:.4g}{':' if name else ''}{name}"
+
+    @property
+    def title(self) -> str:
+        return self.name or f"{self.top_m:.0f}–{self.base_m:.0f} m"
+
+
+def zone_of_samples(zones: Sequence[Zone], depth_m: Floats) -> Ints:
+    """The zone of each depth, or −1. Where zones overlap, the later one holds."""
+    index = np.full(len(depth_m), -1)
+    for number, zone in enumerate(zones):
+        index[np.searchsorted(depth_m, zone.top_m) : np.searchsorted(depth_m, zone.base_m, "right")] = number
+    return index
+
+
+def zones_between_tops(names: Sequence[str], tops_m: Floats, first_m: float, last_m: float) -> list[Zone]:
+    """A zone from each top to the next, within the logged depths."""
+    order = np.argsort(tops_m)[: np.count_nonzero(np.isfinite(tops_m))]
+    edges_m = np.clip(np.append(tops_m[order], last_m), first_m, last_m)
+    return [
+        Zone(float(top_m), float(base_m), name=str(names[index]))
+        for index, top_m, base_m in zip(order, edges_m[:-1], edges_m[1:], strict=True)
+        if base_m > top_m
+    ]
