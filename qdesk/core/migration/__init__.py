@@ -1,0 +1,1 @@
+"""Kirchhoff prestack depth migration, compensated for Q along each path."""

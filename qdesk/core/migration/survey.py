@@ -1,0 +1,119 @@
+"""Where the traces of a survey lie, in its own frame, and how much each counts in the image."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.core.data.seismic import Geometry
+from qdesk.core.errors import InputError
+from qdesk.core.gathers.sorting import Midpoints
+from qdesk.core.rays.frame import (
+    SurveyFrame,
+    cmp_spacing_m,
+    fit_frame,
+    half_offsets_m,
+    has_coordinates,
+    spaced_evenly,
+)
+
+LEAST_CMPS = 5
+_MOST_OFFSET_CLASSES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The image has a column under each CMP. Arrays over traces are in file order."""
+
+    frame: SurveyFrame
+    places: Geometry
+    columns_m: Floats
+    """Local x and y of each CMP."""
+    spacing_m: Floats
+    ends_m: Floats
+    """Traces × (source, receiver) × local (x, y)."""
+    cmp: Ints
+    weight: Floats
+    """The length or area of each trace's bin, over the bin's fold."""
+    offset_class: Ints
+    class_offset_m: Floats
+    class_share: Floats
+    """The share of the image that each class of offsets makes."""
+    warnings: tuple[str, ...]
+
+
+def lay_out(
+    geometry: Geometry, midpoints: Midpoints, class_count: int | None, given_spacing_m: float | None
+) -> Survey:
+    places = _placed(midpoints.places, given_spacing_m)
+    assert places.x_m is not None
+    frame = fit_frame(places)
+    columns_m = frame.to_local(places.x_m, places.y_m)
+    cmp = np.empty(len(geometry), np.int32)
+    cmp[midpoints.order] = np.repeat(np.arange(len(midpoints)), midpoints.fold)
+    if given_spacing_m is None and geometry.x_m is not None:
+        centres_m = frame.to_local(geometry.x_m, geometry.y_m)
+    else:
+        centres_m = columns_m[cmp]
+    halves_m, knows_azimuths = half_offsets_m(frame, geometry, midpoints)
+    spacing_m = cmp_spacing_m(columns_m)
+    live = np.ones(len(geometry)) if geometry.dead is None else 1.0 - geometry.dead
+    if not live.any():
+        raise InputError("Every trace is marked dead, so there is nothing to migrate.")
+    weight = live / np.maximum(np.bincount(cmp, live), 1)[cmp]
+    offset_class = _offset_classes(
+        midpoints.offset_m, class_count or min(int(np.median(midpoints.fold)), _MOST_OFFSET_CLASSES)
+    )
+    unknown = "The headers give no source and receiver positions, so every offset is taken along the inlines."
+    return Survey(
+        frame,
+        places,
+        columns_m,
+        spacing_m,
+        np.stack([centres_m - halves_m, centres_m + halves_m], axis=1).astype(np.float32),
+        cmp,
+        (weight * (spacing_m[0] if frame.is_line else spacing_m.prod())).astype(np.float32),
+        offset_class,
+        np.bincount(offset_class, midpoints.offset_m) / np.bincount(offset_class),
+        np.bincount(offset_class, weight) / weight.sum(),
+        () if knows_azimuths else (unknown,),
+    )
+
+
+def gather_columns(survey: Survey, step: int) -> Ints:
+    """Every `step`th CMP, along both directions in 3-D."""
+    if survey.frame.is_line:
+        return np.arange(len(survey.places))[(len(survey.places) - 1) // 2 % step :: step]
+    bins = np.rint(survey.columns_m / survey.spacing_m).astype(int)
+    return np.flatnonzero(((bins - bins[len(bins) // 2]) % step == 0).all(axis=1))
+
+
+def gather_geometry(survey: Survey, columns: Ints) -> Geometry:
+    """A trace for each class of offsets at each of `columns`."""
+    places = survey.places.take(np.repeat(columns, len(survey.class_offset_m)))
+    offset_m = np.tile(survey.class_offset_m, len(columns))
+    return dataclasses.replace(places, layout="gathers", offset_m=offset_m, gather=places.cdp)
+
+
+def _placed(places: Geometry, spacing_m: float | None) -> Geometry:
+    if len(places) < LEAST_CMPS:
+        raise InputError(
+            f"Migration sums over neighbouring CMPs, and needs at least {LEAST_CMPS}; the file has "
+            f"{len(places)}. If it has more, name the header byte of their numbers, as in --byte cdp=21."
+        )
+    if spacing_m is not None:
+        return spaced_evenly(places, spacing_m)
+    if not has_coordinates(places):
+        raise InputError(
+            "The traces have no coordinates. Give the distance between CMPs (--cmp-spacing), or name the "
+            "header bytes that hold them with --byte."
+        )
+    return places
+
+
+def _offset_classes(offset_m: Floats, count: int) -> Ints:
+    """About equally many traces in each; equal offsets stay together."""
+    _, distinct, repeats = np.unique(offset_m.round(), return_inverse=True, return_counts=True)
+    rank = (np.cumsum(repeats) - repeats / 2) / len(offset_m)
+    return np.unique((rank * count).astype(int), return_inverse=True)[1][distinct].astype(np.int32)

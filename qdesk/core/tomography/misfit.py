@@ -1,0 +1,134 @@
+"""How picks are weighed: their noise, and the errors that they share.
+
+Thin beds colour a reflection at all its offsets, along a stretch of its reflector or the whole of it, and
+the colour drifts as moveout squeezes the beds together. The source colours every pick. These are random
+terms whose variances come from the residuals, and generalised least squares takes them out.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.core.tomography.picks import MAD_TO_DEVIATION
+
+HUBER_DEVIATIONS = 2.0
+LEAST_SHARED_PERIODS = 0.004
+FEWEST_TO_POOL = 8
+"""A reflector with fewer terms of a kind takes the variance of all reflectors."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    """For each pick, the groups that it belongs to, numbered without gaps."""
+
+    reflector: Ints
+    patch: Ints
+    """A stretch of a reflector, a few wavelengths across."""
+    event: Ints
+    spread_class: Ints
+    time_s: Floats
+    squeeze: Floats
+    """`1 − t0 / t`: by how much moveout shortens the delay between thin beds."""
+
+    @cached_property
+    def groups(self) -> tuple[Ints, ...]:
+        return self.reflector, self.patch, self.event, numbered(self.reflector, self.spread_class)
+
+
+def numbered(*keys: Floats) -> Ints:
+    """The same number for rows whose keys are all the same."""
+    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+
+
+class Misfit:
+    """`½ rᵀ C⁻¹ r` for residuals r, with `C = V + Z S Zᵀ`: Z places the shared terms, of variances S."""
+
+    def __init__(self, sharing: Sharing, variance_s2: Floats, shared_s2: list[Floats]) -> None:
+        """`shared_s2` holds the variance of each group, for each kind of group."""
+        self.sharing, self.weight, self.shared_s2 = sharing, 1 / variance_s2, shared_s2
+        ones, drift = np.ones(len(variance_s2)), 2 * sharing.squeeze
+        terms = [(group, ones) for group in sharing.groups] + [
+            (sharing.reflector, drift),
+            (sharing.patch, drift),
+        ]
+        columns = [scipy.sparse.csr_array((size, (np.arange(len(size)), group))) for group, size in terms]
+        self.placing = scipy.sparse.hstack([*columns, scipy.sparse.csr_array(ones[:, None])], format="csr")
+        self._summing = self.placing.T.tocsr()
+        # The last term is the source's, which is free.
+        self.prior = np.r_[1 / np.concatenate([*shared_s2, *shared_s2[:2]]), 0]
+        normal = self._summing @ (self.placing * self.weight[:, None]) + scipy.sparse.diags_array(self.prior)
+        self._solve = scipy.sparse.linalg.splu(
+            normal.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        ).solve
+
+    @classmethod
+    def of_noise(cls, sharing: Sharing, error_s: Floats, period_s: float) -> "Misfit":
+        """The most hopeful misfit, from which an inversion starts."""
+        least_s2 = (LEAST_SHARED_PERIODS * period_s) ** 2
+        return cls(sharing, error_s**2, [np.full(group.max() + 1, least_s2) for group in sharing.groups])
+
+    def terms_s(self, residual_s: Floats) -> Floats:
+        return self._solve(self._summing @ (self.weight * residual_s))
+
+    def constant_s(self, residual_s: Floats) -> float:
+        return float(self.terms_s(residual_s)[-1])
+
+    def unshared_s(self, residual_s: Floats) -> Floats:
+        """What is left of each residual when the constant and the shared terms are taken off."""
+        return residual_s - self.placing @ self.terms_s(residual_s)
+
+    def gradient(self, residual_s: Floats) -> Floats:
+        """`C⁻¹ r`."""
+        return self.weight * self.unshared_s(residual_s)
+
+    def draw_s(self, random: np.random.Generator) -> Floats:
+        """Errors with this covariance."""
+        terms_s = random.standard_normal(len(self.prior) - 1) / np.sqrt(self.prior[:-1])
+        return self.placing @ np.r_[terms_s, 0] + random.standard_normal(len(self.weight)) / np.sqrt(
+            self.weight
+        )
+
+    def matched(self, residual_s: Floats, hopeful: "Misfit") -> "Misfit":
+        """The misfit whose variances match the residuals, and which leans less on picks far from the fit.
+
+        No variance falls below half that of `hopeful`, since a fit takes up some of the noise.
+        """
+        sharing, noise_s2 = self.sharing, 0.5 / hopeful.weight
+        unshared_s = self.unshared_s(residual_s)
+        variance_s2 = noise_s2 * np.clip(np.median((MAD_TO_DEVIATION * unshared_s) ** 2 / noise_s2), 1, 2)
+        variance_s2 += _excess_variance(unshared_s, variance_s2, sharing.reflector)
+        # Past the limit a pick's pull stops growing (Huber), and then fades.
+        far = np.abs(unshared_s) / np.sqrt(variance_s2) / HUBER_DEVIATIONS
+        variance_s2 *= np.maximum(far, 1) * np.maximum(far / 2, 1)
+
+        # Each kind of group is given what the coarser kinds leave of the residuals.
+        # A trend with time is the background's error; taken for tuning, it would loosen the fit and grow.
+        trend = np.polynomial.Polynomial.fit(sharing.time_s, residual_s, 2, w=variance_s2**-0.5)
+        shared_s2, left_s = [], residual_s - trend(sharing.time_s)
+        for group, least_s2 in zip(sharing.groups, hopeful.shared_s2, strict=True):
+            total = np.bincount(group, 1 / variance_s2)
+            mean_s = np.bincount(group, left_s / variance_s2) / total
+            reflector = sharing.reflector[np.unique(group, return_index=True)[1]]
+            excess_s2 = _excess_variance(mean_s, 1 / total, reflector)
+            if group is not sharing.patch and group is not sharing.event:  # Those may be shadows.
+                excess_s2 = np.maximum(excess_s2, (mean_s / HUBER_DEVIATIONS) ** 2 - 1 / total)
+            shared_s2.append(np.maximum(excess_s2, least_s2))
+            left_s = left_s - (mean_s * shared_s2[-1] / (shared_s2[-1] + 1 / total))[group]
+        return Misfit(sharing, variance_s2, shared_s2)
+
+    def inflation(self, residual_s: Floats) -> float:
+        """How much more the residuals add up along reflectors than independent ones would, as a variance."""
+        pulls = self.gradient(residual_s)
+        sums = np.bincount(numbered(self.sharing.patch, self.sharing.spread_class), pulls)
+        return max(float(sums @ sums / (pulls @ pulls + 1e-300)), 1.0)
+
+
+def _excess_variance(deviation: Floats, variance: Floats, reflector: Ints) -> Floats:
+    """What must be added to the variances of each reflector to bring its robust spread down to one."""
+    needed = (MAD_TO_DEVIATION * deviation) ** 2 - variance
+    count = np.bincount(reflector)
+    own = scipy.ndimage.median(needed, reflector, np.arange(len(count)))
+    return np.maximum(np.where(count >= FEWEST_TO_POOL, own, np.median(needed)), 0)[reflector]
