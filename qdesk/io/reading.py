@@ -1,0 +1,124 @@
+"""Opens any data file, whatever its name."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qdesk.core.errors import InputError
+from qdesk.core.progress import SILENT, Progress
+from qdesk.core.settings import check_settings
+from qdesk.io.las import is_las, read_las
+from qdesk.io.notes import Guess, NeedsOverride, Notes
+from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
+from qdesk.io.segy import SegyFile
+from qdesk.io.segy.fields import TEXT_BYTES
+from qdesk.io.segy.text_header import cards_of
+from qdesk.io.text.decoding import is_text, lines_of_start, read_lines
+from qdesk.io.text.reading import read_text_table
+
+READ_AS = {
+    "horizon": "Horizon",
+    "well": "Well logs",
+    "check_shots": "Check shots",
+    "deviation": "Deviation survey",
+    "vrms": "RMS velocities",
+    "velocity": "Velocities",
+    "q_model": "Q table",
+    "layers": "Layers",
+    "table": "Tops or other table",
+}
+"""What a table of text may be wanted for. That settles what vague or missing headings mean."""
+
+_FOREIGN = {
+    b"PK\3\4": "It is a zip archive, a project or an Excel workbook. Unpack it, or save the sheet as CSV.",
+    b"\xd0\xcf\x11\xe0": "It is an Excel or Word file. Save the table as CSV.",
+    b"\x1f\x8b\x08": "It is compressed with gzip. Unpack it first.",
+    b"%PDF-": "It is a PDF document, not a data file.",
+    b"\x89PNG": "It is a picture, not a data file.",
+    b"LASF": "It is a LiDAR point cloud, not a well log.",
+    b"   1V1.00RECORD": "It is a DLIS file. Export its logs as LAS.",
+    b"version https://git-lfs": "It is a Git LFS pointer, not the data. Fetch the file itself.",
+}
+_PEEKED_BYTES, _SHOWN_LINES = 1 << 18, 300
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A file's data, and the `Notes` that were made of it."""
+
+    data: Any
+    guesses: tuple[Guess, ...]
+    columns: tuple[tuple[str, str], ...] = ()
+    has_other_unit: bool = False
+
+
+def read_file(
+    path: Path,
+    overrides: ReadOverrides = NO_OVERRIDES,
+    read_as: str | None = None,
+    progress: Progress = SILENT,
+) -> Any:
+    """The `Seismic`, `Well`, `Horizon` or `Table` in a file. `read_as` is a key of `READ_AS`."""
+    return examine_file(path, overrides, read_as, progress).data
+
+
+def examine_file(
+    path: Path,
+    overrides: ReadOverrides = NO_OVERRIDES,
+    read_as: str | None = None,
+    progress: Progress = SILENT,
+) -> Reading:
+    """As `read_file`, with every guess that was made."""
+    check_settings(overrides)
+    try:
+        # Damaged numbers overflow on their way to being refused or read as missing.
+        with np.errstate(all="ignore"):
+            return _examine(Path(path), overrides, read_as, progress)
+    except NeedsOverride as error:
+        raise NeedsOverride(f"{path}: {error}", error.override, error.candidates) from error
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror or error}. Check its name and folder."
+        ) from error
+
+
+def peek(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    """The format ("segy", "las", "table", or empty), and the text header or the first lines."""
+    try:
+        head = _head(path)
+        if not is_text(head):
+            return "segy", tuple(cards_of(head[:TEXT_BYTES]))
+        with path.open("rb") as stream:
+            lines = lines_of_start(stream.read(_PEEKED_BYTES), encoding)
+    except (OSError, InputError):
+        return "", ()
+    return "las" if is_las(lines) else "table", tuple(lines[:_SHOWN_LINES])
+
+
+def _head(path: Path) -> bytes:
+    if path.exists() and not path.is_file():
+        raise InputError("It is a folder or a stream. Give the name of a file.")
+    with path.open("rb") as stream:
+        head = stream.read(8192)
+    if not head:
+        raise InputError("It is empty, so there is no data to read.")
+    if refusal := next((why for start, why in _FOREIGN.items() if head.startswith(start)), ""):
+        raise InputError(refusal)
+    return head
+
+
+def _examine(path: Path, overrides: ReadOverrides, read_as: str | None, progress: Progress) -> Reading:
+    if not is_text(_head(path)):
+        seismic = SegyFile(path, overrides, progress)
+        return Reading(seismic, seismic.guesses)
+    notes = Notes()
+    lines = read_lines(path, overrides.encoding, notes)
+    if is_las(lines):
+        data: Any = read_las(lines, path.stem, overrides, notes)
+    else:
+        data = read_text_table(lines, path.stem, read_as, overrides, notes)
+    return Reading(data, tuple(dict.fromkeys(notes.guesses)), tuple(notes.columns), notes.has_other_unit)

@@ -1,0 +1,102 @@
+"""Where SEG-Y keeps each header value. Bytes count from 1, as in the standard."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.core.errors import InputError
+from qdesk.io.overrides import assignments
+
+TEXT_BYTES = 3200
+FILE_HEADER_BYTES = 3600
+TRACE_HEADER_BYTES = 240
+
+_SHORT_RANGES = ((29, 36), (69, 72), (89, 180), (201, 204), (209, 218), (223, 224), (229, 232))
+
+
+class Field(NamedTuple):
+    """An integer in a header."""
+
+    byte: int
+    width: int = 4
+
+    def view(self, headers: Ints, order: str = ">") -> Ints:
+        """Its values in rows of header bytes, as a view that can be written to."""
+        return headers[:, self.byte - 1 : self.byte - 1 + self.width].view(f"{order}i{self.width}")[:, 0]
+
+
+def field_at(byte: int) -> Field:
+    """The trace header field that starts at `byte`, as wide as the standard makes it."""
+    return Field(byte, 2 if byte > 237 or any(low <= byte <= high for low, high in _SHORT_RANGES) else 4)
+
+
+def standard_fields() -> list[Field]:
+    """The fields that fill a trace header."""
+    fields = [field_at(1)]
+    while (byte := sum(fields[-1])) <= TRACE_HEADER_BYTES:
+        fields.append(field_at(byte))
+    return fields
+
+
+LINE_SEQUENCE, FILE_SEQUENCE, SHOT, CHANNEL, SOURCE_POINT, CDP, KIND = map(
+    field_at, (1, 5, 9, 13, 17, 21, 29)
+)
+OFFSET, RECEIVER_ELEVATION, SOURCE_ELEVATION, SOURCE_DEPTH = map(field_at, (37, 41, 45, 49))
+DEPTH_SCALAR, COORDINATE_SCALAR, COORDINATE_UNIT = map(field_at, (69, 71, 89))
+SOURCE_X, SOURCE_Y, RECEIVER_X, RECEIVER_Y = map(field_at, (73, 77, 81, 85))
+LAG, DELAY, SAMPLE_COUNT, INTERVAL, TIME_SCALAR = map(field_at, (107, 109, 115, 117, 215))
+CDP_X, CDP_Y, INLINE, CROSSLINE, SPARE_INLINE = map(field_at, (181, 185, 189, 193, 221))
+# The standard leaves these free. They count only in files whose text header has our stamp.
+OFFSET_MM, FIRST_BREAK_US = map(field_at, (233, 237))
+
+FILE_INTERVAL, FILE_SAMPLE_COUNT, FILE_FORMAT = Field(3217, 2), Field(3221, 2), Field(3225, 2)
+FILE_LENGTH_UNIT, FILE_LONG_SAMPLE_COUNT = Field(3255, 2), Field(3269)
+FILE_REVISION, FILE_FIXED_LENGTH, FILE_EXTENDED_TEXTS = Field(3501, 2), Field(3503, 2), Field(3505, 2)
+
+DEAD_KINDS = (2, 3)
+COMPONENT_OF_KIND = {12: 0, 14: 1, 13: 2, 15: 0, 17: 1, 16: 2}
+
+NAMED_FIELDS = {
+    "depth": RECEIVER_ELEVATION,
+    "source_depth": SOURCE_DEPTH,
+    "offset": OFFSET,
+    "cdp": CDP,
+    "shot": SHOT,
+    "inline": INLINE,
+    "crossline": CROSSLINE,
+    "x": CDP_X,
+    "y": CDP_Y,
+    "source_x": SOURCE_X,
+    "source_y": SOURCE_Y,
+    "receiver_x": RECEIVER_X,
+    "receiver_y": RECEIVER_Y,
+    "component": KIND,
+    "first_break": LAG,
+    "delay": DELAY,
+    "depth_scalar": DEPTH_SCALAR,
+    "coordinate_scalar": COORDINATE_SCALAR,
+}
+
+
+def chosen_fields(texts: tuple[str, ...]) -> dict[str, Field | None]:
+    """The fields that `--byte` moves; None for those that it turns off."""
+    chosen: dict[str, Field | None] = {}
+    for name, text in assignments(texts, "--byte", NAMED_FIELDS).items():
+        byte, _, width = text.partition(":")
+        field = field_at(int(byte)) if byte.isdecimal() and len(byte) < 4 else None
+        if field and width in ("2", "4"):
+            field = Field(field.byte, int(width))
+        if not field or width not in ("", "2", "4") or sum(field) > TRACE_HEADER_BYTES + 1:
+            raise InputError(
+                f"--byte {name}={text} is not in a trace header. Give a byte from 1 to 239, "
+                "and after a colon, if need be, a width of 2 or 4."
+            )
+        chosen[name] = field if field.byte else None
+    return chosen
+
+
+def scaled(values: Ints, scalars: Ints) -> Floats:
+    """Apply SEG-Y scalars: a positive one multiplies, a negative one divides, and zero does nothing."""
+    size = np.maximum(np.abs(scalars.astype(float)), 1)
+    return np.where(scalars < 0, values / size, values * size)

@@ -1,0 +1,315 @@
+"""Works out a file's layout and geometry from whichever headers its writer filled in."""
+
+import dataclasses
+from typing import Any, cast
+
+import numpy as np
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.core.data.seismic import Geometry, Layout
+from qdesk.io.notes import NeedsOverride, Notes
+from qdesk.io.segy import fields, vsp
+from qdesk.io.segy.fields import Field
+from qdesk.io.segy.headers import Headers, distinct, ordinals, pair_keys, varies
+
+_OTHER_BIN_FIELDS = (fields.SHOT, fields.FILE_SEQUENCE, fields.SPARE_INLINE)
+_LONGEST_OFFSET_M = 100_000
+_ANGLE_UNITS = {2: 3600 * 360, 3: 360, 4: 3_600_000}
+_LAYOUT_WORDS = {"vsp": "a VSP", "line": "a stacked line", "cube": "a stacked cube", "gathers": "gathers"}
+
+
+def find_geometry(headers: Headers, samples: vsp.Samples, asked: str | None, notes: Notes) -> Geometry:
+    layout = asked or headers.stamp.layout
+    if not asked and headers.chosen.get("depth"):
+        layout = layout or "vsp"
+    depth_field = vsp.find_depth_field(headers, samples, layout == "vsp") if layout in ("", "vsp") else None
+    if layout == "vsp" and depth_field is None and not headers.stamp.layout:
+        raise NeedsOverride("No usual header holds receiver depths. Give --byte depth=BYTE.", "byte")
+    if depth_field:
+        geometry = _vsp_geometry(headers, depth_field, samples, notes)
+    else:
+        geometry = _surface_geometry(headers, layout, samples, notes)
+    dead = np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
+    if dead.any():
+        notes.guess("", f"{dead.sum():,} traces are marked dead, and are left out of every estimate.")
+    notes.guess("layout", f"The traces are {_LAYOUT_WORDS[geometry.layout]}.")
+    return dataclasses.replace(geometry, dead=dead if dead.any() else None)
+
+
+def _vsp_geometry(headers: Headers, depth_field: Field, samples: vsp.Samples, notes: Notes) -> Geometry:
+    depth_m = vsp.receiver_depths_m(headers, depth_field, samples, notes)
+    headers = dataclasses.replace(headers, chosen={**headers.chosen, "depth": depth_field})
+    # Depths given as such are measured from the source's surface, whatever its elevation.
+    as_elevations = depth_field == fields.RECEIVER_ELEVATION and headers.columns[depth_field].max() <= 0
+    cdp = headers.raw("cdp")
+    return Geometry(
+        "vsp",
+        np.array(cdp) if cdp.min() > 0 and (varies(cdp) or headers.stamp.layout) else _trace_numbers(headers),
+        receiver_depth_m=depth_m,
+        source_depth_m=_source_depths_m(headers, as_elevations),
+        shot=_shots(headers),
+        component=vsp.find_components(headers, depth_m, samples, notes),
+        first_break_s=vsp.first_breaks_s(headers, depth_m, notes),
+        **_positions(headers, prestack=True, notes=notes),
+    )
+
+
+def _surface_geometry(headers: Headers, layout: str, samples: vsp.Samples, notes: Notes) -> Geometry:
+    positions = _positions(headers, True, Notes())
+    offset_m = positions.get("offset_m")
+    inline, crossline = _bins(headers, layout == "gathers" or varies(offset_m), notes)
+    bins = None if inline is None or crossline is None else pair_keys(inline, crossline)
+    cdp = np.array(headers.raw("cdp")) if headers.holds("cdp") else None
+    shot = _shots(headers)
+    if not layout:
+        layout = "gathers" if _is_prestack(cdp, bins, shot, offset_m) else "line"
+        if layout == "line" and inline is not None and crossline is not None and bins is not None:
+            layout = "cube" if distinct(bins) >= distinct(inline) + distinct(crossline) else "line"
+    if layout == "cube" and bins is None:
+        raise NeedsOverride(
+            "No usual header holds inlines and crosslines. Give --byte inline=BYTE --byte crossline=BYTE.",
+            "byte",
+        )
+    prestack = layout in ("gathers", "vsp")
+    positions = _positions(headers, prestack, notes)
+    gather = None
+    if layout == "gathers":
+        cdp, gather = _group(headers, cdp, bins, shot, positions, notes)
+    elif cdp is None or not (varies(cdp) or len(cdp) == 1 or headers.is_declared("cdp")):
+        cdp = _trace_numbers(headers)
+        notes.guess("byte", "No header numbers the CDPs, so the traces are numbered from 1.")
+    has_depths = headers.holds("depth") and (prestack or headers.is_declared("depth"))
+    return Geometry(
+        cast(Layout, layout),
+        cdp,
+        inline,
+        crossline,
+        receiver_depth_m=0.0 - headers.depth_m(headers.raw("depth")) if has_depths else None,
+        source_depth_m=_source_depths_m(headers, True) if prestack else None,
+        shot=shot if prestack or headers.is_declared("shot") else None,
+        gather=gather,
+        component=vsp.find_components(headers, None, samples, notes),
+        first_break_s=vsp.first_breaks_s(headers, None, notes),
+        **positions,
+    )
+
+
+def _trace_numbers(headers: Headers) -> Ints:
+    return np.arange(1, len(headers) + 1, dtype=np.int32)
+
+
+def _shots(headers: Headers) -> Ints | None:
+    if headers.holds("shot"):
+        return np.array(headers.raw("shot"))
+    points = headers.columns[fields.SOURCE_POINT]
+    return np.array(points) if points.any() and "shot" not in headers.chosen else None
+
+
+def _source_depths_m(headers: Headers, below_datum: bool) -> Floats | None:
+    surface = headers.columns[fields.SOURCE_ELEVATION]
+    below_datum &= fields.SOURCE_ELEVATION not in headers.chosen.values()
+    if not (headers.holds("source_depth") or (below_datum and surface.any())):
+        return None
+    depth_m = np.abs(headers.depth_m(headers.raw("source_depth")))
+    return depth_m - headers.depth_m(surface) if below_datum else depth_m
+
+
+def _positions(headers: Headers, prestack: bool, notes: Notes) -> dict[str, Any]:
+    """Offsets and coordinates, under their names in `Geometry`."""
+    points = {
+        prefix: headers.point_m(prefix)
+        for prefix in ("", "source_", "receiver_")
+        if headers.holds(prefix + "x", prefix + "y")
+    }
+    offset_m = _header_offsets_m(headers)
+    if prestack and offset_m is not None and not offset_m.any() and not headers.is_declared("offset"):
+        offset_m = None
+    if prestack and offset_m is not None:
+        offset_m = _with_stray_scalar(headers, offset_m, _separation_m(points, None), notes)
+    measured_m = _separation_m(points, offset_m) if prestack else None
+    agree = measured_m is not None and offset_m is not None and _agree(measured_m, offset_m, 0.05)
+    if points and not agree and _are_angles(headers, points):
+        notes.warn("byte", "The coordinates are latitudes and longitudes, not lengths, and are left out.")
+        points, measured_m = {}, None
+    if measured_m is not None:
+        origin = (np.zeros(len(headers)), np.zeros(len(headers)))
+        source, receiver = points.setdefault("source_", origin), points.setdefault("receiver_", origin)
+        if offset_m is None:
+            offset_m = measured_m
+            notes.guess("byte", "Offsets are measured between the source and receiver coordinates.")
+        elif not headers.is_declared("offset") and _agree(measured_m, offset_m, 0):
+            offset_m = np.copysign(measured_m, offset_m) if _is_finer(headers) else offset_m
+        elif not agree and not headers.is_declared("offset") and measured_m.any():
+            notes.warn(
+                "byte",
+                "The offsets in byte 37 differ from the distances between the source and receiver "
+                "coordinates. To use the coordinates instead, give --byte offset=0.",
+            )
+        midpoint = ((source[0] + receiver[0]) / 2, (source[1] + receiver[1]) / 2)
+        if not headers.is_declared("x") and not _lie_near(points.get(""), midpoint, measured_m.max() + 1000):
+            points[""] = midpoint
+    elif not headers.stamp.layout:
+        # A stack has one position a trace, in whichever pair of fields its writer preferred.
+        usable = [point for point in points.values() if varies(*point) or len(headers) == 1]
+        fallback = [points[""]] if "" in points and (prestack or headers.is_declared("x")) else []
+        points = dict(zip([""], usable + fallback, strict=False))
+    found = {f"{prefix}{axis}_m": point[n] for prefix, point in points.items() for n, axis in enumerate("xy")}
+    return found | {"offset_m": offset_m if prestack or headers.is_declared("offset") else None}
+
+
+def _header_offsets_m(headers: Headers) -> Floats | None:
+    if not headers.holds("offset"):
+        return None
+    offset_m = headers.raw("offset") * float(headers.metres_per_unit)
+    if "offset" in headers.stamp.holds and "offset" not in headers.chosen:
+        exact_m = headers.columns[fields.OFFSET_MM] / 1000 * headers.metres_per_unit
+        return exact_m if np.abs(exact_m - offset_m).max() <= 0.51 else offset_m
+    return offset_m
+
+
+def _with_stray_scalar(headers: Headers, offset_m: Floats, measured_m: Floats | None, notes: Notes) -> Floats:
+    """The standard does not scale offsets, but some writers give them the depths' or coordinates' scalar."""
+    if headers.stamp.layout or (measured_m is not None and _agree(measured_m, offset_m, 0)):
+        return offset_m
+    for name in ("depth_scalar", "coordinate_scalar"):
+        scaled_m = fields.scaled(offset_m, headers.raw(name))
+        if measured_m is None:
+            fits = np.abs(offset_m).max() > _LONGEST_OFFSET_M >= np.abs(scaled_m).max()
+        else:
+            fits = _agree(measured_m, scaled_m, 0) and np.abs(scaled_m - offset_m).max() > 2
+        if fits:
+            notes.guess(
+                "byte", f"The offsets make sense only with the {name.replace('_', ' ')}, which is applied."
+            )
+            return scaled_m
+    return offset_m
+
+
+def _lie_near(points: tuple[Floats, Floats] | None, others: tuple[Floats, Floats], reach_m: float) -> bool:
+    if points is None or not varies(*points):
+        return False
+    return bool(np.median(np.hypot(points[0] - others[0], points[1] - others[1])) <= reach_m)
+
+
+def _separation_m(points: dict[str, tuple[Floats, Floats]], offset_m: Floats | None) -> Floats | None:
+    """From source to receiver. One of them may stand at the origin, where its fields look empty."""
+    ends = [points[prefix] for prefix in ("source_", "receiver_") if prefix in points]
+    if len(ends) == 2:
+        return np.hypot(ends[0][0] - ends[1][0], ends[0][1] - ends[1][1])
+    if not ends:
+        return None
+    distance_m = np.hypot(*ends[0])
+    if offset_m is not None:
+        return distance_m if _agree(distance_m, offset_m, 0.05) else None
+    return distance_m if distance_m.max() < 20_000 and not varies(*points.get("source_", ())) else None
+
+
+def _agree(distance_m: Floats, offset_m: Floats, share: float) -> bool:
+    misfit_m = np.abs(distance_m - np.abs(offset_m)) - share * np.abs(offset_m)
+    return bool((np.median(misfit_m) if share else misfit_m.max()) <= (2 if share else 1))
+
+
+def _is_finer(headers: Headers) -> bool:
+    """Whether coordinates have decimals, which the whole numbers of the offset field lack."""
+    return bool((headers.raw("coordinate_scalar") < -1).all())
+
+
+def _are_angles(headers: Headers, points: dict[str, tuple[Floats, Floats]]) -> bool:
+    limit = _ANGLE_UNITS.get(int(headers.columns[fields.COORDINATE_UNIT][0]), -1) * headers.metres_per_unit
+    return all(np.abs(values).max() <= limit for point in points.values() for values in point)
+
+
+def _bins(headers: Headers, prestack: bool, notes: Notes) -> tuple[Ints | None, Ints | None]:
+    inline, crossline = headers.raw("inline"), headers.raw("crossline")
+    where = headers.field("inline"), headers.field("crossline")
+    if None in where:
+        return None, None
+    if not (
+        headers.is_declared("inline") or headers.is_declared("crossline") or _are_bins(inline, crossline)
+    ):
+        crossline = headers.columns[fields.CDP]
+        others = () if prestack or headers.stamp.layout else _OTHER_BIN_FIELDS
+        field = next((each for each in others if _form_a_grid(headers.columns[each], crossline)), None)
+        if field is None:
+            return None, None
+        inline, where = headers.columns[field], (field, fields.CDP)
+    notes.guess(
+        "byte", "Inlines are in byte {} and crosslines in byte {}.".format(*(f and f.byte for f in where))
+    )
+    return np.array(inline), np.array(crossline)
+
+
+def _are_bins(inline: Ints, crossline: Ints) -> bool:
+    if max(np.abs(inline.astype(float)).max(), np.abs(crossline.astype(float)).max()) >= 1 << 23:
+        return False
+    return varies(inline, crossline) or bool(inline[0] and crossline[0] and len(inline) == 1)
+
+
+def _form_a_grid(inline: Ints, crossline: Ints) -> bool:
+    if not (varies(inline) and varies(crossline)):
+        return False
+    count, rows, columns = len(inline), distinct(inline), distinct(crossline)
+    return (
+        count >= max(rows + columns, 0.2 * rows * columns) and distinct(pair_keys(inline, crossline)) == count
+    )
+
+
+def _is_prestack(cdp: Ints | None, bins: Ints | None, shot: Ints | None, offset_m: Floats | None) -> bool:
+    place = next((each for each in (bins, cdp) if each is not None and varies(each)), None)
+    if place is not None and distinct(place) <= len(place) / 1.5:
+        return True
+    if offset_m is None or not varies(offset_m):
+        return place is None and shot is not None and varies(shot) and distinct(shot) <= len(shot) / 2
+    if place is None or distinct(place) < 0.9 * len(place):
+        return True
+    # Each trace has its own midpoint: shots, or a stack that kept some trace's offset.
+    spread = offset_m[shot == shot[0]] if shot is not None else offset_m
+    return len(spread) > 2 and bool(
+        abs(np.sign(np.diff(spread)).sum()) >= 0.9 * (len(spread) - 1)
+        or (distinct(spread) > 0.45 * len(spread) and shot is not None)
+    )
+
+
+def _group(
+    headers: Headers,
+    cdp: Ints | None,
+    bins: Ints | None,
+    shot: Ints | None,
+    positions: dict[str, Any],
+    notes: Notes,
+) -> tuple[Ints, Ints]:
+    """The CDP number of each trace, and the number of its gather."""
+    if headers.stamp.gather and cdp is not None and "cdp" not in headers.chosen:
+        return cdp, shot if headers.stamp.gather == "shot" and shot is not None else cdp
+    if bins is not None and (cdp is None or distinct(cdp) < distinct(bins)):
+        cdp = ordinals(bins)
+        notes.guess("byte", "CDPs are numbered from 1 by inline and crossline.")
+    elif cdp is None and positions.get("x_m") is not None:
+        cdp = ordinals(
+            pair_keys(
+                *(np.round(positions[name] - positions[name][0]).astype(np.int64) for name in ("x_m", "y_m"))
+            )
+        )
+        notes.guess("byte", "No header numbers the CDPs, so the midpoints are numbered from 1.")
+    if (shot is None or not varies(shot)) and positions.get("source_x_m") is not None:
+        shot = ordinals(positions["source_x_m"] + 1j * positions["source_y_m"])
+    if cdp is None and (shot is None or not varies(shot) or _fold(shot) < 2):
+        offset_m = positions["offset_m"]
+        steps = np.sign(np.diff(offset_m)) if offset_m is not None else np.zeros(len(headers) - 1)
+        cdp = np.append(1, 1 + np.cumsum(steps * np.sign(steps.sum()) < 0)).astype(np.int32)
+        notes.guess(
+            "byte", "No header numbers the gathers, so a new one starts wherever the offsets restart."
+        )
+    if shot is not None and (
+        cdp is None or (_fold(shot) > _fold(cdp) and (varies(shot) or distinct(cdp) == len(cdp)))
+    ):
+        notes.guess("byte", "The traces are grouped by shot.")
+        return (shot if cdp is None else cdp), shot
+    notes.guess("byte", "The traces are grouped by CDP.")
+    assert cdp is not None
+    return cdp, cdp
+
+
+def _fold(keys: Ints) -> float:
+    """The mean length of a run of equal keys."""
+    return len(keys) / (np.count_nonzero(np.diff(keys)) + 1)

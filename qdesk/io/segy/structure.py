@@ -1,0 +1,240 @@
+"""Where the traces lie in a file, and how their bytes are coded."""
+
+import dataclasses
+import re
+import struct
+from dataclasses import dataclass
+from typing import BinaryIO
+
+import numpy as np
+
+from qdesk.core.arrays import Ints
+from qdesk.core.errors import InputError
+from qdesk.io.limits import MOST_EXTENDED_HEADERS, MOST_SAMPLES_PER_TRACE, MOST_TRACES
+from qdesk.io.notes import Notes
+from qdesk.io.segy import fields
+from qdesk.io.segy.fields import FILE_HEADER_BYTES, TEXT_BYTES, TRACE_HEADER_BYTES, Field
+from qdesk.io.segy.samples import CODE_OF_NAME, FIXED_POINT, FORMATS, IBM, IEEE, float_format_of
+from qdesk.io.segy.text_header import cards_of
+
+_ORDERS = (">", "<")
+_END_STANZA = re.compile(r"\(\(\s*seg\s*:\s*end\s*text", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Equally long records, each a header and then samples."""
+
+    order: str
+    format_code: int
+    first_byte: int
+    sample_count: int
+    trace_count: int = 0
+    header_bytes: int = TRACE_HEADER_BYTES
+
+    @property
+    def is_su(self) -> bool:
+        return self.first_byte == 0
+
+    @property
+    def record_bytes(self) -> int:
+        return self.header_bytes + self.sample_count * FORMATS[self.format_code].width
+
+    def position(self, trace: int) -> int:
+        return self.first_byte + trace * self.record_bytes
+
+    def read_records(self, stream: BinaryIO, traces: Ints, width: int | None = None) -> Ints:
+        """The bytes of these traces, a row each; only the first `width` of each if that is given."""
+        record_bytes = self.record_bytes
+        width = width or record_bytes
+        if width < record_bytes and len(traces) * record_bytes <= 1 << 21 and (np.diff(traces) == 1).all():
+            return self.read_records(stream, traces)[:, :width].copy()  # One read, not one a trace.
+        records = np.empty((len(traces), width), np.uint8)
+        if len(traces) == 0:
+            return records
+        neighbours = (np.diff(traces) == 1) & (width == record_bytes)
+        starts = np.append(0, np.flatnonzero(~neighbours) + 1)
+        edges = (np.append(starts, len(traces)) * width).tolist()
+        positions = (self.first_byte + traces[starts].astype(np.int64) * record_bytes).tolist()
+        flat = records.reshape(-1).data
+        for position, begin, end in zip(positions, edges, edges[1:], strict=False):
+            stream.seek(position)
+            while begin < end:
+                if not (count := stream.readinto(flat[begin:end])):  # type: ignore[attr-defined]
+                    raise InputError("The file ends sooner than it did when it was opened. Open it again.")
+                begin += count
+        return records
+
+
+def unsigned(raw: bytes, field: Field, order: str) -> int:
+    data = raw[field.byte - 1 : field.byte - 1 + field.width]
+    return int.from_bytes(data, "big" if order == ">" else "little")
+
+
+def is_revision_2(head: bytes) -> bool:
+    # Little-endian writers disagree on whether the revision is two bytes or one number.
+    return head[3500:3502] in (b"\2\0", b"\2\1", b"\0\2", b"\1\2")
+
+
+def long_interval(head: bytes, order: str) -> float:
+    """Revision 2's floating-point sample interval, or zero."""
+    value = struct.unpack_from(f"{order}d", head, 3272)[0] if is_revision_2(head) else 0.0
+    return value if 1e-3 <= value <= 1e9 else 0.0
+
+
+def find_structure(stream: BinaryIO, size: int, sample_format: str | None, notes: Notes) -> Structure:
+    head = _bytes_at(stream, 0, FILE_HEADER_BYTES)
+    found = _su_structure(stream, size) or _segy_structure(stream, head, size, sample_format, notes)
+    count, spare = divmod(max(size - found.first_byte, 0), found.record_bytes)
+    if count == 0:
+        raise InputError("It holds headers, but not one whole trace. Copy or export the file again.")
+    if count > MOST_TRACES:
+        raise InputError(f"It claims {count:,} traces, and the limit is {MOST_TRACES:,}. Split the file.")
+    if spare:
+        notes.warn(
+            "",
+            f"The last {spare:,} bytes do not make a whole trace and are left out; "
+            f"the file may be cut short. {count:,} whole traces are read.",
+        )
+    found = dataclasses.replace(found, trace_count=count)
+    notes.guess(
+        "", f"{'SU' if found.is_su else 'SEG-Y'}, {'big' if found.order == '>' else 'little'}-endian."
+    )
+    if sample_format:
+        return dataclasses.replace(found, format_code=CODE_OF_NAME[sample_format])
+    return _with_checked_floats(stream, found, notes)
+
+
+def is_su(stream: BinaryIO, size: int) -> bool:
+    return _su_structure(stream, size) is not None
+
+
+def _bytes_at(stream: BinaryIO, position: int, count: int) -> bytes:
+    stream.seek(position)
+    return stream.read(count)
+
+
+def _repeats_sample_count(stream: BinaryIO, size: int, trial: Structure) -> bool:
+    """Whether the first few trace headers, found by this structure, all give its sample count."""
+    count = min((size - trial.first_byte) // trial.record_bytes, 4)
+    headers = [_bytes_at(stream, trial.position(trace), TRACE_HEADER_BYTES) for trace in range(count)]
+    said = {unsigned(header, fields.SAMPLE_COUNT, trial.order) for header in headers}
+    return said == {trial.sample_count} and (count > 1 or _fills(size, trial))
+
+
+def _fills(size: int, trial: Structure) -> bool:
+    return size > trial.first_byte and (size - trial.first_byte) % trial.record_bytes == 0
+
+
+def _su_structure(stream: BinaryIO, size: int) -> Structure | None:
+    header = _bytes_at(stream, 0, TRACE_HEADER_BYTES)
+    # Text, whether a table or a SEG-Y text header, has no zero bytes, or has them at every other place.
+    if len(header) < TRACE_HEADER_BYTES or b"\0\0\0" not in header[:114]:
+        return None
+    trials = [Structure(order, IEEE, 0, unsigned(header, fields.SAMPLE_COUNT, order)) for order in _ORDERS]
+    trials = [each for each in trials if each.sample_count and _repeats_sample_count(stream, size, each)]
+
+    def oddness(trial: Structure) -> float:
+        """Counts such as 257 read the same in both orders; header numbers are small in the right one."""
+        words = np.frombuffer(header[:28] + header[36:68], f"{trial.order}i4").astype(float)
+        return np.log1p(np.abs(words)).sum() + np.log1p(unsigned(header, fields.INTERVAL, trial.order))
+
+    return min(trials, key=oddness, default=None)
+
+
+def _segy_structure(
+    stream: BinaryIO, head: bytes, size: int, sample_format: str | None, notes: Notes
+) -> Structure:
+    if len(head) < FILE_HEADER_BYTES:
+        raise InputError(f"It has only {size:,} bytes, too few for SEG-Y, and is not SU. Copy it again.")
+    codes = {order: unsigned(head, fields.FILE_FORMAT, order) for order in _ORDERS}
+    orders = [order for order in _ORDERS if codes[order] in (*FORMATS, FIXED_POINT)]
+    code = CODE_OF_NAME[sample_format] if sample_format else codes[orders[0]] if orders else None
+    if code == FIXED_POINT:
+        raise InputError(
+            "Its samples are in format 4, fixed point with gain, which Qdesk does not read. "
+            "Export it with floating-point samples or, if the code is wrong, give --sample-format."
+        )
+    if orders and code:
+        return _best_structure(stream, size, _trials(stream, head, orders[0], code), notes)
+    trials = [trial for order in _ORDERS for trial in _trials(stream, head, order, code or IBM)]
+    trials = [each for each in trials if _fills(size, each) or _repeats_sample_count(stream, size, each)]
+    if not trials or (codes[">"] and not code and not _repeats_sample_count(stream, size, trials[0])):
+        raise InputError(
+            "It is not SEG-Y, SU, LAS or a table of text, or its headers are damaged: "
+            f"as SEG-Y it would have sample format {codes['>']}. If it is SEG-Y, give --sample-format."
+        )
+    if not code:
+        notes.warn(
+            "sample_format",
+            f"The header gives sample format {codes[trials[0].order]}, which SEG-Y does not define, so "
+            "IBM or IEEE floats are chosen from the samples. If that is wrong, give --sample-format.",
+        )
+    return _best_structure(stream, size, trials, notes)
+
+
+def _trials(stream: BinaryIO, head: bytes, order: str, code: int) -> list[Structure]:
+    """The structure that the binary header describes, then the one that the first trace header does."""
+    first_byte = _first_trace_byte(stream, head, order)
+    counts = [unsigned(head, fields.FILE_SAMPLE_COUNT, order)]
+    extra_headers = 0
+    if is_revision_2(head):
+        counts[0] = unsigned(head, fields.FILE_LONG_SAMPLE_COUNT, order) or counts[0]
+        # Revision 2.0 gave this number four bytes, and 2.1 two.
+        extra_headers = unsigned(head, Field(3507, 2), order) or unsigned(head, Field(3507), order)
+    counts.append(unsigned(_bytes_at(stream, first_byte, TRACE_HEADER_BYTES), fields.SAMPLE_COUNT, order))
+    header_bytes = TRACE_HEADER_BYTES * (1 + extra_headers)
+    return [Structure(order, code, first_byte, count, 0, header_bytes) for count in counts if count]
+
+
+def _best_structure(stream: BinaryIO, size: int, trials: list[Structure], notes: Notes) -> Structure:
+    if not trials:
+        raise InputError("It holds no traces, or no header says how many samples they have. Export it again.")
+    best = max(trials, key=lambda each: (_repeats_sample_count(stream, size, each), _fills(size, each)))
+    if best.sample_count > MOST_SAMPLES_PER_TRACE:
+        raise InputError(
+            f"Its header claims {best.sample_count:,} samples a trace, and the limit is "
+            f"{MOST_SAMPLES_PER_TRACE:,}. The header is probably damaged; export the file again."
+        )
+    if best.order == trials[0].order and best.sample_count != trials[0].sample_count:
+        notes.warn(
+            "",
+            f"The binary header gives {trials[0].sample_count} samples a trace, but the file is laid out "
+            f"for the trace headers' {best.sample_count}, which is used.",
+        )
+    return best
+
+
+def _first_trace_byte(stream: BinaryIO, head: bytes, order: str) -> int:
+    claimed = unsigned(head, fields.FILE_EXTENDED_TEXTS, order)
+    open_ended = claimed == 0xFFFF
+    if not open_ended and claimed > MOST_EXTENDED_HEADERS:
+        claimed = 0  # Before revision 1 these bytes were free for any use.
+    for number in range(MOST_EXTENDED_HEADERS if open_ended else claimed):
+        block = _bytes_at(stream, FILE_HEADER_BYTES + number * TEXT_BYTES, TEXT_BYTES)
+        header = block[:TRACE_HEADER_BYTES]
+        if len(block) < TEXT_BYTES or (b"\0\0\0" in header[:40] and header[:40].strip(b"\0")):
+            return FILE_HEADER_BYTES + number * TEXT_BYTES
+        if open_ended and _END_STANZA.search("".join(cards_of(block[:160]))):
+            return FILE_HEADER_BYTES + (number + 1) * TEXT_BYTES
+    return FILE_HEADER_BYTES + (0 if open_ended else claimed * TEXT_BYTES)
+
+
+def _with_checked_floats(stream: BinaryIO, found: Structure, notes: Notes) -> Structure:
+    labelled = found.format_code
+    if labelled in (IBM, IEEE) and not found.is_su:
+        count = min(found.trace_count, 48, max(1, 400_000 // found.sample_count))
+        traces = np.linspace(0, found.trace_count - 1, count).astype(int)
+        words = found.read_records(stream, traces)[:, found.header_bytes :].view(f"{found.order}u4")
+        seen = float_format_of(words.astype(np.uint32).ravel()[:: max(1, words.size // 50_000)])
+        if seen not in (None, labelled):
+            names = [FORMATS[code].name for code in (labelled, seen)]
+            notes.warn(
+                "sample_format",
+                f"The samples are labelled {names[0].upper()}, but their bits are those of "
+                f"{names[1].upper()} floats, and are read so. "
+                f"To follow the label, give --sample-format {names[0]}.",
+            )
+            return dataclasses.replace(found, format_code=seen)
+    notes.guess("sample_format", f"The sample format is {FORMATS[labelled].name}.")
+    return found

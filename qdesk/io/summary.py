@@ -1,0 +1,132 @@
+"""The main figures of a file's data, for `qdesk info` and the import preview."""
+
+from typing import Any
+
+import numpy as np
+
+from qdesk.core.arrays import Floats
+from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.table import Table
+from qdesk.core.data.well import Well
+from qdesk.io.segy import SegyFile
+
+_RMS_TRACES = 1000
+_SAMPLES_A_BLOCK = 2_000_000
+
+
+def summarise(data: SegyFile | Well | Horizon | Table) -> dict[str, Any]:
+    """Plain values, fit for JSON; None stands for what is not known."""
+    if isinstance(data, SegyFile):
+        return _seismic(data)
+    if isinstance(data, Well):
+        return _well(data)
+    if isinstance(data, Horizon):
+        placed_by = [
+            name for name in ("cdp", "inline", "crossline", "x_m", "y_m") if getattr(data, name) is not None
+        ]
+        ranges = {name: _range(getattr(data, name)) for name in placed_by}
+        return {
+            "kind": "horizon",
+            "points": len(data.time_s),
+            "time_ms": _range(1000 * data.time_s),
+            **ranges,
+        }
+    columns = {
+        name: None if values.dtype.kind == "U" else _range(values) for name, values in data.columns.items()
+    }
+    return {"kind": "table", "rows": len(data), "columns": columns}
+
+
+def summary_lines(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    """The summary as labels and values to show."""
+    lines = []
+    for key, value in summary.items():
+        if key == "curves":
+            for mnemonic, curve in value.items():
+                role = f"; used as {curve['role']}" if curve["role"] else ""
+                mean = f", mean {_spelled(curve['mean'])} {curve['unit']}".rstrip() if curve["count"] else ""
+                lines.append((f"curve {mnemonic}", f"{curve['count']} values{mean}{role}"))
+        elif isinstance(value, dict):
+            lines += [
+                (f"{key[:-1]} {name}", _spelled(each) if each else "no numbers")
+                for name, each in value.items()
+            ]
+        else:
+            lines.append((key, _spelled(value)))
+    return lines
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, list):
+        return " to ".join(map(_spelled, value))
+    return "not known" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
+
+
+def _seismic(seismic: SegyFile) -> dict[str, Any]:
+    axis, geometry = seismic.axis, seismic.geometry
+    summary: dict[str, Any] = {
+        "kind": "seismic",
+        "layout": geometry.layout,
+        "traces": seismic.trace_count,
+        "samples": axis.count,
+    }
+    if axis.domain == "time":
+        summary |= {"dt_ms": _plain(1000 * axis.step), "start_ms": _plain(1000 * axis.start)}
+    else:
+        summary |= {"dt_ms": None, "start_ms": None, "dz_m": _plain(axis.step), "start_m": _plain(axis.start)}
+    summary |= {
+        "domain": axis.domain,
+        "sample_format": seismic.sample_format,
+        "byte_order": seismic.byte_order,
+    }
+    summary["rms"] = _rms(seismic)
+    if geometry.layout == "vsp" and geometry.receiver_depth_m is not None:
+        summary |= {
+            "depth_m": _range(geometry.receiver_depth_m),
+            "levels": len(np.unique(geometry.receiver_depth_m)),
+        }
+    for name in ("cdp", "inline", "crossline", "x_m", "y_m", "offset_m", "shot", "component"):
+        if (values := getattr(geometry, name)) is not None:
+            summary[name] = _range(values)
+    return summary
+
+
+def _rms(seismic: SegyFile) -> float | None:
+    traces = (
+        np.linspace(0, seismic.trace_count - 1, min(seismic.trace_count, _RMS_TRACES)).round().astype(int)
+    )
+    step = max(1, _SAMPLES_A_BLOCK // seismic.axis.count)
+    blocks = (seismic.read(traces[first : first + step]) for first in range(0, len(traces), step))
+    energy = sum(np.square(block, dtype=float).sum() for block in blocks)
+    return _plain(np.sqrt(energy / (len(traces) * seismic.structure.sample_count)))
+
+
+def _well(well: Well) -> dict[str, Any]:
+    curves = {}
+    for curve in well.curves:
+        values = curve.values[np.isfinite(curve.values)]
+        mean = _plain(values.mean()) if len(values) else None
+        curves[curve.mnemonic] = {
+            "role": curve.role or None,
+            "unit": curve.unit,
+            "count": len(values),
+            "mean": mean,
+        }
+    return {
+        "kind": "well",
+        "name": well.name,
+        "samples": len(well.depth_m),
+        "depth_m": _range(well.depth_m),
+        "curves": curves,
+    }
+
+
+def _range(values: Floats) -> list[float | None] | None:
+    values = values[np.isfinite(values)]
+    return [_plain(values.min()), _plain(values.max())] if len(values) else None
+
+
+def _plain(value: Any) -> float | None:
+    if isinstance(value, np.integer):
+        return int(value)
+    return float(f"{value:.12g}") + 0.0 if np.isfinite(value) else None

@@ -1,0 +1,1 @@
+"""Text files: their encodings, their numbers, and the tables in them."""
