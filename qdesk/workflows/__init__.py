@@ -1,0 +1,1 @@
+"""Whole jobs: data and frozen settings in, a result out."""

@@ -1,0 +1,1 @@
+"""Q models, and compensation with them."""

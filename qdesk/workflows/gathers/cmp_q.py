@@ -1,0 +1,182 @@
+"""Reflectivity-guided Q analysis of CMP gathers."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.seismic import Geometry, Seismic
+from qdesk.core.errors import InputError
+from qdesk.core.gathers.continuity import agree_with_neighbours
+from qdesk.core.gathers.interfaces import Interfaces, find_interfaces, snap_interfaces
+from qdesk.core.gathers.reflections import Reflections, measure_reflections
+from qdesk.core.gathers.sorting import Midpoints, sort_midpoints
+from qdesk.core.gathers.supergathers import Supergathers, usual_size
+from qdesk.core.gathers.undershoot import sideways_change_s
+from qdesk.core.progress import SILENT, Progress
+from qdesk.core.rays.frame import fit_frame, has_coordinates
+from qdesk.core.velocity.model import VelocityModel
+from qdesk.io.segy import write_segy
+from qdesk.io.tables import write_table
+from qdesk.workflows.engine.blocks import map_blocks
+from qdesk.workflows.gathers.nmo import is_nmo_applied
+from qdesk.workflows.gathers.result import CmpQ
+from qdesk.workflows.gathers.settings import CmpQSettings
+from qdesk.workflows.gathers.velocity import VELOCITY
+from qdesk.workflows.kinds import GATHERS, HORIZON
+from qdesk.workflows.workflow import Input, Workflow
+
+_USUAL_POSITIONS = 2000
+_POSITIONS_PER_BLOCK = 12
+_USUAL_CMP_SPACING_M = 12.5
+_LONGEST_USUAL_OFFSET_M = 12_500
+
+
+def cmp_q(
+    gathers: Seismic,
+    velocity: VelocityModel,
+    horizons: Sequence[Horizon] = (),
+    settings: CmpQSettings = CmpQSettings(),  # noqa: B008
+    progress: Progress = SILENT,
+) -> CmpQ:
+    """Interval Q between reflections, from their loss with time and with offset."""
+    progress.report(0, "sorting")
+    axis, midpoints = gathers.time_axis, sort_midpoints(gathers.geometry)
+    warnings = velocity.warnings + velocity.check_covers(midpoints.places, axis.values()[-1])
+    warnings += _check_offsets(midpoints)
+    nmo_applied, notes = is_nmo_applied(settings.nmo, gathers, midpoints, velocity)
+    size = (settings.supergather or usual_size(midpoints)) | 1
+    supergathers = Supergathers(gathers, midpoints, velocity, size, nmo_applied, settings.most_stretch)
+    centres, step = _positions(midpoints, settings.step)
+    if step > 1 and settings.step is None:
+        notes += (f"The survey is large, so one CMP in {step} is analysed; --step 1 takes them all.",)
+    places, bins = midpoints.places.take(centres), midpoints.bins()[centres]
+    horizons_s = _horizon_times_s(horizons, places, settings) if horizons else None
+
+    parts = [
+        slice(first, first + _POSITIONS_PER_BLOCK) for first in range(0, len(centres), _POSITIONS_PER_BLOCK)
+    ]
+    blocks = [(centres[part], None if horizons_s is None else horizons_s[part]) for part in parts]
+    finding = partial(_find, supergathers, settings)
+    stage = progress.part(0.01, 0.2, "finding reflectors")
+    found = list(chain.from_iterable(map_blocks(finding, blocks, settings.execution, stage)))
+    if horizons_s is None and step <= 2:
+        found = agree_with_neighbours(found, bins)
+    measuring = partial(_measure, supergathers, settings)
+    stage = progress.part(0.2, 1, "measuring")
+    measured = map_blocks(
+        measuring, [(centres[part], found[part]) for part in parts], settings.execution, stage
+    )
+    events = Reflections.joined(list(chain.from_iterable(measured)))
+    events.sideways_s[:] = sideways_change_s(events, _points_m(places, bins))
+
+    result = CmpQ(
+        places, centres, bins, axis, events, horizons_s, size, nmo_applied, settings, warnings + notes
+    )
+    _check_result(result)
+    return result
+
+
+def _find(
+    supergathers: Supergathers, settings: CmpQSettings, block: tuple[Ints, Floats | None]
+) -> list[Interfaces]:
+    centres, horizons_s = block
+    stacks = supergathers.stacks(centres)
+    if horizons_s is not None:
+        return [snap_interfaces(stack, times_s) for stack, times_s in zip(stacks, horizons_s, strict=True)]
+    return [
+        find_interfaces(stack, settings.separation_ms and settings.separation_ms / 1e3) for stack in stacks
+    ]
+
+
+def _measure(
+    supergathers: Supergathers, settings: CmpQSettings, block: tuple[Ints, list[Interfaces]]
+) -> list[Reflections]:
+    return [
+        measure_reflections(gather, interfaces, settings.most_stretch, settings.band, settings.source_peak_hz)
+        for gather, interfaces in zip(supergathers.read(block[0]), block[1], strict=True)
+    ]
+
+
+def _positions(midpoints: Midpoints, step: int | None) -> tuple[Ints, int]:
+    """The gathers to analyse, and the step between them."""
+    excess = len(midpoints) / _USUAL_POSITIONS
+    step = step or int(np.ceil(excess**0.5 if midpoints.places.layout == "cube" else excess))
+    bins = np.rint(midpoints.bins()).astype(int)
+    return np.flatnonzero(((bins - bins[len(bins) // 2]) % step == 0).all(axis=1)), step
+
+
+def _points_m(places: Geometry, bins: Floats) -> Floats:
+    if places.x_m is None or not has_coordinates(places):
+        return _USUAL_CMP_SPACING_M * bins
+    return fit_frame(places).to_local(places.x_m, places.y_m)
+
+
+def _horizon_times_s(horizons: Sequence[Horizon], places: Geometry, settings: CmpQSettings) -> Floats:
+    """Positions × horizons, shallowest first."""
+    if len(horizons) < 2 and not settings.overburden:
+        raise InputError(
+            "An interval needs two horizons. Give another, or none to have the reflectors found."
+        )
+    times_s = np.column_stack([horizon.times_on(places) for horizon in horizons])
+    if (off := np.isnan(times_s).all(axis=0)).any():
+        raise InputError(
+            f"Horizon {off.argmax() + 1} has no point on these gathers. Check that both use the same CDP "
+            "numbers, inlines and crosslines, or coordinates."
+        )
+    return times_s[:, np.argsort(np.nanmedian(times_s, axis=0))]
+
+
+def _check_offsets(midpoints: Midpoints) -> tuple[str, ...]:
+    if len(np.unique(midpoints.offset_m)) < 3:
+        raise InputError(
+            "The traces have fewer than three different offsets, and this method needs prestack gathers. "
+            "For a stack, use stack-q."
+        )
+    if (longest_m := midpoints.offset_m.max()) > _LONGEST_USUAL_OFFSET_M:
+        return (
+            f"Offsets reach {longest_m:,.0f} m. If they are in feet, read the file with --depth-unit ft, or "
+            "the moveout and Q will be wrong.",
+        )
+    return ()
+
+
+def _check_result(result: CmpQ) -> None:
+    if len(result.intervals.inv_q) == 0:
+        most = int(result.used.sum(axis=1).max())
+        raise InputError(
+            "Only one reflector can be used, and an interval needs two. Lower --separation, or ask for the "
+            "interval above it with --overburden."
+            if most
+            else "No reflection stands out of the noise along these velocities. Check the velocities, the "
+            "offsets' unit, --nmo and --band, or widen --supergather."
+        )
+
+
+def write_rows(result: CmpQ, path: Path) -> None:
+    write_table(result.table(), path)
+
+
+def write_volume(result: CmpQ, path: Path) -> None:
+    write_segy(
+        result.volume(), path, f"1/Q from gathers by {result.settings.method}; zero where not measured"
+    )
+
+
+CMP_Q = Workflow(
+    "cmp-q",
+    "Q from gathers",
+    "Measure interval Q between the reflections of CMP gathers, from their loss with time and offset.",
+    (
+        Input("gathers", "Gathers", GATHERS),
+        Input("velocity", "Velocity", VELOCITY, "--velocity"),
+        Input("horizons", "Horizons", HORIZON, "--horizon", optional=True, many=True),
+    ),
+    CmpQSettings,
+    cmp_q,
+    {".csv": write_rows, ".sgy": write_volume},
+)

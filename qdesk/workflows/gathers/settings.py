@@ -1,0 +1,103 @@
+"""The choices of a reflectivity-guided Q analysis."""
+
+from dataclasses import dataclass
+
+from qdesk.core.errors import InputError
+from qdesk.core.gathers.intervals import JOINT, PEAK_SHIFT
+from qdesk.core.settings import option
+from qdesk.core.stored import stored
+from qdesk.workflows.engine.blocks import Execution
+from qdesk.workflows.gathers.nmo import nmo_option
+
+EDITS = ("method", "skip_tuned", "overburden", "drop", "keep")
+"""The settings that need no new measurement."""
+
+
+@stored("cmp-q-settings")
+@dataclass(frozen=True)
+class CmpQSettings:
+    method: str = option(
+        JOINT,
+        "Method",
+        "joint fits whole spectra over time and offset, for any wavelet. peak-shift is the published "
+        "formula on Pf, for a Ricker wavelet.",
+        choices=(JOINT, PEAK_SHIFT),
+    )
+    supergather: int | None = option(
+        None,
+        "Supergather",
+        "How many CMPs across are analysed together; an even number is raised by one. Automatic is 5, "
+        "3 in 3-D, or more where the fold is low.",
+        unit="CMPs",
+        minimum=1,
+        maximum=101,
+    )
+    step: int | None = option(
+        None, "Analyse every", "Automatic is every CMP, up to 2,000 positions.", unit="CMPs", minimum=1
+    )
+    separation_ms: float | None = option(
+        None,
+        "Thinnest interval",
+        "The least time between the reflectors that are found. Automatic is three periods. Thicker "
+        "intervals give narrower error bars.",
+        unit="ms",
+        flag="--separation",
+        above=0,
+    )
+    band: tuple[float, float] | None = option(
+        None,
+        "Band",
+        "LOW,HIGH. Within it, frequencies are weighted by their signal-to-noise ratio.",
+        unit="Hz",
+        minimum=0,
+    )
+    nmo: str | None = nmo_option()
+    skip_tuned: bool = option(
+        False,
+        "Skip tuned events",
+        "Leave out the reflectors flagged as tuned, and join the intervals about them.",
+    )
+    overburden: bool = option(
+        False, "Overburden", "Add interval 0, down to the first reflector, from its loss with offset alone."
+    )
+    max_stretch: float = option(
+        50.0,
+        "Most stretch",
+        "Offsets at which NMO would stretch a reflection by more are not used.",
+        unit="%",
+        minimum=1,
+        maximum=200,
+        advanced=True,
+    )
+    source_peak_hz: float | None = option(
+        None,
+        "Source peak",
+        "The Ricker peak frequency of the source, for Pf and peak-shift.",
+        unit="Hz",
+        flag="--source-peak",
+        above=0,
+        advanced=True,
+    )
+    drop: tuple[str, ...] = option(
+        (),
+        "Dropped events",
+        "Leave out the reflector at CDP:MS, or INLINE:CROSSLINE:MS, as far sideways as it can be followed.",
+        unset="none",
+        in_form=False,
+    )
+    keep: tuple[str, ...] = option(
+        (),
+        "Kept events",
+        "Use the reflector at CDP:MS, or INLINE:CROSSLINE:MS, even with --skip-tuned.",
+        unset="none",
+        in_form=False,
+    )
+    execution: Execution = option(Execution(), "Execution", "Where the work runs.")
+
+    def __post_init__(self) -> None:
+        if self.band and self.band[0] >= self.band[1]:
+            raise InputError("The band (--band) needs LOW,HIGH with LOW below HIGH.")
+
+    @property
+    def most_stretch(self) -> float:
+        return 1 + self.max_stretch / 100

@@ -1,0 +1,60 @@
+"""The kinds of data that a workflow can ask for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.table import Table
+from qdesk.core.data.well import Well
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What may fill an input."""
+
+    noun: str
+    """Completes “This needs …”."""
+    accepts: Callable[[Any], bool]
+    """Whether a file's data, or a result, can serve. It must be quick."""
+    convert: Callable[[Any], Any] = lambda value: value
+    """Makes the workflow's argument of an accepted value."""
+    read_as: str | None = None
+    """How to read a text file that could be several things: a key of `io.reading.READ_AS`."""
+    suits: Callable[[Any], bool] = lambda value: True
+    """Which accepted values the window offers. Others reach the workflow, which says why they fail."""
+
+
+def table_of(value: Any) -> Table | None:
+    """The value itself if it is a table, or the table of a result."""
+    if isinstance(value, Table):
+        return value
+    return value.table() if hasattr(value, "table") else None
+
+
+def seismic_kind(noun: str, *layouts: str) -> Kind:
+    return Kind(
+        noun,
+        lambda value: isinstance(value, Seismic),
+        suits=lambda seismic: seismic.geometry.layout in layouts and seismic.axis.domain == "time",
+    )
+
+
+def table_kind(noun: str, *columns: str, read_as: str = "table") -> Kind:
+    return Kind(
+        f"{noun} (columns {', '.join(columns)})",
+        lambda value: isinstance(value, Table) and value.has(*columns),
+        read_as=read_as,
+    )
+
+
+SEISMIC = seismic_kind("seismic traces", "vsp", "line", "cube", "gathers")
+VSP = seismic_kind("a VSP", "vsp")
+STACK = seismic_kind("a stacked line or cube", "line", "cube")
+GATHERS = seismic_kind("prestack gathers", "gathers")
+WELL = Kind("a well", lambda value: isinstance(value, Well), read_as="well")
+HORIZON = Kind("a horizon", lambda value: isinstance(value, Horizon), read_as="horizon")
+TOPS = table_kind("formation tops", "name", "depth_m")
+CHECK_SHOTS = table_kind("check shots", "depth_m", "time_ms", read_as="check_shots")
+DEVIATION = table_kind("a deviation survey", "depth_m", "tvd_m", read_as="deviation")

@@ -1,0 +1,1 @@
+"""Depth migration as a job."""

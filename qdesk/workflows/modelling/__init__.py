@@ -1,0 +1,1 @@
+"""Jobs that make synthetics, and that use them to tell intrinsic from stratigraphic loss."""

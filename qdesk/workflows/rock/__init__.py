@@ -1,0 +1,1 @@
+"""Attenuation logs, and saturation from Q."""

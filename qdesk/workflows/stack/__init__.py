@@ -1,0 +1,1 @@
+"""Jobs that measure Q on stacked sections and cubes."""

@@ -1,0 +1,1 @@
+"""Q tomography, from gathers to a gridded model with its anomalies and checks."""

@@ -1,0 +1,181 @@
+"""A finished tomography, and its tables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
+from qdesk.core.data.table import Table, describe_q, q_columns
+from qdesk.core.rays.frame import SurveyFrame, has_coordinates
+from qdesk.core.rays.grid import Grid
+from qdesk.core.stored import stored
+from qdesk.core.tomography.anomalies import Anomaly, MeanLoss
+from qdesk.core.tomography.checkerboard import Checkerboard
+from qdesk.core.tomography.dips import Events
+from qdesk.core.tomography.paths import Facets
+from qdesk.core.tomography.picks import Picks
+
+
+@stored("tomography-stack")
+@dataclass(frozen=True, eq=False)
+class StationStack:
+    """One stacked trace for each column of cells that holds gathers, with the events found on it."""
+
+    traces: Floats
+    axis: SampleAxis
+    columns: Ints
+    events: Events
+    facets: Facets
+
+
+@stored("tomography")
+@dataclass(frozen=True, eq=False)
+class Tomography:
+    """Arrays over cells have the grid's shape; the frame takes the grid's x and y to the map."""
+
+    frame: SurveyFrame
+    cells: Grid
+    places: Geometry
+    """Of each column of cells: its centre, and the numbers of the nearest CMP."""
+    placed_by_numbers: bool
+    """The coordinates were made from CDP numbers, and are not the gathers' own."""
+    filled_inv_q: Floats
+    """Cells without rays hold the background here."""
+    coverage: Ints
+    """How many rays cross each cell."""
+    time_s: Floats
+    """Vertical two-way time."""
+    water: Bools
+    background: MeanLoss
+    anomalies: tuple[Anomaly, ...]
+    anomaly_numbers: Ints
+    stack: StationStack
+    picks: Picks
+    residual_s: Floats
+    """Picked less modelled t*."""
+    source_peak_hz: float
+    period_s: float
+    gather_type: str
+    regularisation: float
+    checkerboard: Checkerboard | None
+    warnings: tuple[str, ...]
+
+    @property
+    def inv_q(self) -> Floats:
+        """NaN where no ray passes."""
+        return np.where((self.coverage > 0) | self.water, self.filled_inv_q, np.nan)
+
+    def columns_under(self, traces: Geometry) -> Ints:
+        """The column of cells (a row of `places`) under each trace, or −1."""
+        if self.placed_by_numbers or not has_coordinates(traces):
+            names = ("inline", "crossline") if self.places.layout == "cube" else ("cdp",)
+        else:
+            names = ("x_m",) if traces.y_m is None else ("x_m", "y_m")
+        if any(getattr(traces, name) is None for name in names):
+            return np.full(len(traces), -1)
+        own, wanted = (
+            np.column_stack([getattr(each, name) for name in names]) for each in (self.places, traces)
+        )
+        tree = scipy.spatial.KDTree(own)
+        distance, nearest = tree.query(wanted)
+        return np.where(distance <= 1.5 * np.median(tree.query(own[:500], k=2)[0][:, 1]), nearest, -1)
+
+    def table(self) -> Table:
+        """A row a cell."""
+        places, layers = self.places, self.cells.shape[2]
+        assert places.x_m is not None
+        assert places.y_m is not None
+        columns = {
+            "x_m": np.repeat(places.x_m, layers),
+            "y_m": np.repeat(places.y_m, layers),
+            "depth_m": np.tile(self.cells.axis_m(2), len(places)),
+            "inv_q": self.inv_q,
+            "coverage": self.coverage,
+            "time_ms": 1e3 * self.time_s,
+            "anomaly": np.where(self.anomaly_numbers > 0, self.anomaly_numbers, np.nan),
+        }
+        for name in ("inline", "crossline") if places.layout == "cube" else ("cdp",):
+            columns[name] = np.repeat(getattr(places, name), layers)
+        if self.checkerboard is not None:
+            columns["checkerboard_true"] = self.checkerboard.true_inv_q
+            columns["checkerboard_found"] = np.where(self.coverage > 0, self.checkerboard.inv_q, np.nan)
+        return Table({name: values.ravel() for name, values in columns.items()})
+
+    def volume(self) -> ArraySeismic:
+        """1/Q in depth, a trace a column, with samples from the surface at half the cell height."""
+        columns = self.filled_inv_q.reshape(len(self.places), -1)
+        samples = np.repeat(columns, 2, axis=1)
+        samples[:, 2::2] = (columns[:, 1:] + columns[:, :-1]) / 2
+        return ArraySeismic(
+            samples, SampleAxis(0.0, self.cells.step_m[2] / 2, samples.shape[1], "depth"), self.places
+        )
+
+    def anomaly_table(self) -> Table:
+        centres_m = np.array([each.centre_m for each in self.anomalies]).reshape(-1, 3)
+        sizes_m = np.array([each.size_m for each in self.anomalies]).reshape(-1, 3)
+        losses = np.array([(each.loss.inv_q, each.loss.low, each.loss.high) for each in self.anomalies])
+        x_m, y_m = self.frame.to_map(centres_m[:, 0], centres_m[:, 1])
+        columns = {
+            "anomaly": np.arange(1, len(self.anomalies) + 1),
+            "x_m": x_m,
+            "y_m": y_m,
+            "depth_m": centres_m[:, 2],
+            "length_m": sizes_m[:, 0],
+            "width_m": sizes_m[:, 1] + (np.nan if self.cells.is_line else 0),
+            "thickness_m": sizes_m[:, 2],
+        }
+        inv_q, low, high = losses.reshape(-1, 3).T
+        return Table(
+            columns | q_columns("tomography", inv_q, low, high, [each.flag for each in self.anomalies])
+        )
+
+    def pick_table(self) -> Table:
+        """The effective Q volume: a row for each event, station, and class of offset and azimuth."""
+        picks, events = self.picks, self.stack.events
+        x_m, y_m = self.frame.to_map(*picks.midpoint_m.T)
+        return Table(
+            {
+                "x_m": x_m,
+                "y_m": y_m,
+                "reflector": events.reflector[picks.event] + 1,
+                "stack_time_ms": 1e3 * events.time_s[picks.event],
+                "offset_m": picks.offset_m,
+                "travel_time_ms": 1e3 * picks.time_s,
+                "peak_hz": picks.peak_hz,
+                "t_star_ms": 1e3 * picks.t_star_s,
+                "error_ms": 1e3 * picks.error_s,
+                "effective_inv_q": picks.effective_inv_q,
+                "residual_ms": 1e3 * self.residual_s,
+                "flag": np.where(picks.kept, "", "left out"),
+            }
+        )
+
+    @property
+    def findings(self) -> str:
+        count = len(self.anomalies)
+        return f"{count or 'No'} {'anomaly' if count == 1 else 'anomalies'} found."
+
+    def summary(self) -> list[str]:
+        """The findings, a sentence a line."""
+        picks = self.picks
+        lines = [
+            f"{picks.kept.sum():,} picks used and {(~picks.kept).sum():,} left out, on {self.gather_type} "
+            f"gathers; source peak {self.source_peak_hz:.0f} Hz; median residual "
+            f"{1e3 * np.median(np.abs(self.residual_s[picks.kept])):.1f} ms of t*.",
+            f"Background {describe_loss(self.background)}.",
+            self.findings,
+        ]
+        for number, each in enumerate(self.anomalies, 1):
+            x_m, y_m = self.frame.to_map(*np.array(each.centre_m[:2]))
+            size = " × ".join(f"{side:.0f}" for side in each.size_m if side)
+            lines.append(
+                f"{number}: x {x_m:.0f} m, y {y_m:.0f} m, depth {each.centre_m[2]:.0f} m; {size} m; "
+                f"{describe_loss(each.loss)}{'; ' if each.flag else ''}{each.flag}."
+            )
+        return lines
+
+
+def describe_loss(loss: MeanLoss) -> str:
+    return describe_q(loss.inv_q, loss.low, loss.high)

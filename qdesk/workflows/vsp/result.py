@@ -1,0 +1,105 @@
+"""The result of `vsp-q`, and its refit to other intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qdesk.core.arrays import Floats, Texts
+from qdesk.core.data.table import Table, q_columns
+from qdesk.core.stored import stored
+from qdesk.core.vsp.intervals import IntervalQ, fit_rows, levels_within
+from qdesk.core.vsp.measurement import Measurement
+from qdesk.workflows.modelling.layering import Layering
+
+
+@stored("vsp-profile")
+@dataclass(frozen=True, eq=False)
+class VspProfile:
+    """Interval Q against depth, with all that is needed to inspect it and to move its boundaries."""
+
+    measurement: Measurement
+    methods: tuple[IntervalQ, ...]
+    """The chosen method first."""
+    converted: Measurement | None = None
+    """Of the converted wave, with depths negated."""
+    shear: IntervalQ | None = None
+    formations: tuple[str, ...] = ()
+    """The name of each interval, where tops gave them."""
+    warnings: tuple[str, ...] = ()
+    layering: Layering | None = None
+    """The chosen method's loss, split with the well's logs."""
+
+    @property
+    def rows(self) -> IntervalQ:
+        return self.methods[0]
+
+    @property
+    def boundary_m(self) -> Floats | None:
+        """None for a sliding window."""
+        rows = self.rows
+        return (
+            np.r_[rows.top_m, rows.base_m[-1]] if np.array_equal(rows.top_m[1:], rows.base_m[:-1]) else None
+        )
+
+    def fitted_t_star_s(self) -> Floats:
+        """t* of the good levels as the intervals have it; NaN outside them, and for a sliding window."""
+        measurement, losses, boundary_m = self.measurement, self.measurement.methods[0], self.boundary_m
+        used = levels_within(measurement, self.rows.top_m[0], self.rows.base_m[-1]) & np.isfinite(losses.sd_s)
+        if boundary_m is None:
+            return np.full(len(used), np.nan)
+        fitted_s = measurement.rays.times_between_s(boundary_m)[measurement.good] @ np.nan_to_num(
+            self.rows.inv_q
+        )
+        offset_s = np.average((losses.t_star_s - fitted_s)[used], weights=losses.sd_s[used] ** -2.0)
+        return np.where(used, fitted_s + offset_s, np.nan)
+
+    def table(self) -> Table:
+        return Table(self._columns(self.rows))
+
+    def table_of_all_methods(self) -> Table:
+        parts = [self._columns(rows) for rows in self.methods]
+        return Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
+    def _columns(self, rows: IntervalQ) -> dict[str, Floats | Texts]:
+        top_s, base_s = (self.measurement.rays.vertical_time_s(each) for each in (rows.top_m, rows.base_m))
+        columns = {"top_m": rows.top_m, "base_m": rows.base_m}
+        columns |= q_columns(rows.method, rows.inv_q, rows.inv_q_low, rows.inv_q_high, rows.flag)
+        columns |= {"f_low_hz": rows.low_hz, "f_high_hz": rows.high_hz}
+        columns |= {"top_ms": 2000 * top_s, "base_ms": 2000 * base_s}
+        columns["velocity_m_s"] = self.measurement.rays.interval_velocity_m_s(rows.top_m, rows.base_m)
+        if self.layering is not None:
+            split = self.layering.columns(rows.inv_q, rows.flag)
+            columns |= (
+                split if rows is self.rows else {name: columns.get(name, np.nan * top_s) for name in split}
+            )
+        if self.formations:
+            columns["formation"] = np.array(self.formations)
+        if self.converted is not None and self.shear is not None:
+            columns |= _shear_columns(rows, self.shear)
+            shear_m_s = self.converted.rays.interval_velocity_m_s(-rows.base_m, -rows.top_m)
+            columns["vp_vs"] = np.where(
+                np.isfinite(self.shear.inv_q), columns["velocity_m_s"] / shear_m_s, np.nan
+            )
+        return columns
+
+
+def fit_shear_rows(converted: Measurement, top_m: Floats, base_m: Floats) -> IntervalQ:
+    rows = fit_rows(converted, converted.methods[0], -base_m[::-1], -top_m[::-1])
+    arrays = {name: value[::-1] for name, value in vars(rows).items() if isinstance(value, np.ndarray)}
+    return IntervalQ(rows.method, **arrays | {"top_m": top_m, "base_m": base_m})
+
+
+def _shear_columns(rows: IntervalQ, shear: IntervalQ) -> dict[str, Floats | Texts]:
+    with np.errstate(all="ignore"):
+        ratio = np.where((rows.inv_q_low > 0) & (shear.inv_q_low > 0), shear.inv_q / rows.inv_q, np.nan)
+        spread = np.exp(np.hypot(rows.half_width / rows.inv_q, shear.half_width / shear.inv_q))
+    return {
+        "qs": 1 / np.where(shear.inv_q > 0, shear.inv_q, np.nan),
+        "inv_qs": shear.inv_q,
+        "inv_qs_low": shear.inv_q_low,
+        "inv_qs_high": shear.inv_q_high,
+        "qs_flag": shear.flag,
+        "qp_qs": ratio,
+        "qp_qs_low": ratio / spread,
+        "qp_qs_high": ratio * spread,
+    }

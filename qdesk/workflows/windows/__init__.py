@@ -1,0 +1,1 @@
+"""One Q between two windows on a section, or between two depths on a VSP."""
