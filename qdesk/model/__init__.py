@@ -1,0 +1,1 @@
+"""The project: items, selection, undo and saving. No Qt."""

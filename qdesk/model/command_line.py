@@ -1,0 +1,74 @@
+"""A result's recipe as the command that repeats it."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Any
+
+from qdesk.core.errors import InputError
+from qdesk.core.settings import options_of, spell, variant_name
+from qdesk.io.overrides import ReadOverrides
+from qdesk.model.items import Item
+from qdesk.model.project import Project
+from qdesk.model.recipes import workflow_of, writers_of
+from qdesk.workflows.saving import file_stem
+
+
+def command_words(project: Project, item: Item, folder: Path) -> list[str]:
+    """Inputs that exist only in the project, such as picks, are written to `folder` for the command."""
+    workflow = workflow_of(item)
+    words, overrides = ["qdesk", workflow.name], {}
+    for wanted in workflow.inputs:
+        for each in project.inputs(item, wanted.name):
+            path = str(_file_of(each, folder))
+            words += filter(None, (wanted.flag, path))
+            overrides[path] = option_words(each.source.overrides, ReadOverrides()) if each.source else []
+    words += option_words(item.settings, workflow.settings())
+    words += ["-o", file_stem(item.name) + next(iter(workflow.exports), ".sgy")]
+    for path, given in overrides.items():
+        words += ["--for", path, *given] if given and len(overrides) > 1 else given
+    return words
+
+
+def option_words(settings: Any, defaults: Any) -> list[str]:
+    """The options that turn `defaults` into `settings`."""
+    words = []
+    for each in options_of(settings.__class__):
+        value, default = getattr(settings, each.name), getattr(defaults, each.name)
+        if each.variants and type(value) is not type(default):
+            words += [each.flag, variant_name(each, value), *option_words(value, type(value)())]
+        elif each.variants or each.is_group:
+            words += option_words(value, default)
+        elif value == default and not each.required:
+            continue
+        elif each.type is bool:
+            words.append(each.flag if value else each.flag.replace("--", "--no-", 1))
+        else:
+            text = "auto" if value is None else spell(value)
+            words += [f"{each.flag}={text}"] if text.startswith("-") else [each.flag, text]
+    return words
+
+
+def as_typed(words: list[str]) -> str:
+    """The words, quoted for this system's shell."""
+    if os.name != "nt":
+        return shlex.join(words)
+    # PowerShell expands nothing between single quotes.
+    return " ".join(
+        word if shlex.quote(word) == word and "," not in word else "'" + word.replace("'", "''") + "'"
+        for word in words
+    )
+
+
+def _file_of(item: Item, folder: Path) -> Path:
+    if item.source:
+        return Path(item.source.path)
+    writers = writers_of(item)
+    if not writers:
+        raise InputError(f"“{item.name}” cannot be written to a file, so no command can read it.")
+    suffix, write = next(iter(writers.items()))
+    path = folder / f"{file_stem(item.name)}-{item.revision}{suffix}"
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        write(item.value, path)
+    return path

@@ -1,0 +1,1 @@
+"""The demo project: the generated survey with picks and results in place."""

@@ -1,0 +1,78 @@
+"""What a project holds. Items never change: an edit puts a new one in the old one's place."""
+
+import dataclasses
+import uuid
+from dataclasses import dataclass, field
+from typing import Any
+
+from qdesk.core.stored import stored
+from qdesk.io.overrides import ReadOverrides
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex[:12]
+
+
+@stored("source")
+@dataclass(frozen=True)
+class Source:
+    """The file that an item's value was read from."""
+
+    path: str
+    """Absolute in memory; relative to the project in its file."""
+    overrides: ReadOverrides = field(default_factory=ReadOverrides)
+    fingerprint: str = ""
+    read_as: str | None = None
+    """What the user said that a table of text holds."""
+    last_path: str = ""
+    """In a project's file, for an input outside its folder: where it was, should the project move alone."""
+
+
+@stored("recipe")
+@dataclass(frozen=True)
+class Recipe:
+    """How a result is made: a workflow's name, the ids of the items for each input, and its settings."""
+
+    workflow: str
+    inputs: dict[str, tuple[str, ...]]
+    settings: Any
+
+    def input_ids(self) -> tuple[str, ...]:
+        return tuple(item_id for ids in self.inputs.values() for item_id in ids)
+
+
+@stored("basis")
+@dataclass(frozen=True)
+class Basis:
+    """A recipe and the revision of each of its inputs: all that decides a result."""
+
+    recipe: Recipe
+    revisions: tuple[str, ...]
+
+
+@stored("item")
+@dataclass(frozen=True, eq=False)
+class Item:
+    name: str
+    value: Any = None
+    """None until a recipe has run, or while a source file is missing."""
+    parent: str | None = None
+    source: Source | None = None
+    recipe: Recipe | None = None
+    basis: Basis | None = None
+    """What the value was computed from. Where it differs from the present, the result is stale."""
+    id: str = field(default_factory=new_id)
+    revision: str = field(default_factory=new_id)
+
+    def with_value(self, value: Any, **changes: Any) -> "Item":
+        """This item with a new value, which no longer is that of its file."""
+        changes.setdefault("source", None)
+        return dataclasses.replace(self, value=value, revision=new_id(), **changes)
+
+    def with_recipe(self, **changes: Any) -> "Item":
+        assert self.recipe is not None
+        return dataclasses.replace(self, recipe=dataclasses.replace(self.recipe, **changes))
+
+    @property
+    def settings(self) -> Any:
+        return self.recipe.settings if self.recipe else None

@@ -1,0 +1,1 @@
+"""A well as the tracks and the crossplot show it."""

@@ -1,0 +1,45 @@
+"""Items in a few words."""
+
+from typing import Any
+
+import numpy as np
+
+from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.table import Table
+from qdesk.core.data.well import Well
+from qdesk.model.items import Item
+
+_HEADINGS = {Seismic: "Seismic", Well: "Wells", Horizon: "Horizons", Table: "Tables"}
+_LAYOUTS = {"vsp": "VSP", "line": "Line", "cube": "Cube", "gathers": "Gathers"}
+
+
+def heading_of(item: Item) -> str:
+    """The group of the project tree that lists the item, if it has no parent."""
+    if item.value is None and item.source:
+        return "Missing files"
+    return next((name for kind, name in _HEADINGS.items() if isinstance(item.value, kind)), "Models")
+
+
+def summary_of(value: Any) -> str:
+    """Empty for anything but the shared kinds of data."""
+    if isinstance(value, Seismic):
+        axis, geometry = value.axis, value.geometry
+        step = f"{axis.step * 1000:g} ms" if axis.domain == "time" else f"{axis.step:g} m"
+        text = f"{_LAYOUTS[geometry.layout]}: {len(geometry):,} traces of {axis.count:,} samples at {step}"
+        if geometry.layout == "vsp" and geometry.receiver_depth_m is not None:
+            text += f", depths {_extent(geometry.receiver_depth_m)} m"
+        return text + "."
+    if isinstance(value, Well):
+        return f"{len(value.curves)} curves, depths {_extent(value.depth_m)} m."
+    if isinstance(value, Horizon):
+        times = f", {_extent(value.time_s * 1000)} ms" if len(value.time_s) else ""
+        return f"{len(value.time_s):,} points{times}."
+    if isinstance(value, Table):
+        return f"{len(value):,} rows: {', '.join(list(value.columns)[:12])}."
+    return ""
+
+
+def _extent(values: np.ndarray) -> str:
+    known = values[np.isfinite(values)]
+    return f"{known.min():.0f} to {known.max():.0f}" if known.size else "unknown"
