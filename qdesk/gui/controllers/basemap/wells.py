@@ -1,0 +1,178 @@
+"""Wells on the traces. One whose coordinates lie on the survey is drawn unasked."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.well import Well
+from qdesk.core.errors import InputError
+from qdesk.gui.controllers.horizons.lines import display_shift_s, shows_a_measurement, shows_stack
+from qdesk.gui.controllers.recipes import Offer
+from qdesk.gui.controllers.tools import Overlay
+from qdesk.gui.controllers.workbench import Workbench
+from qdesk.gui.views.plots.figure import Gesture, Layer, Line, Nodes, Text, segments
+from qdesk.model.items import Item
+from qdesk.model.recipes import candidates, choose_inputs
+from qdesk.model.section import TIME_SLICE, Section
+from qdesk.workflows.horizons.well_tie import WELL_TIE, WellTie, WellTieSettings, tie_well
+from qdesk.workflows.kinds import STACK
+from qdesk.workflows.workflow import Input
+
+_LOG_SHARE_OF_WIDTH = 0.06
+_LINES_AWAY = 5
+
+
+def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
+    project, found = bench.project, []
+    survey = project.get(seismic_id)
+    if survey is None or not isinstance(survey.value, Seismic):
+        return []
+    ties = [
+        each
+        for each in project
+        if each.recipe and each.recipe.workflow == WELL_TIE.name and survey in project.inputs(each, "seismic")
+    ]
+    for well in project.holding(Well):
+        if own := [each for each in ties if well in project.inputs(each, "well")]:
+            found += [(well.name, each.value) for each in own if each.value and not project.is_stale(each)]
+        elif well.value.x_m is not None:
+            tables = [each and each.value for each in _tables_of(bench, well).values()]
+            with contextlib.suppress(InputError):
+                arguments = (survey.value, well.value, WellTieSettings(), *tables)
+                found.append(
+                    (well.name, bench.memo.now(f"well {well.id} {seismic_id}", tie_well, *arguments))
+                )
+    return found
+
+
+def _tables_of(bench: Workbench, well: Item) -> dict[str, Item | None]:
+    """The well's check shots, tops and deviation: those under it or, if it is the only well, any."""
+    owners = (well.id, None) if len(bench.project.holding(Well)) == 1 else (well.id,)
+
+    def fits(table: Item, wanted: Input) -> bool:
+        """Tops often list vertical depths or times too, but far too few."""
+        return table.parent in owners and (wanted.name == "tops" or not table.value.has("name"))
+
+    return {
+        wanted.name: next((each for each in candidates(bench.project, wanted) if fits(each, wanted)), None)
+        for wanted in WELL_TIE.inputs[2:]
+    }
+
+
+class WellsOnTraces:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench, self._project = bench, bench.project
+        bench.recipes.offer(
+            Offer(
+                WELL_TIE,
+                "Seismic",
+                "Seismic",
+                "seismic.md",
+                live=True,
+                start=self._start,
+                follows=self._follows,
+                rank=2,
+            )
+        )
+        bench.viewer.add_overlay(Overlay(self._layers, self._move))
+        bench.inspector.describe(WellTie, _summary)
+
+    def _follows(self, item: Item) -> bool:
+        return isinstance(item.value, Well) and bool(candidates(self._project, WELL_TIE.inputs[0]))
+
+    def _start(self) -> None:
+        """A well that its coordinates cannot place starts at the cursor, or in the middle of the section."""
+        bench, project = self._bench, self._project
+        on_screen = bench.viewer.item
+        given = {"seismic": on_screen.id} if on_screen and STACK.suits(on_screen.value) else {}
+        chosen = choose_inputs(project, WELL_TIE, given)
+        survey, well = (project.get(chosen[name][0]) for name in ("seismic", "well"))
+        assert survey is not None and well is not None
+        settings = WellTieSettings()
+        if not any(tie.head_m for name, tie in wells_on(bench, survey.id) if name == well.name):
+            cursor, section = project.cursor.value, bench.viewer.section
+            shown = section.traces[section.traces >= 0] if given and section else np.empty(0, int)
+            trace = shown[len(shown) // 2] if len(shown) else survey.value.trace_count // 2
+            trace = cursor.trace if cursor.seismic_id == survey.id and cursor.trace is not None else trace
+            settings = WellTieSettings(at=_name_of(survey.value, trace))
+        tables: dict[str, Any] = {name: each.id for name, each in _tables_of(bench, well).items() if each}
+        bench.recipes.create(
+            WELL_TIE, settings, f"{well.name} in time", seismic=survey.id, well=well.id, **tables
+        )
+
+    def _layers(self, section: Section) -> list[Layer]:
+        if not shows_stack(section) or section.direction == TIME_SLICE:
+            return []
+        selected = self._project.selected
+        layers: list[Layer] = []
+        for name, tie in wells_on(self._bench, section.item_id):
+            x = self._bench.memo.now(f"well columns {name}", _columns, section, tie)
+            if np.isfinite(x).any():
+                y = 1e3 * (tie.time_s - display_shift_s(self._bench, tie.traces))
+                layers.append(Line(x, y, "ink", width=1.5))
+                if not shows_a_measurement(self._bench):
+                    layers += _log_and_tops(name, tie, x, y, _LOG_SHARE_OF_WIDTH * len(section.traces))
+                if selected and selected.value is tie:
+                    level = _handle_level(tie)
+                    layers.append(Nodes([x[level]], [y[level]], "well"))
+        return layers
+
+    def _move(self, section: Section, gesture: Gesture) -> None:
+        """Sideways the drag moves the well to another trace, and up or down it shifts its times."""
+        item, (_, x, y) = self._project.selected, gesture.value
+        if not (item and isinstance(item.value, WellTie) and item.basis):
+            return
+        tie, level = item.value, _handle_level(item.value)
+        columns = _columns(section, tie)
+        changes: dict[str, object] = {
+            "shift": round(item.basis.recipe.settings.shift + y - 1e3 * tie.time_s[level])
+        }
+        head = section.trace_at(x + np.nan_to_num(columns[0] - columns[level]), y)
+        if tie.head_m is None and head is not None:
+            changes["at"] = _name_of(section.seismic, head)
+        self._bench.recipes.change(item, "Move the well", gesture.ongoing, **changes)
+
+
+def _summary(tie: WellTie) -> str:
+    tops = f" and {len(tie.top_names)} tops" if tie.top_names else ""
+    return f"{tie.mnemonic}{tops}, down to {1e3 * tie.time_s[-1]:.0f} ms. Drag the well's dot to move it."
+
+
+def _handle_level(tie: WellTie) -> int:
+    """The top of the log."""
+    return int(np.argmax(np.isfinite(tie.values)))
+
+
+def _name_of(seismic: Seismic, trace: int) -> tuple[float, ...]:
+    at = seismic.geometry
+    if at.inline is None or at.crossline is None:
+        return (float(at.cdp[trace]),)
+    return float(at.inline[trace]), float(at.crossline[trace])
+
+
+def _columns(section: Section, tie: WellTie) -> np.ndarray:
+    """The column of each level, or NaN where the well is not near this section of a cube."""
+    geometry = section.seismic.geometry
+    if geometry.layout != "cube" or geometry.inline is None or geometry.crossline is None:
+        return tie.traces.astype(float)
+    across, along = (geometry.inline, geometry.crossline)[:: 1 if section.direction == "Inline" else -1]
+    live = section.traces >= 0
+    columns = np.interp(along[tie.traces], along[section.traces[live]], section.columns[live])
+    return np.where(np.abs(across[tie.traces] - section.number) <= _LINES_AWAY, columns, np.nan)
+
+
+def _log_and_tops(name: str, tie: WellTie, x: np.ndarray, y: np.ndarray, width: float) -> list[Layer]:
+    """The log to the left of the path, and the tops to its right, away from the names of horizons."""
+    logged, first = np.isfinite(tie.values), int(np.argmax(np.isfinite(x)))
+    layers: list[Layer] = [Text(x[first], y[first], f"{name}: {tie.mnemonic}", anchor=(0, 0))]
+    if logged.any():
+        low, high = np.percentile(tie.values[logged], [1, 99])
+        swing = np.clip((tie.values - low) / (high - low or 1), 0, 1.2)
+        layers.append(Line((x + width * (swing - 1.2))[logged], y[logged], "pick", width=1))
+    top_x, top_y = (np.interp(tie.top_time_s, tie.time_s, each) for each in (x, y))
+    layers.append(Line(*segments(top_x - width / 3, top_y, top_x + width / 3, top_y), "ink", width=1.5))
+    for top, at_x, at_y in zip(tie.top_names, top_x, top_y, strict=True):
+        layers.append(Text(at_x + width / 3, at_y, top, anchor=(0, 0.5)))
+    return layers

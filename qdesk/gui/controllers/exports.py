@@ -1,0 +1,138 @@
+"""Takes things out of the window: items as files, plots as pictures, tables, and command lines."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication, QMenu
+
+from qdesk.gui.controllers.actions import Command
+from qdesk.gui.views.plots.area import PlotArea
+from qdesk.gui.views.plots.printing import PICTURE_SUFFIXES, plot_image, write_plot
+from qdesk.gui.views.table_view import TableView
+from qdesk.io.atomic import check_output
+from qdesk.io.folders import user_folder
+from qdesk.io.tables import table_text, write_table
+from qdesk.model.command_line import as_typed, command_words
+from qdesk.model.recipes import writers_of
+
+if TYPE_CHECKING:
+    from qdesk.gui.controllers.workbench import Workbench
+
+_CONFIRMATION_MS = 5000
+
+
+class Exports:
+    def __init__(self, bench: "Workbench") -> None:
+        self._bench, self._project = bench, bench.project
+        bench.window.plot_menu_asked.connect(self._plot_menu)
+        bench.window.table_menu_asked.connect(self._table_menu)
+        bench.window.table_copy_asked.connect(self.copy_table)
+        export = Command(
+            "export",
+            "File",
+            "Export…",
+            "Write the selected item to a file.",
+            self._export_item,
+            "Ctrl+E",
+            self._need_to_export,
+        )
+        copy = Command(
+            "copy-command",
+            "Edit",
+            "Copy as command",
+            "Copy the command line that repeats the selected result.",
+            self._copy_command,
+            needs=self._need_to_copy,
+            rank=2,
+        )
+        bench.inspector.view.add_result_button(bench.actions.add(export))
+        bench.actions.add(copy)
+
+    def ask_for_output(
+        self, title: str, stem: str, suffixes: Sequence[str], rewriting: str = ""
+    ) -> Path | None:
+        """A file to write, which is not the file of any item but the one with the id `rewriting`."""
+        path = self._bench.dialogs.file_to_write(title, stem, suffixes)
+        if path:
+            check_output(
+                path,
+                (Path(item.source.path) for item in self._project if item.source and item.id != rewriting),
+            )
+        return path
+
+    def confirm(self, text: str) -> None:
+        self._bench.window.statusBar().showMessage(text, _CONFIRMATION_MS)
+
+    def copy_plot(self, plot: PlotArea) -> None:
+        QApplication.clipboard().setImage(plot_image(plot))
+        self.confirm("The picture is on the clipboard.")
+
+    def export_plot(self, plot: PlotArea) -> None:
+        if path := self.ask_for_output("Export picture", self._stem(), PICTURE_SUFFIXES):
+            write_plot(plot, path)
+            self.confirm(f"Wrote {path}")
+
+    def copy_table(self, view: TableView) -> None:
+        QApplication.clipboard().setText(table_text(view.selected_table()))
+        self.confirm("The table is on the clipboard.")
+
+    def export_table(self, view: TableView) -> None:
+        if path := self.ask_for_output("Export table", self._stem(), [".csv"]):
+            write_table(view.table, path)
+            self.confirm(f"Wrote {path}")
+
+    def _stem(self) -> str:
+        return self._project.selected.name if self._project.selected else ""
+
+    def _need_to_export(self) -> str:
+        item = self._project.selected
+        if item is None or not writers_of(item):
+            return "Select an item that holds data first."
+        return "It is out of date. Compute it first." if self._project.is_stale(item) else ""
+
+    def _export_item(self) -> None:
+        item = self._project.selected
+        assert item is not None
+        writers = writers_of(item)
+        if path := self.ask_for_output(f"Export {item.name}", item.name, list(writers)):
+            write = writers.get(path.suffix.lower().replace(".segy", ".sgy"), next(iter(writers.values())))
+            self._bench.jobs.start(
+                f"export {path}",
+                f"Writing {path.name}",
+                lambda progress: write(item.value, path),
+                lambda written: self.confirm(f"Wrote {path}"),
+            )
+
+    def _need_to_copy(self) -> str:
+        item = self._project.selected
+        return "" if item and item.recipe else "Select a result first."
+
+    def _copy_command(self) -> None:
+        assert self._project.selected is not None
+        words = command_words(self._project, self._project.selected, user_folder("state") / "command-inputs")
+        QApplication.clipboard().setText(as_typed(words))
+        self.confirm(f"Copied: {as_typed(words)}")
+
+    def _plot_menu(self, plot: PlotArea, at: QPoint) -> None:
+        self._pop_up(
+            at,
+            {
+                "Copy picture": lambda: self.copy_plot(plot),
+                "Export picture…": lambda: self.export_plot(plot),
+                "Show all": plot.reset_view,
+            },
+        )
+
+    def _table_menu(self, view: TableView, at: QPoint) -> None:
+        self._pop_up(
+            at, {"Copy": lambda: self.copy_table(view), "Export table…": lambda: self.export_table(view)}
+        )
+
+    def _pop_up(self, at: QPoint, entries: Mapping[str, Callable[[], None]]) -> None:
+        menu = QMenu(self._bench.window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for text, run in entries.items():
+            menu.addAction(text).triggered.connect(lambda checked=False, run=run: self._bench.guarded(run)())
+        menu.popup(at)

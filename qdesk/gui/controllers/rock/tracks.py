@@ -1,0 +1,167 @@
+"""The Log tracks dock."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from qdesk.core.rock.zones import Zone
+from qdesk.gui.controllers.rock.track_list import TrackList
+from qdesk.gui.controllers.rock.wells import Wells, is_logs
+from qdesk.gui.controllers.rock.zones import Zones
+from qdesk.gui.views.plots.figure import Gesture, Layer, Marker, series_colour
+from qdesk.gui.views.rock.docks import TracksDock
+from qdesk.gui.views.rock.strips import Strip, lay_out
+from qdesk.gui.views.text import menu_text
+from qdesk.model.items import Item
+from qdesk.model.rock.well_logs import Selection
+from qdesk.workflows.rock.curves import MODELLED_CAUTION
+from qdesk.workflows.rock.logs import LOGS
+
+if TYPE_CHECKING:
+    from qdesk.gui.controllers.workbench import Workbench
+
+_HINTS = {
+    "Select": "Drag to select depths; click to clear. Wheel zooms; Shift+drag or middle-drag pans.",
+    "Zone": "Drag from a zone's top to its base. Ctrl+click removes a zone. Esc leaves the tool.",
+    "Pan": "Drag to pan; wheel zooms; double-click shows the whole well.",
+}
+_ASSUMED_POROSITY = 0.25
+_THINNEST_ZONE_M = 0.01
+
+
+class Tracks:
+    def __init__(self, bench: "Workbench", wells: Wells, zones: Zones) -> None:
+        self._bench, self._project, self._wells, self._zones = bench, bench.project, wells, zones
+        self._dock = dock = TracksDock(_HINTS)
+        self._list = TrackList(bench, wells, dock)
+        self._drawn_zone: int | None = None
+        dock.plot.gestured.connect(bench.guarded(self._gesture))
+        dock.plot.scrolled.connect(self._scroll)
+        dock.unit.chosen.connect(lambda unit: self._project.set_view("depth unit", unit))
+        dock.tools.chosen.connect(self._take_tool)
+        bench.actions["leave-tool"].triggered.connect(lambda: self._escape())
+        dock.remedy.clicked.connect(lambda: bench.guarded(self._remedy)())
+        dock.compare_menu.aboutToShow.connect(self._fill_compare_menu)
+        bench.workspaces.add_dock("logs", dock, self._draw, lambda: wells.active() is not None)
+
+    def strips_of(self, item: Item) -> Sequence[Strip]:
+        return self._bench.memo.now("strips", lay_out, self._wells.shown(item), self._list.of(item))
+
+    def _draw(self) -> None:
+        item, dock, wells = self._wells.active(), self._dock, self._wells
+        if item is None:
+            return
+        well, measured = wells.logs_of(item), tuple(wells.measured(item).values())
+        self._bench.window.name_dock("logs", f"Log tracks: {well.name}")
+        self._bench.window.hint.setText(wells.hint or _HINTS[dock.tools.current])
+        unit = self._project.view("depth unit", "m")
+        dock.unit.choose(unit)
+        dock.plot.show_unit(unit)
+        dock.plot.pointer.takes_drags = dock.tools.current != "Pan"
+        dock.tools.buttons["Zone"].setEnabled(is_logs(item))
+        dock.compare.setVisible(len(wells.items()) + len(wells.measurements()) > 1)
+        view_m = self._project.view(f"depths {item.id}")
+        dock.plot.show_tracks(
+            self.strips_of(item), measured, wells.selected(item), list(self._marks(item)), view_m
+        )
+        dock.notice.say(self._bench.recipes.problem(item))
+        dock.note.say(MODELLED_CAUTION + " Thick bars: measured Q." * bool(measured) if well.result else "")
+        dock.remedy.setText(self._remedy_text(item))
+        dock.remedy.setVisible(bool(dock.remedy.text()))
+
+    def _marks(self, item: Item) -> Iterator[Layer]:
+        if (number := self._zones.chosen(item)) is not None:
+            zone = self._zones.of(item)[number]
+            yield Marker(zone.top_m, "y", series_colour(number), handle="top_m")
+            yield Marker(zone.base_m, "y", series_colour(number), handle="base_m")
+        if (depth_m := self._project.cursor.value.depth_m) is not None:
+            yield Marker(depth_m, "y")
+
+    def _remedy_text(self, item: Item) -> str:
+        if not is_logs(item):
+            return "Model the attenuation logs"
+        lacks_porosity = "(--porosity)" in self._bench.recipes.failure(item)
+        return f"Predict the logs from a porosity of {_ASSUMED_POROSITY}" if lacks_porosity else ""
+
+    def _remedy(self) -> None:
+        if item := self._wells.modelled():
+            self._bench.recipes.change(item, "Assume porosity", porosity=_ASSUMED_POROSITY)
+        elif item := self._wells.active():
+            self._bench.recipes.create(LOGS, well=item.id)
+
+    def _scroll(self, view_m: tuple[float, float] | None) -> None:
+        if item := self._wells.active():
+            self._project.set_view(f"depths {item.id}", view_m)
+
+    def _take_tool(self, name: str) -> None:
+        self._wells.hint = _HINTS[name]
+        self._bench.refresh_soon()
+
+    def _escape(self) -> None:
+        if not self._dock.isVisible():
+            return
+        if self._dock.tools.current == "Select" and (item := self._wells.active()):
+            self._wells.select(item, None)
+        self._dock.tools.put_down()
+        self._take_tool("Select")
+
+    def _gesture(self, gesture: Gesture) -> None:
+        item, tool = self._wells.active(), self._dock.tools.current
+        if item is None:
+            return
+        self._wells.hint = _HINTS[tool]
+        if gesture.handle == "hover":
+            self._hover(*gesture.value)
+        elif gesture.handle == "click":
+            self._click(item, gesture.value[1], gesture.ctrl)
+        elif gesture.handle == "double-click":
+            self._scroll(None)
+        elif gesture.handle != "drag":
+            self._move_edge(item, gesture)
+        elif tool == "Zone" and is_logs(item):
+            self._draw_zone(item, gesture)
+        else:
+            self._wells.select(item, Selection(depths_m=(gesture.value[0][1], gesture.value[-1][1])))
+
+    def _hover(self, x: float, depth_m: float) -> None:
+        for strip in self._dock.plot.strips:
+            if strip.left <= x < strip.right:
+                column = {"FLUID": ["SW", "SWIRR"], "PGAS": ["PBRINE", "POIL", "PGAS"]}.get(strip.column, [])
+                self._wells.point_at(strip.well, depth_m, [curve.key for curve in strip.curves] + column)
+
+    def _click(self, item: Item, depth_m: float, ctrl: bool) -> None:
+        self._wells.select(item, None)
+        within = [n for n, zone in enumerate(self._zones.of(item)) if zone.top_m <= depth_m <= zone.base_m]
+        if within and ctrl:
+            self._zones.remove(item, within[-1])
+        elif within:
+            self._zones.choose(within[-1])
+
+    def _draw_zone(self, item: Item, gesture: Gesture) -> None:
+        top_m, base_m = sorted(round(gesture.value[end][1], 2) for end in (0, -1))
+        number = len(self._zones.of(item)) if self._drawn_zone is None else self._drawn_zone
+        self._drawn_zone = number if gesture.ongoing else None
+        zone = Zone(top_m, max(base_m, top_m + _THINNEST_ZONE_M))
+        self._zones.put(item, number, zone, "Add zone", gesture.ongoing)
+
+    def _move_edge(self, item: Item, gesture: Gesture) -> None:
+        if (number := self._zones.chosen(item)) is not None:
+            zone, depth_m = self._zones.of(item)[number], round(gesture.value, 2)
+            if gesture.handle == "top_m":
+                zone = dataclasses.replace(zone, top_m=min(depth_m, zone.base_m - _THINNEST_ZONE_M))
+            else:
+                zone = dataclasses.replace(zone, base_m=max(depth_m, zone.top_m + _THINNEST_ZONE_M))
+            self._zones.put(item, number, zone, "Move zone", gesture.ongoing)
+
+    def _fill_compare_menu(self) -> None:
+        menu, wells, item = self._dock.compare_menu, self._wells, self._wells.active()
+        menu.clear()
+        if item is None:
+            return
+        names = {other: wells.logs_of(other).name for other in wells.items() if other is not item}
+        names |= {other: f"Measured: {other.name}" for other in wells.measurements()}
+        for other, name in names.items():
+            action = menu.addAction(menu_text(name))
+            action.setCheckable(True)
+            action.setChecked(wells.is_compared(item, other))
+            action.triggered.connect(lambda checked=False, other=other: wells.toggle_compared(item, other))

@@ -1,0 +1,90 @@
+"""Steps the viewer through inlines, crosslines, time slices, gathers and components."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qdesk.core.errors import InputError
+from qdesk.gui.views.section.viewer import Stepper
+from qdesk.model.items import Item
+from qdesk.model.section import TIME_SLICE, Section, Slicer
+
+if TYPE_CHECKING:
+    from qdesk.gui.controllers.workbench import Workbench
+
+
+class Stepping:
+    def __init__(self, bench: "Workbench", view: Stepper) -> None:
+        self._bench, self._project, self._view = bench, bench.project, view
+        self._slicer: Slicer | None = None
+        self._section: Section | None = None
+        view.direction.chosen.connect(self.go_to)
+        view.slider.valueChanged.connect(self._go_to_index)
+        view.number.returnPressed.connect(bench.guarded(self._go_to_typed))
+        self._project.cursor.changed.connect(self._follow_cursor)
+
+    def section_of(self, item: Item) -> Section:
+        """The section of this item that the user last chose. It stays one object while it is shown."""
+        if self._slicer is None or (self._slicer.item_id, self._slicer.seismic) != (item.id, item.value):
+            self._slicer, self._section = Slicer(item.id, item.value), None
+        slicer, section = self._slicer, self._section
+        direction, number = self._project.view(f"section {item.id}", ("", 0))
+        if direction not in slicer.directions:
+            direction, number = slicer.directions[0], None
+        if number is None or number not in slicer.numbers(direction):
+            number = slicer.first_number(direction)
+        if section is None or (section.direction, section.number) != (direction, number):
+            section = self._section = slicer.section(direction, number)
+        return section
+
+    def go_to(self, direction: str, number: int | None = None) -> None:
+        """Show a section; without a number, the one through the cursor or the middle."""
+        if slicer := self._slicer:
+            cursor = self._project.cursor.value
+            if number is None and cursor.seismic_id == slicer.item_id and cursor.trace is not None:
+                number = slicer.number_of(direction, cursor.trace)
+            self._project.set_view(f"section {slicer.item_id}", (direction, number))
+
+    def step(self, count: int) -> None:
+        if self._slicer and (item := self._project.get(self._slicer.item_id)):
+            self._go_to_index(self._index(self.section_of(item)) + count)
+
+    def draw(self, section: Section) -> None:
+        assert self._slicer is not None
+        slicer = self._slicer
+        count = len(slicer.numbers(section.direction))
+        label = slicer.label(section.direction, section.number)
+        self._view.show_place(slicer.directions, section.direction, label, self._index(section), count)
+
+    def _index(self, section: Section) -> int:
+        assert self._slicer is not None
+        return int(np.searchsorted(self._slicer.numbers(section.direction), section.number))
+
+    def _go_to_index(self, index: int) -> None:
+        if self._slicer and self._section:
+            numbers = self._slicer.numbers(self._section.direction)
+            self.go_to(self._section.direction, int(numbers[np.clip(index, 0, len(numbers) - 1)]))
+
+    def _go_to_typed(self) -> None:
+        if not (self._slicer and (section := self._section)):
+            return
+        text = self._view.number.text()
+        self._view.number.clearFocus()
+        try:
+            wanted = float(text)
+        except ValueError:
+            raise InputError(f"Type a number to go to, not “{text}”.") from None
+        on_slices = section.direction == TIME_SLICE
+        places = (
+            section.seismic.axis.values() * section.y_per_unit
+            if on_slices
+            else self._slicer.numbers(section.direction)
+        )
+        self._go_to_index(int(np.argmin(np.abs(places - wanted))))
+
+    def _follow_cursor(self) -> None:
+        cursor, slicer, section = self._project.cursor.value, self._slicer, self._section
+        if slicer and section and cursor.seismic_id == slicer.item_id and cursor.trace is not None:
+            number = slicer.number_of(section.direction, cursor.trace)
+            if number is not None:
+                self.go_to(section.direction, number)

@@ -1,0 +1,206 @@
+"""The pages of a Q profile, and what the mouse does on them."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from qdesk.core.data.well import Well
+from qdesk.core.progress import Progress
+from qdesk.gui.controllers.pages import Page
+from qdesk.gui.controllers.tools import Overlay
+from qdesk.gui.controllers.vsp.survey import Surveys, column_depths_m, columns_at
+from qdesk.gui.controllers.workbench import Workbench
+from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Marker
+from qdesk.gui.views.vsp import fit, levels, parts
+from qdesk.gui.views.vsp import profile as figures
+from qdesk.model.items import Basis, Item
+from qdesk.model.project import Cursor
+from qdesk.model.section import Section
+from qdesk.workflows.kinds import TOPS
+from qdesk.workflows.vsp.profile import measure_vsp_q
+from qdesk.workflows.vsp.recent import RECENT
+from qdesk.workflows.vsp.result import VspProfile
+from qdesk.workflows.vsp.settings import VspQSettings
+
+FIT_PAGE, SHEAR_PAGE, SHEAR_FIT_PAGE = "Interval fit", "Qp and Qs", "Qs fit"
+_NEAR_SHARE = 0.015
+"""Of the well's length: a Ctrl+click this near a boundary removes it."""
+_MOST_LISTED = 4
+
+
+def summary(profile: VspProfile) -> str:
+    rows, flagged = profile.rows, int(np.sum(profile.rows.flag != ""))
+    if len(rows.top_m) <= _MOST_LISTED:
+        return "\n".join(
+            parts.describe_row(rows, row) + (" ⚠" if rows.flag[row] else "") for row in range(len(rows.top_m))
+        )
+    extent = f"{rows.top_m[0]:.0f} to {rows.base_m[-1]:.0f} m"
+    return f"{len(rows.top_m)} intervals from {extent}; {flagged or 'none'} flagged."
+
+
+def only_intervals_changed(old: Basis, new: Basis) -> bool:
+    """Then the levels need not be measured again."""
+    same = dataclasses.replace(old.recipe.settings, intervals=new.recipe.settings.intervals)
+    if new.recipe.inputs.get("logs"):
+        return False
+    return bool(same.intervals) and same == new.recipe.settings and old.revisions == new.revisions
+
+
+class ProfilePages:
+    def __init__(self, bench: Workbench, surveys: Surveys) -> None:
+        self._bench, self._project, self._surveys = bench, bench.project, surveys
+        self.overlay = Overlay(self._boundary_lines, self._move_on_traces)
+
+        def of_row(figure: Callable[[VspProfile, int], Figure]) -> Callable[[Item], Figure]:
+            return lambda item: figure(item.value, self._row(item))
+
+        def has_shear(item: Item) -> bool:
+            return item.value.shear is not None
+
+        self.pages = [
+            Page("Q profile", of_row(figures.profile_figure), on_gesture=self._on_intervals),
+            Page("Beside the logs", self._beside_logs, on_gesture=self._on_intervals),
+            Page(SHEAR_PAGE, of_row(figures.shear_figure), applies=has_shear, on_gesture=self._on_intervals),
+            Page("All methods", self._all_methods, on_gesture=self._on_intervals),
+            Page("Band and window", of_row(figures.sensitivity_figure), on_gesture=self._on_intervals),
+            Page("Cumulative attenuation", self._attenuation, on_gesture=self._move_reference),
+            Page("Dominant frequency", lambda item: levels.frequency_figure(item.value), in_report=False),
+            Page("Spectra with depth", lambda item: levels.spectra_figure(item.value)),
+            Page(
+                "Levels used",
+                lambda item: levels.quality_figure(item.value),
+                on_gesture=self._toggle,
+                in_report=False,
+            ),
+            Page(
+                FIT_PAGE,
+                of_row(lambda profile, row: fit.fit_figure(profile.measurement, profile.rows, row)),
+                "spectrum",
+                on_gesture=self._change_band,
+            ),
+            Page(SHEAR_FIT_PAGE, self._shear_fit, "spectrum", has_shear, in_report=False),
+        ]
+
+    def _row(self, item: Item) -> int:
+        return min(self._bench.pages.chosen_row(item) or 0, len(item.value.rows.top_m) - 1)
+
+    def _shear_fit(self, item: Item) -> Figure:
+        return fit.fit_figure(item.value.converted, item.value.shear, self._row(item), shear=True)
+
+    def _beside_logs(self, item: Item) -> Figure:
+        first_m, last_m = item.value.measurement.depth_m[[0, -1]]
+        wells = [each.value for each in (*self._project.inputs(item, "logs"), *self._project.holding(Well))]
+        beside = (
+            well
+            for well in wells
+            if isinstance(well, Well) and well.depth_m[0] < last_m and well.depth_m[-1] > first_m
+        )
+        tops = (
+            each.value
+            for each in (*self._project.inputs(item, "tops"), *self._project)
+            if TOPS.accepts(each.value)
+        )
+        return figures.logs_figure(item.value, self._row(item), next(beside, None), next(tops, None))
+
+    def _all_methods(self, item: Item) -> Figure | None:
+        if len(item.value.methods) > 1:
+            return figures.methods_figure(item.value)
+        data = self._bench.recipes.data_of(item)
+        inputs = {name: data[name] for name in ("vsp", "first_breaks", "deviation", "tops")}
+        profile = self._bench.memo.later("Every method", _by_every_method, inputs, item.settings)
+        return figures.methods_figure(profile) if profile else None
+
+    def _attenuation(self, item: Item) -> Figure:
+        return levels.attenuation_figure(item.value, self._project.view(f"reference {item.id}", -np.inf))
+
+    def _move_reference(self, item: Item, gesture: Gesture) -> None:
+        self._project.set_view(
+            f"reference {item.id}", float(gesture.value[1] if gesture.handle == "click" else gesture.value)
+        )
+
+    def _on_intervals(self, item: Item, gesture: Gesture) -> None:
+        if gesture.handle != "click":
+            self._move_boundary(item, int(gesture.handle.split()[1]), gesture.value, gesture.ongoing)
+        elif gesture.ctrl:
+            self._add_or_remove_boundary(item, gesture.value[1])
+        else:
+            depth_m = float(gesture.value[1])
+            self._bench.pages.choose_row(item, item.value.rows.row_at(depth_m))
+            self._project.cursor.set(Cursor(depth_m=depth_m))
+            if self._project.view(f"page spectrum {item.id}") != SHEAR_FIT_PAGE:
+                self._bench.pages.turn_to(item, FIT_PAGE, "spectrum")
+
+    def _boundaries_m(self, item: Item) -> list[float]:
+        shown_m = item.value.boundary_m
+        return [] if shown_m is None else list(item.settings.intervals or np.round(shown_m, 2).tolist())
+
+    def _move_boundary(self, item: Item, at: int, depth_m: float, ongoing: bool) -> None:
+        """It stays a level's spacing from its neighbours, and among the receivers."""
+        boundary_m, measurement = self._boundaries_m(item), item.value.measurement
+        if at < len(boundary_m):
+            ends_m, spacing_m = measurement.rays.depth_m[[0, -1]], measurement.spacing_m
+            above_m = boundary_m[at - 1] + spacing_m if at > 0 else ends_m[0]
+            below_m = boundary_m[at + 1] - spacing_m if at + 1 < len(boundary_m) else ends_m[1]
+            boundary_m[at] = (
+                round(float(np.clip(depth_m, above_m, below_m)), 1) if above_m < below_m else boundary_m[at]
+            )
+            self._bench.recipes.change(item, "Move a boundary", ongoing, intervals=tuple(boundary_m))
+            if self._row(item) not in (at - 1, at):
+                self._bench.pages.choose_row(item, max(at - 1, 0))
+
+    def _add_or_remove_boundary(self, item: Item, depth_m: float) -> None:
+        if not (boundary_m := self._boundaries_m(item)):
+            return
+        nearest_m = min(boundary_m, key=lambda each: abs(each - depth_m))
+        if abs(nearest_m - depth_m) > _NEAR_SHARE * np.ptp(item.value.measurement.depth_m):
+            self._bench.recipes.change(
+                item, "Add a boundary", intervals=tuple(sorted([*boundary_m, round(depth_m, 1)]))
+            )
+        elif len(boundary_m) > 2:
+            boundary_m.remove(nearest_m)
+            self._bench.recipes.change(item, "Remove a boundary", intervals=tuple(boundary_m))
+
+    def _change_band(self, item: Item, gesture: Gesture) -> None:
+        if gesture.handle == fit.BAND:
+            low_hz, high_hz = (max(round(edge, 1), 0.0) for edge in gesture.value)
+            self._bench.recipes.change(item, "Move the band", gesture.ongoing, band=(low_hz, high_hz))
+        elif gesture.ctrl:
+            self._bench.recipes.change(item, "Automatic band", band=None)
+
+    def _toggle(self, item: Item, gesture: Gesture) -> None:
+        """Undoes a choice made by hand at the nearest level, or else reverses the automatic one."""
+        measurement, settings = item.value.measurement, item.settings.preparation
+        depth_m = measurement.rays.depth_m
+
+        def level_at(near_m: float) -> int:
+            return int(np.argmin(np.abs(depth_m - near_m)))
+
+        level = level_at(gesture.value[1])
+        lists = {
+            name: tuple(z for z in getattr(settings, name) if level_at(z) != level)
+            for name in ("exclude", "include")
+        }
+        if (lists["exclude"], lists["include"]) == (settings.exclude, settings.include):
+            lists["exclude" if measurement.good[level] else "include"] += (round(float(depth_m[level]), 2),)
+        self._bench.recipes.change(
+            item, "Leave out or keep a level", preparation=dataclasses.replace(settings, **lists)
+        )
+
+    def _boundary_lines(self, section: Section) -> list[Layer]:
+        item = self._surveys.profile_on(section)
+        if item is None or self._bench.viewer.tool is not None:
+            return []
+        columns = columns_at(section, np.array(self._boundaries_m(item)))
+        return [Marker(x, "x", "muted", handle=f"{figures.BOUNDARY} {at}") for at, x in enumerate(columns)]
+
+    def _move_on_traces(self, section: Section, gesture: Gesture) -> None:
+        if item := self._surveys.profile_on(section):
+            depth_m = float(np.interp(gesture.value, section.columns, column_depths_m(section)))
+            self._move_boundary(item, int(gesture.handle.split()[1]), depth_m, gesture.ongoing)
+
+
+def _by_every_method(inputs: dict[str, Any], settings: VspQSettings, progress: Progress) -> VspProfile:
+    settings = dataclasses.replace(settings, all_methods=True, converted=None)
+    return measure_vsp_q(settings=settings, progress=progress, recent=RECENT, **inputs)

@@ -1,0 +1,75 @@
+"""Where each workspace puts the docks."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+
+from qdesk.gui.views.main_window import MainWindow
+
+DOCK_TITLES = {
+    "project": "Project",
+    "viewer": "Traces",
+    "spectrum": "Spectrum",
+    "results": "Results",
+    "logs": "Log tracks",
+    "crossplot": "Crossplot",
+    "map": "Map",
+    "settings": "Settings",
+    "jobs": "Jobs",
+}
+_LEFT, _RIGHT = ("project", "jobs"), ("settings",)
+# Columns from left to right, each with its docks from the top.
+WORKSPACES: dict[str, tuple[tuple[str, ...], ...]] = {
+    "VSP": (_LEFT, ("viewer", "spectrum"), ("results",), _RIGHT),
+    "Seismic": (_LEFT, ("viewer", "spectrum"), ("results", "map"), _RIGHT),
+    "Rock physics": (_LEFT, ("logs",), ("crossplot", "results"), _RIGHT),
+    "Tomography": (_LEFT, ("results", "viewer"), ("map", "spectrum"), _RIGHT),
+}
+_WIDTHS_PX = {"project": 180, "jobs": 180, "settings": 268}
+_WIDTH_SHARES = {"map": 0.42, "spectrum": 0.42, "viewer": 1.15, "logs": 1.3}
+_HEIGHT_SHARES = {"viewer": 1.3, "project": 4.0, "results": 1.3, "settings": 1.3, "crossplot": 3.6}
+
+
+def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:
+    """Show these docks alone. One that the workspace has no place for gets a column of its own."""
+    placed = WORKSPACES[workspace]
+    guests = [(name,) for name in shown if not any(name in column for column in placed)]
+    columns = [[name for name in column if name in shown] for column in (*placed[:-1], *guests, placed[-1])]
+    if ["map"] in columns:  # A map is about square, so it would waste a column of its own.
+        columns.remove(["map"])
+        columns[-1].append("map")
+    columns = [column for column in columns if column]
+    desk, docks = window.desk, window.docks
+    for dock in docks.values():
+        if dock.isFloating():
+            dock.setFloating(False)
+        desk.removeDockWidget(dock)
+    for column in columns:
+        desk.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, docks[column[0]], Qt.Orientation.Horizontal)
+        docks[column[0]].show()
+    for column in columns:
+        for upper, lower in pairwise(column):
+            desk.splitDockWidget(docks[upper], docks[lower], Qt.Orientation.Vertical)
+            docks[lower].show()
+    window.size_docks = lambda: _size(window, columns)
+    window.size_docks()
+
+
+def _size(window: MainWindow, columns: list[list[str]]) -> None:
+    if any(window.docks[name].isFloating() or window.docks[name].isHidden() for c in columns for name in c):
+        return  # The user has taken one out, so the columns are no longer these.
+    heads = [column[0] for column in columns]
+    # Side panels grow a little with the screen, and the plots share the rest.
+    growth = max(window.width() / 1366, 1) ** 0.5
+    fixed = {name: _WIDTHS_PX[name] * growth for name in heads if name in _WIDTHS_PX}
+    shares = {name: _WIDTH_SHARES.get(name, 1.0) for name in heads if name not in fixed}
+    free_px = window.width() - sum(fixed.values()) - 6 * (len(heads) - 1)
+    widths = [fixed.get(name) or free_px * shares[name] / sum(shares.values()) for name in heads]
+    window.desk.resizeDocks(
+        [window.docks[name] for name in heads], [round(w) for w in widths], Qt.Orientation.Horizontal
+    )
+    for column in (each for each in columns if len(each) > 1):
+        heights = [_HEIGHT_SHARES.get(name, 1.0) for name in column]
+        heights_px = [round(window.height() * share / sum(heights)) for share in heights]
+        window.desk.resizeDocks([window.docks[name] for name in column], heights_px, Qt.Orientation.Vertical)

@@ -1,0 +1,1 @@
+"""Surveys seen from above."""

@@ -1,0 +1,1 @@
+"""Figures of compensation and of Q models."""

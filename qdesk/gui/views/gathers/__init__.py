@@ -1,0 +1,1 @@
+"""Figures of velocities and Q from gathers."""

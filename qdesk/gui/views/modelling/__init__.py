@@ -1,0 +1,1 @@
+"""Figures of synthetics, and of the split into intrinsic and stratigraphic loss."""

@@ -1,0 +1,1 @@
+"""Figures described as data, and the widgets that draw them."""

@@ -1,0 +1,208 @@
+"""Draws a `Figure`."""
+
+import dataclasses
+import html
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
+from qdesk.gui.views.plots.axes import LinearAxis, LogAxis
+from qdesk.gui.views.plots.colour_bar import ColourBar
+from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image, Panel
+from qdesk.gui.views.plots.layers import LayerSet
+from qdesk.gui.views.plots.legend import Legend
+from qdesk.gui.views.plots.marks import Canvas, image_levels
+from qdesk.gui.views.text import PlainLabel, without_flags
+from qdesk.gui.views.theme import colour
+
+
+class PanelPlot(pg.PlotItem):
+    def __init__(self, panel: Panel, report: Callable[[Gesture], None]) -> None:
+        scales = {"bottom": panel.x, "left": panel.y}
+        axes = {side: (LogAxis if axis.log else LinearAxis)(side) for side, axis in scales.items()}
+        super().__init__(viewBox=ClickableViewBox(), enableMenu=False, axisItems=axes)
+        self._canvas = canvas = Canvas(report, panel.x.log, panel.y.log)
+        self._axes: dict[Direction, Axis] = {}
+        self._title: str | None = None
+        self._colour_bar = ColourBar(self)
+        self.layers = LayerSet(self.vb, canvas)
+        self.vb.invertY(panel.y.down)
+        self.vb.setAspectLocked(panel.equal_scales)
+        self._whole_map: dict[str, tuple[float, float]] | None = None
+        self.vb.sigResized.connect(self._fit_map)
+        self.vb.sigRangeChangedManually.connect(self._free_map)
+        self.vb.clicked.connect(
+            lambda x, y, ctrl: report(
+                Gesture("click", (canvas.value("x", x), canvas.value("y", y)), ctrl=ctrl)
+            )
+        )
+        style_plot(self)
+
+    def draw(self, panel: Panel, keep_view: bool) -> None:
+        if panel.title != self._title:
+            self._title = panel.title
+            self.setTitle(html.escape(panel.title) or None, color=colour("ink"), size="9pt")
+            self.titleLabel.setMinimumWidth(0)
+        self.layers.draw(panel.layers)
+        captioned = [layer for layer in panel.layers if isinstance(layer, Image) and layer.label]
+        if captioned:
+            self._colour_bar.describe(
+                captioned[-1].colour_map, image_levels(captioned[-1]), captioned[-1].label
+            )
+        elif self._colour_bar.isVisible():
+            self._colour_bar.hide()
+        self._whole_map = None
+        if keep_view:
+            self.vb.disableAutoRange()
+        else:
+            self._set_axis("x", "bottom", panel.x)
+            self._set_axis("y", "left", panel.y)
+            if panel.equal_scales and panel.x.limits and panel.y.limits:
+                self._whole_map = {"xRange": panel.x.limits, "yRange": panel.y.limits}
+                self._fit_map()
+
+    def _fit_map(self) -> None:
+        """With equal scales, each change of one axis or of the plot's shape would widen the view for good."""
+        if self._whole_map:
+            self.vb.setRange(**self._whole_map, padding=0)
+
+    def _free_map(self) -> None:
+        self._whole_map = None
+
+    def _set_axis(self, direction: Direction, side: str, axis: Axis) -> None:
+        if self._axes.get(direction) != axis:
+            self._axes[direction] = axis
+            self.setLabel(side, html.escape(axis.label) or None)
+            ticks = [(self._canvas.place(direction, value)[0], text) for value, text in axis.ticks]
+            self.getAxis(side).setTicks([ticks] if ticks else None)
+        limits = None if axis.limits is None else self._canvas.place(direction, axis.limits)
+        if limits is None or not abs(limits[1] - limits[0]) < float("inf"):
+            self.vb.enableAutoRange(axis=direction)
+        else:
+            self.vb.setRange(**{f"{direction}Range": tuple(limits)}, padding=0)
+
+
+class FigurePlot(PlotArea):
+    gestured = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figure = Figure()
+        self.panels: list[PanelPlot] = []
+        self._legend = Legend()
+        self._frame: tuple[Any, ...] = ()
+        self.is_dragging = False
+        self._zoomed = False
+
+    def draw(self, figure: Figure) -> None:
+        """The axes hold still during a drag, and once the user has zoomed."""
+        self.figure = figure
+        frame = (figure.columns, *map(_frame_of, figure.panels))
+        if frame != self._frame:
+            self._frame = frame
+            self._lay_out(figure)
+        for plot, panel in zip(self.panels, figure.panels, strict=True):
+            plot.draw(panel, keep_view=self.is_dragging or self._zoomed)
+        self._legend.describe([layer for panel in figure.panels for layer in panel.layers])
+
+    def redraw(self) -> None:
+        self._frame = ()
+        self.draw(self.figure)
+
+    @property
+    def caption(self) -> str:
+        return self.figure.headline
+
+    def forget_zoom(self) -> None:
+        self._zoomed = False
+
+    def reset_view(self) -> None:
+        self.forget_zoom()
+        self.draw(self.figure)
+
+    def _lay_out(self, figure: Figure) -> None:
+        for column in range(self.ci.layout.columnCount()):
+            self.ci.layout.setColumnStretchFactor(column, 0)
+        self.ci.clear()
+        self.panels, self._legend, self.is_dragging, self._zoomed = [], Legend(), False, False
+        columns = figure.columns or max(len(figure.panels), 1)
+        self.ci.addItem(self._legend, 0, 0, colspan=columns)
+        for index, panel in enumerate(figure.panels):
+            plot = PanelPlot(panel, self._reporter(index))
+            plot.vb.sigRangeChangedManually.connect(self._note_zoom)
+            row, column = divmod(index, columns)
+            self.ci.addItem(plot, row + 1, column)
+            self.ci.layout.setColumnStretchFactor(column, round(100 * panel.weight))
+            self._share_axes(plot, index, figure, column)
+            self.panels.append(plot)
+        self.resizeEvent(None)  # While it was empty, the layout shrank.
+
+    def _share_axes(self, plot: PanelPlot, index: int, figure: Figure, column: int) -> None:
+        panel, earlier = figure.panels[index], list(zip(self.panels, figure.panels, strict=False))
+        if column and figure.panels[index - 1].y == panel.y:
+            plot.getAxis("left").setStyle(showValues=False)
+            plot.getAxis("left").setWidth(6)
+            plot.getAxis("left").label.setOpacity(0)
+        for direction in "xy":
+            own = getattr(panel, direction)
+            twins = [other for other, its in earlier if own.label and getattr(its, direction) == own]
+            if twins and not panel.equal_scales:
+                _follow(plot.vb, twins[0].vb, direction)
+
+    def _reporter(self, panel: int) -> Callable[[Gesture], None]:
+        def report(gesture: Gesture) -> None:
+            self.is_dragging = gesture.ongoing
+            self.gestured.emit(dataclasses.replace(gesture, panel=panel))
+
+        return report
+
+    def _note_zoom(self) -> None:
+        self._zoomed = True
+
+
+class FigureView(QWidget):
+    """A figure with its headline and note."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = FigurePlot()
+        self.headline = PlainLabel(bold=True)
+        self.note = PlainLabel(role="muted")
+        self.gestured = self.plot.gestured
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 2, 4, 2)
+        layout.setSpacing(2)
+        layout.addWidget(self.headline)
+        layout.addWidget(self.plot, 1)
+        layout.addWidget(self.note)
+
+    def draw(self, figure: Figure, notice: str = "") -> None:
+        """A notice, which says why the figure is not to be believed, takes the headline's place."""
+        self.plot.draw(figure)
+        # Text that wraps anew during a drag would move the plot under the mouse.
+        for label in (self.headline, self.note):
+            label.hold_height(self.plot.is_dragging)
+        self.headline.say(without_flags(notice) or figure.headline, "warn" if notice else "ink")
+        self.note.say(figure.note)
+
+
+def _frame_of(panel: Panel) -> tuple[Any, ...]:
+    axes = ((axis.label, axis.down, axis.log) for axis in (panel.x, panel.y))
+    return (*axes, panel.equal_scales, panel.weight)
+
+
+def _follow(one: pg.ViewBox, other: pg.ViewBox, direction: str) -> None:
+    """Give two views the same range. pyqtgraph's own link aligns them on screen instead."""
+    index = "xy".index(direction)
+    for source, target in ((one, other), (other, one)):
+
+        def copy(*unused: Any, source: pg.ViewBox = source, target: pg.ViewBox = target) -> None:
+            wanted = source.viewRange()[index]
+            if target.viewRange()[index] != wanted:
+                target.setRange(**{f"{direction}Range": wanted}, padding=0)
+
+        (source.sigXRangeChanged, source.sigYRangeChanged)[index].connect(copy)

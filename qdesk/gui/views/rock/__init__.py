@@ -1,0 +1,1 @@
+"""Log tracks and the crossplot."""

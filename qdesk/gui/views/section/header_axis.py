@@ -1,0 +1,46 @@
+"""An axis that labels columns with a trace header."""
+
+import numpy as np
+import pyqtgraph as pg
+
+from qdesk.core.arrays import Floats, Ints
+from qdesk.gui.views.plots.axes import round_steps
+
+_PIXELS_PER_LABEL = 75
+
+
+class HeaderAxis(pg.AxisItem):
+    def __init__(self) -> None:
+        super().__init__("top")
+        self._columns: Ints = np.empty(0, dtype=int)
+        self._values: Floats = np.empty(0)
+        self._rising = False
+
+    def set_header(self, values: Floats | None) -> None:
+        """One value a column, NaN in holes; None labels the coordinate itself."""
+        known = np.flatnonzero(np.isfinite(values)) if values is not None else np.empty(0, dtype=int)
+        self._columns, self._values = known, np.empty(0) if values is None else values[known]
+        self._rising = len(known) > 1 and bool((np.diff(self._values) > 0).all())
+        self.picture = None
+        self.update()
+
+    def tickValues(self, low: float, high: float, size_px: float) -> list[tuple[float, list[float]]]:
+        if not len(self._columns):
+            return super().tickValues(low, high, size_px)
+        count = max(size_px / _PIXELS_PER_LABEL, 1)
+        if self._rising:
+            first, last = np.interp([low, high], self._columns, self._values)
+            ticks = np.interp(_round_values(first, last, count), self._values, self._columns)
+        else:
+            ticks = _round_values(max(low, 0), min(high, self._columns[-1]), count)
+        return [(1, list(ticks))]
+
+    def tickStrings(self, ticks: list[float], scale: float, spacing: float) -> list[str]:
+        if not len(self._columns):
+            return super().tickStrings(ticks, scale, spacing)
+        return [f"{value:.0f}" for value in np.interp(ticks, self._columns, self._values)]
+
+
+def _round_values(low: float, high: float, count: float) -> Floats:
+    step = round_steps(max((high - low) / count, 1))[0]
+    return np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step

@@ -1,0 +1,1 @@
+"""Figures of a tomography, and the list of its steps."""
