@@ -1,0 +1,58 @@
+"""The options that say how a command's files are read."""
+
+import argparse
+import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qdesk.cli.options import add_settings, read_settings
+from qdesk.core.errors import InputError
+from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
+from qdesk.io.reading import examine_file
+
+
+def add_overrides(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how files are read")
+    add_settings(group, NO_OVERRIDES)
+    group.add_argument(
+        "--for",
+        dest="for_files",
+        nargs=argparse.REMAINDER,
+        default=[],
+        help="At the end of the command, --for FILE and then options of this group: they apply to that "
+        "input alone. It may be repeated.",
+    )
+
+
+class Reader:
+    """Reads each input with the overrides that are meant for it."""
+
+    def __init__(self, arguments: argparse.Namespace, inputs: Sequence[Path]) -> None:
+        self._shared: ReadOverrides = read_settings(arguments, NO_OVERRIDES)
+        self._inputs = [path.resolve() for path in inputs]
+        self._own: dict[Path, argparse.Namespace] = {}
+        parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+        add_overrides(parser)
+        words = arguments.for_files
+        while words:
+            path = Path(words[0]).resolve()
+            if path not in self._inputs:
+                raise InputError(f"--for names {words[0]}, which is not an input of this command.")
+            try:
+                self._own[path], others = parser.parse_known_args(words[1:])
+            except argparse.ArgumentError as error:
+                raise InputError(f"After --for {words[0]}: {error}.") from None
+            if others:
+                raise InputError(f"Put {others[0]} before --for: only options that read files may follow it.")
+            words = self._own[path].for_files
+
+    def read(self, path: Path, read_as: str | None) -> Any:
+        own = self._own.get(path.resolve(), argparse.Namespace())
+        overrides = read_settings(own, self._shared)
+        reading = examine_file(path, overrides, read_as)
+        # --depth-unit is most likely meant for the main input, and not for a well that knows its own unit.
+        is_meant = path.resolve() == self._inputs[0] or read_settings(own, NO_OVERRIDES).depth_unit
+        if reading.has_other_unit and not is_meant:
+            reading = examine_file(path, dataclasses.replace(overrides, depth_unit=None), read_as)
+        return reading.data
