@@ -1,0 +1,27 @@
+"""Repeated surveys over a reservoir whose saturation rises, with five layers as in the thesis."""
+
+import numpy as np
+
+from tests.synthetic.rock_wells import SURVEY_INV_Q
+from tests.synthetic.stacks import as_stack, horizons_at, layered_t_star, reflections, with_noise
+
+
+def repeated_surveys(
+    traces=200, noise=0.03, seed=0, wavelet="ricker", peak_hz=30.0, thickness_s=0.2, shift_s=-0.001,
+    crosslines=None, inv_q=SURVEY_INV_Q,
+):  # fmt: skip
+    """The surveys, and the base survey's top and base of the reservoir.
+
+    `noise` is a standard deviation over the largest amplitude: at 0.03 its peaks are about a tenth of that.
+    The base of the reservoir moves by `shift_s` from each survey to the next. `inv_q` is surveys (× traces).
+    """
+    relief_s = 0.02 * np.sin(np.linspace(0, 3, traces))[:, None]
+    base_s = np.array([0.2, 0.4, 0.6, 0.6 + thickness_s, 1.15]) + relief_s
+    surveys = []
+    for index, loss in enumerate(inv_q):
+        time_s = base_s + index * shift_s * np.array([0, 0, 0, 1, 1])
+        losses = np.where([0, 0, 1, 0], np.reshape(loss, (-1, 1)), 0.005)
+        t_star_s = layered_t_star(time_s, losses)
+        clean = reflections(time_s, [0.1, 0.08, -0.15, 0.15, 0.1], t_star_s, 0.002, 700, wavelet, peak_hz)
+        surveys.append(as_stack(with_noise(clean, noise, 100 * seed + index), 0.002, crosslines))
+    return surveys, horizons_at(surveys[0], base_s[:, 2:4])
