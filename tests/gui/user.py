@@ -1,0 +1,209 @@
+"""Works the window as a user does: with real mouse and key events, and scripted answers to its dialogs."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QWidget
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN, CTRL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
+
+
+class ScriptedDialogs:
+    """Put paths in `files` and answers in `answers`; with none left, a dialog is cancelled."""
+
+    def __init__(self):
+        self.files, self.answers, self.questions = [], [], []
+        self.presented, self.keep_open = [], False
+
+    def files_to_open(self, title):
+        chosen, self.files = self.files, []
+        return chosen
+
+    def file_to_write(self, title, stem, suffixes):
+        return self.files.pop(0) if self.files else None
+
+    def present(self, dialog):
+        """A preview is accepted as it stands, unless the test sets `keep_open` to work it."""
+        self.presented.append(dialog)
+        dialog.open()
+        if not self.keep_open:
+            QTest.keyClick(dialog, Qt.Key.Key_Return)
+            if dialog.isVisible():
+                dialog.reject()
+
+    def choose(self, question, answers):
+        self.questions.append(question)
+        answer = self.answers.pop(0) if self.answers else answers[-1]
+        assert answer in answers
+        return answer
+
+
+class User:
+    """Each act waits until the window has settled. Points are in a plot's own coordinates.
+
+    `where` is "viewer", the name of a paged dock, or a (dock, panel number) pair.
+    """
+
+    def __init__(self, bench):
+        self.bench, self.project, self.window = bench, bench.project, bench.window
+        self.dialogs = bench.dialogs = ScriptedDialogs()
+
+    @property
+    def selected(self):
+        return self.project.selected
+
+    @property
+    def notice(self):
+        return self.window.notice.message.text()
+
+    def open(self, *paths):
+        self.dialogs.files = [Path(path) for path in paths]
+        self.run("open")
+        return self.selected
+
+    def add(self, item):
+        """Skips the file, where reading is not what is tested."""
+        self.bench.opened.emit(self.project.add(item))
+        self.bench.settle()
+        return item
+
+    def run(self, command_id, file=None):
+        """Choose a menu entry; `file` answers its save dialog."""
+        action = self.bench.actions[command_id]
+        assert action.isEnabled(), self.bench.actions.commands[command_id].needs()
+        self.dialogs.files += [Path(file)] if file else []
+        action.trigger()
+        self.bench.settle()
+
+    def press(self, name):
+        """Click the visible button with this object name: a tool, a next step, a check box."""
+        button = self._visible(QAbstractButton, name)
+        QTest.mouseClick(button, LEFT, pos=QPointF(8, button.height() / 2).toPoint())
+        self.bench.settle()
+
+    def select(self, item):
+        tree = self.bench.editing.tree
+        QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(tree.nodes[item.id]).center())
+        self.bench.settle()
+
+    def fill(self, name, text):
+        """Type or choose a value in the Settings dock, by the name of its field or input."""
+        editor = self.bench.inspector.view.findChild(QWidget, name)
+        if isinstance(editor, QComboBox):
+            self._pick(editor, text)
+        else:
+            line = editor.findChild(QLineEdit)
+            line.selectAll()
+            QTest.keyClick(line, Qt.Key.Key_Backspace)
+            QTest.keyClicks(line, str(text))
+            QTest.keyClick(line, Qt.Key.Key_Return)
+        self.bench.settle()
+
+    def turn_to(self, title, dock="results"):
+        self._pick(self.bench.pages.docks[dock].view.pages, title)
+        self.bench.settle()
+
+    def figure(self, dock="results"):
+        return self.bench.pages.docks[dock].view.figure.plot.figure
+
+    def headline(self, dock="results"):
+        return self.bench.pages.docks[dock].view.figure.headline.text()
+
+    def key(self, key, modifier=PLAIN):
+        self.window.activateWindow()
+        QApplication.processEvents()
+        QTest.keyClick(self.window, key, modifier)
+        self.bench.settle()
+
+    def click(self, at, where="viewer", ctrl=False):
+        viewport, (pixel,) = self.pixels(where, at)
+        self._move(viewport, pixel)
+        QTest.mouseClick(viewport, LEFT, CTRL if ctrl else PLAIN, pixel)
+        self.bench.settle()
+
+    def drag(self, start, end, where="viewer", button=LEFT, ctrl=False, midway=lambda: None):
+        """`midway` is called with the button still down, just before the end."""
+        viewport, (first, last) = self.pixels(where, start, end)
+        self._move(viewport, first)
+        QTest.mousePress(viewport, button, CTRL if ctrl else PLAIN, first)
+        for share in (0.4, 0.8, 1.0):
+            self._move(viewport, first + (last - first) * share)
+            self.bench.settle()
+        midway()
+        QTest.mouseRelease(viewport, button, CTRL if ctrl else PLAIN, last)
+        self.bench.settle()
+
+    def trace(self, points, where="viewer"):
+        """Drag through each point in turn, as a lasso does."""
+        viewport, (first, *rest) = self.pixels(where, *points)
+        self._move(viewport, first)
+        QTest.mousePress(viewport, LEFT, PLAIN, first)
+        for pixel in rest:
+            self._move(viewport, pixel)
+            self.bench.settle()
+        QTest.mouseRelease(viewport, LEFT, PLAIN, rest[-1])
+        self.bench.settle()
+
+    def hover(self, at, where="viewer"):
+        viewport, (pixel,) = self.pixels(where, at)
+        self._move(viewport, pixel)
+        self.bench.settle()
+
+    def wheel(self, at, notches, where="viewer"):
+        viewport, (pixel,) = self.pixels(where, at)
+        self.turn_wheel(viewport, pixel, notches)
+        self.bench.settle()
+
+    @staticmethod
+    def turn_wheel(viewport, pixel, notches):
+        turn = QPointF(0, 120 * notches).toPoint()
+        event = QWheelEvent(
+            pixel,
+            viewport.mapToGlobal(pixel),
+            turn * 0,
+            turn,
+            Qt.MouseButton.NoButton,
+            PLAIN,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(viewport, event)
+
+    def screenshot(self, path):
+        for _ in range(3):
+            self.bench.settle()
+            picture = self.window.grab()
+        picture.save(str(path))
+
+    def _move(self, viewport, pixel):
+        QTest.qWait(12)  # pyqtgraph drops moves that come sooner.
+        QTest.mouseMove(viewport, pixel)
+
+    def pixels(self, where, *points):
+        self.window.grab()  # Axes take their final size when painted.
+        self.bench.settle()
+        if where == "viewer":
+            view = self.bench.viewer.view.plot
+            box = view.view_box
+        elif where in ("logs", "crossplot"):
+            view = self.window.docks[where].widget().plot
+            box = view.view_box
+        else:
+            dock, panel = (where, 0) if isinstance(where, str) else where
+            view = self.bench.pages.docks[dock].view.figure.plot
+            box = view.panels[panel].vb
+        assert view.isVisible()
+        return view.viewport(), [view.mapFromScene(box.mapViewToScene(QPointF(*point))) for point in points]
+
+    def _visible(self, kind, name):
+        return next(each for each in self.window.findChildren(kind, name) if each.isVisible())
+
+    @staticmethod
+    def _pick(choice, text):
+        index = choice.findText(text)
+        assert index >= 0, [choice.itemText(each) for each in range(choice.count())]
+        choice.setCurrentIndex(index)
+        choice.activated.emit(index)
