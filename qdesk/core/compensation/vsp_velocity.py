@@ -15,7 +15,9 @@ def layers_of_first_breaks(depth_m: Floats, vertical_s: Floats) -> Layers:
     """A few layers through the medians of the one-way vertical times, so that bad picks do not count."""
     good = np.flatnonzero(np.isfinite(vertical_s) & (vertical_s > 0) & (depth_m > 0))
     if len(good) == 0:
-        raise InputError("The VSP has no first breaks to place its receivers in time. Give --velocity.")
+        raise InputError(
+            "The VSP has no first breaks to place its receivers in time. Give a velocity model (--velocity)."
+        )
     groups = np.array_split(
         good[np.argsort(depth_m[good])], np.clip(len(good) // FEWEST_PICKS, 1, MOST_LAYERS)
     )

@@ -102,7 +102,7 @@ def build_earth(
     if np.prod(shape, dtype=float) > _MOST_NODES:
         raise InputError(
             f"Sources and receivers span {np.ptp(points_m, axis=0).max() / 1e3:,.0f} km, too far for tables "
-            f"{step_m:g} m apart. Check the coordinates and offsets, or raise --table-step."
+            f"{step_m:g} m apart. Check the coordinates and offsets, or raise the table step (--table-step)."
         )
     grid = Grid((float(first_m[0]), float(first_m[1]), 0.0), (step_m, step_m, stride * depth.step), shape)
     reach = np.ceil((aperture_m + half_offset_m + station_m) / step_m).astype(int) + 2

@@ -13,7 +13,7 @@ TOLERATED_SHARE = 0.2
 TOLERATED_SHARE_OF_TIME = 0.05
 TRACES_TRIED = 20_000
 TRACES_AT_ONCE = 50_000
-WAY_OUT = "Give one that does, or use its nearest edge with --extend-model."
+WAY_OUT = "Give one that does, or extend the model from its nearest edge (--extend-model)."
 
 
 def check_coverage(model: QModel, geometry: Geometry, axis: SampleAxis, extend: bool) -> tuple[str, ...]:

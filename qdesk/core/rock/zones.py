@@ -40,7 +40,8 @@ class Zone:
             pass
         raise InputError(
             f"The zone “{text}” (--zones) must be TOP:BASE:FLUID:SW, with the top above the base, a fluid "
-            f"of {', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. TOP and BASE are metres, or names in --tops."
+            f"of {', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. TOP and BASE are metres, or "
+            "names of tops (--tops)."
         )
 
     def spell(self) -> str:

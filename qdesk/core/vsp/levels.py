@@ -63,7 +63,7 @@ def gather_levels(seismic: Seismic, settings: Preparation, deviation: Table | No
     if len(kept) < 2:
         raise InputError(f"There is only one receiver level, at {level_m[kept[0]]:g} m; Q needs two or more.")
     if used.sum() * axis.count > MOST_SAMPLES:
-        raise InputError(f"{used.sum():,} traces are too many for one VSP. Choose one shot with --shot.")
+        raise InputError(f"{used.sum():,} traces are too many for one VSP. Choose one shot (--shot).")
     traces = np.flatnonzero(used)
     samples = seismic.read(traces)
     if not samples.any():
@@ -162,7 +162,7 @@ def _choose_traces(
     if settings.shot is not None:
         if geometry.shot is None or settings.shot not in geometry.shot:
             raise InputError(
-                f"The file has no field record {settings.shot}. Leave --shot out to use the nearest."
+                f"The file has no field record {settings.shot}. Name no shot (--shot) to use the nearest."
             )
         used = geometry.shot == settings.shot
     nearest_m = np.full(level.max() + 1, np.inf)
@@ -172,7 +172,7 @@ def _choose_traces(
         return near, ()
     return near, (
         f"The file has several source positions; only the nearest, {offset_m[near].mean():.0f} m "
-        "from the well, is used. Choose another with --shot.",
+        "from the well, is used. Choose another shot (--shot).",
     )
 
 

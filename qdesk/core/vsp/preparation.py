@@ -237,7 +237,7 @@ def _enough(fault: Texts) -> Bools:
         counts = ", ".join(f"{np.sum(fault == each)} {each}" for each in np.unique(fault[fault != ""]))
         raise InputError(
             f"Fewer than two levels have a usable signal ({counts}). "
-            "Check the first breaks, or keep doubtful levels with --no-reject-bad-levels."
+            "Check the first breaks, or turn off the rejection of bad levels (--no-reject-bad-levels)."
         )
     return fault == ""
 

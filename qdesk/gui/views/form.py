@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 from qdesk.core.errors import InputError
 from qdesk.core.settings import Option, options_of, spell, variant_name
 from qdesk.gui.views.choice import Choice
-from qdesk.gui.views.text import PlainLabel, tooltip, without_flags
+from qdesk.gui.views.messages import without_flags
+from qdesk.gui.views.text import PlainLabel, tooltip
 
 FieldPath = tuple[str, ...]
 _SLIDER_STEPS = 200
@@ -86,7 +87,7 @@ class SettingsForm(QWidget):
             rows = self._advanced_rows if each.advanced else self._rows
             editor, show = self._editor(path, each)
             editor.setObjectName(each.name)
-            editor.setToolTip(tooltip(each.help))
+            editor.setToolTip(tooltip(without_flags(each.help)))
             self._setters.append(show)
             if each.type is bool:
                 rows.addRow(editor)

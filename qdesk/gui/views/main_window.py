@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from qdesk.gui.views.dock_title import DockTitle
 from qdesk.gui.views.jobs_view import JobRow
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.shell import Shell
 from qdesk.gui.views.text import PlainLabel
 from qdesk.gui.views.theme import colour
@@ -48,7 +49,7 @@ class NoticeBar(QWidget):
         self.hide()
 
     def say(self, text: str) -> None:
-        self.message.say(text)
+        self.message.say(without_flags(text))
         self._tint()
         self.setVisible(bool(text))
 

@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton, QVBoxLay
 
 from qdesk.core.data.table import Table
 from qdesk.gui.views.choice import Choice
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.plots.figure_view import FigureView
 from qdesk.gui.views.table_view import TableView
-from qdesk.gui.views.text import PlainLabel, tooltip, without_flags
+from qdesk.gui.views.text import PlainLabel, tooltip
 
 
 class ResultsView(QWidget):

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from qdesk.gui.views.form import SettingsForm, form_layout
-from qdesk.gui.views.text import PlainLabel, without_flags
+from qdesk.gui.views.messages import with_directions
+from qdesk.gui.views.text import PlainLabel
 
 
 class ActionButton(QPushButton):
@@ -76,9 +77,9 @@ class SettingsView(QScrollArea):
         self.name.say(name)
         # Text that wraps anew would move a slider away from under the mouse.
         self.summary.hold_height(self.form.is_sliding)
-        self.summary.say(without_flags(failure) or summary, "warn" if failure else "muted")
+        self.summary.say(with_directions(failure) or summary, "warn" if failure else "muted")
         self.status.say("" if failure else status)
-        self.warnings.say(without_flags("\n\n".join(warnings)))
+        self.warnings.say(with_directions("\n\n".join(warnings)))
 
     def add_result_button(self, action: QAction) -> None:
         self._button_row.addWidget(ActionButton(action))

@@ -1,7 +1,6 @@
 """Labels and tooltips in which a user's text stays text."""
 
 import html
-import re
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
@@ -64,8 +63,3 @@ def tooltip(text: str) -> str:
 def menu_text(text: str) -> str:
     """Buttons, menus and tabs take & for a shortcut mark."""
     return text.replace("&", "&&")
-
-
-def without_flags(sentence: str) -> str:
-    """A message names a setting and then its command option, in brackets. The window needs only the name."""
-    return re.sub(r" \(--[\w-]+((,| or| and) --[\w-]+)*\)", "", sentence)

@@ -120,10 +120,13 @@ class Compensator:
                 return "by-component"
             return "ps" if asks_for_s else "pp"
         if settings.wave != "pp" and not has_qs:
-            raise InputError(f"The S legs of --wave {settings.wave} need a Q. Give --qs or --qs-model.")
+            raise InputError(
+                f"The S legs of wave {settings.wave} need a Qs (--qs) or a Qs model (--qs-model)."
+            )
         if settings.wave == "by-component" and not has_components:
             raise InputError(
-                "The headers name no horizontal components. Choose --wave pp, ps or ss for the whole file."
+                "The headers name no horizontal components. "
+                "Choose one wave (--wave) for the whole file: pp, ps or ss."
             )
         return cast(Wave, settings.wave)
 
@@ -161,7 +164,7 @@ class Compensator:
     ) -> tuple[Paths, tuple[str, ...]]:
         applied, notes = settings.nmo == "applied", cast(tuple[str, ...], ())
         if settings.nmo is None and self.velocity is not None and paths.wave == "pp" and self._looks_flat:
-            applied, notes = True, ("The reflections are flat, so NMO is taken as applied (see --nmo).",)
+            applied, notes = True, ("The reflections are flat, so NMO is taken as applied (--nmo).",)
         if any_path and not applied:
             return paths, notes
         if velocity is None:

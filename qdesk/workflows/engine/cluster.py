@@ -33,8 +33,8 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(
-                "--scheduler needs Dask, which is not installed. Install Qdesk's “cluster” extra, "
-                "or leave the option out."
+                "A scheduler (--scheduler) needs Dask, which is not installed. Install Qdesk's “cluster” "
+                "extra, or name no scheduler."
             ) from None
         self.address, self.most_blocks = address, most_blocks
         self.job = uuid.uuid4().hex
@@ -44,7 +44,7 @@ class Cluster:
             self.client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise ClusterLost(
-                f"No Dask scheduler answers at {address} ({error}). Start one, or leave --scheduler out."
+                f"No Dask scheduler answers at {address} ({error}). Start one, or name none (--scheduler)."
             ) from None
         # Unlike scattered data, a task's result is made again when the worker that held it is lost.
         with warnings.catch_warnings(action="ignore", category=UserWarning):

@@ -53,7 +53,9 @@ def cmp_q(
     supergathers = Supergathers(gathers, midpoints, velocity, size, nmo_applied, settings.most_stretch)
     centres, step = _positions(midpoints, settings.step)
     if step > 1 and settings.step is None:
-        notes += (f"The survey is large, so one CMP in {step} is analysed; --step 1 takes them all.",)
+        notes += (
+            f"The survey is large, so one CMP in {step} is analysed. For all, analyse every 1 (--step).",
+        )
     places, bins = midpoints.places.take(centres), midpoints.bins()[centres]
     horizons_s = _horizon_times_s(horizons, places, settings) if horizons else None
 
@@ -149,11 +151,11 @@ def _check_result(result: CmpQ) -> None:
     if len(result.intervals.inv_q) == 0:
         most = int(result.used.sum(axis=1).max())
         raise InputError(
-            "Only one reflector can be used, and an interval needs two. Lower --separation, or ask for the "
-            "interval above it with --overburden."
+            "Only one reflector can be used, and an interval needs two. Lower the thinnest interval "
+            "(--separation), or ask for the overburden (--overburden), the interval above it."
             if most
             else "No reflection stands out of the noise along these velocities. Check the velocities, the "
-            "offsets' unit, --nmo and --band, or widen --supergather."
+            "offsets' unit, NMO (--nmo) and the band (--band), or widen the supergather (--supergather)."
         )
 
 

@@ -36,4 +36,4 @@ def is_nmo_applied(
     samples = ((gathers.read(n), midpoints.offset_m[n], v) for n, v in zip(numbers, rms_m_s, strict=True))
     if not has_nmo(samples, gathers.time_axis):
         return False, ()
-    return True, ("The reflections are flat, so NMO is taken as applied, and is undone (see --nmo).",)
+    return True, ("The reflections are flat, so NMO is taken as applied (--nmo), and is undone.",)

@@ -88,7 +88,7 @@ class CmpQSettings:
     keep: tuple[str, ...] = option(
         (),
         "Kept events",
-        "Use the reflector at CDP:MS, or INLINE:CROSSLINE:MS, even with --skip-tuned.",
+        "Use the reflector at CDP:MS, or INLINE:CROSSLINE:MS, even if it is skipped as tuned (--skip-tuned).",
         unset="none",
         in_form=False,
     )

@@ -93,8 +93,9 @@ def migrate(
             plain[part.columns] += part.plain
     if not image.any():
         raise InputError(
-            "The image is empty: the traces are all zero, or no reflection within --max-angle comes from "
-            "these depths during the record. Check the offsets, the velocities and --max-depth."
+            "The image is empty: the traces are all zero, or no reflection within the widest angle "
+            "(--max-angle) comes from these depths during the record. Check the offsets, the velocities "
+            "and the deepest depth (--max-depth)."
         )
     by_offset /= np.maximum(survey.class_share, 1e-9)[:, None].astype(np.float32)
     share = kirchhoff.unmuted_share()

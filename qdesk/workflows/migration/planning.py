@@ -84,7 +84,7 @@ def _depth_axis(
     if not 2 <= count <= _MOST_DEPTHS:
         raise InputError(
             f"Steps of {step_m:g} m give an image of {count:,} depths, and it needs from 2 to "
-            f"{_MOST_DEPTHS:,}. Change --depth-step or --max-depth."
+            f"{_MOST_DEPTHS:,}. Change the depth step (--depth-step) or the deepest depth (--max-depth)."
         )
     aliased = (
         f"A depth step of {step_m:g} m aliases frequencies above {slowest_m_s / 4 / step_m:.0f} Hz in the "
@@ -101,7 +101,8 @@ def _choose_gathers(survey: Survey, depth: SampleAxis, step: int | None) -> Bool
     if total_bytes > _MOST_OUTPUT_BYTES:
         raise InputError(
             f"The image and its gathers would take {total_bytes / 1e9:.1f} GB of memory, and the limit is "
-            f"{_MOST_OUTPUT_BYTES / 1e9:.0f}. Raise --gather-step or --depth-step, or lower --max-depth."
+            f"{_MOST_OUTPUT_BYTES / 1e9:.0f}. Keep fewer gathers (--gather-step), raise the depth step "
+            "(--depth-step), or lessen the deepest depth (--max-depth)."
         )
     return np.isin(np.arange(len(survey.places)), columns)
 

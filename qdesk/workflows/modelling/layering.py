@@ -41,7 +41,7 @@ class LayeringSettings:
     split: str = option(
         "iterate",
         "Split",
-        "With --logs: repeat the model until it matches the VSP, or subtract a lossless model's loss.",
+        "With logs (--logs): repeat the model until it matches the VSP, or subtract a lossless model's loss.",
         choices=("iterate", "subtract"),
         advanced=True,
     )

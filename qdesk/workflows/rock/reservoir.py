@@ -96,7 +96,8 @@ class SaturationSettings:
         if self.k_dry > (1 - self.porosity) * self.k_mineral:
             raise InputError(
                 f"No rock of this porosity and mineral has a dry K (--k-dry) above "
-                f"{(1 - self.porosity) * self.k_mineral:.3g} GPa. Check --k-dry, --k-mineral and --porosity."
+                f"{(1 - self.porosity) * self.k_mineral:.3g} GPa. Check it, the mineral K (--k-mineral) "
+                "and the porosity (--porosity)."
             )
         if not self.k_hydrocarbon < self.k_brine < self.k_mineral:
             raise InputError(

@@ -60,7 +60,7 @@ class FluidSettings:
     k_hydrocarbon: float | None = _modulus(
         None,
         "Hydrocarbon K",
-        "Bulk modulus of the oil or gas that --fluid puts in, or else of the one in place.",
+        "Bulk modulus of the oil or gas put in as the fluid (--fluid), or else of the one in place.",
         10,
         in_form=False,
     )
@@ -203,7 +203,8 @@ class LogsSettings:
     zones: tuple[str, ...] = option(
         (),
         "Zones",
-        "Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, or names in --tops.",
+        "Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, "
+        "or names of tops (--tops).",
         unset="none",
         in_form=False,
     )

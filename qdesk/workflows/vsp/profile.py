@@ -53,7 +53,8 @@ def measure_vsp_q(
     if logs is not None:
         if settings.uncorrected:
             raise InputError(
-                "The split by the logs (--logs) removes the formula's bias: leave out --uncorrected."
+                "The split by the logs (--logs) removes the formula's bias, "
+                "so it cannot be uncorrected (--uncorrected)."
             )
         progress, splitting = progress.part(0, 0.25), progress.part(0.25, 1)
     prepared = recent.of(

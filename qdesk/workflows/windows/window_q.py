@@ -84,7 +84,7 @@ def line_of(geometry: Geometry, inline: int | None, crossline: int | None) -> tu
             return traces[::-1], geometry.cdp[::-1]
         return traces, geometry.cdp if (steps > 0).all() else traces + 1
     if (inline is None) == (crossline is None):
-        raise InputError("In a cube, name the line that holds the windows: --inline or --crossline.")
+        raise InputError("In a cube, name the line that holds the windows (--inline or --crossline).")
     held, along = (
         (geometry.crossline, geometry.inline) if inline is None else (geometry.inline, geometry.crossline)
     )

@@ -14,6 +14,7 @@ from qdesk.core.qmodel.model import QModel
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Version
 from qdesk.gui.controllers.workbench import Workbench
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.text import PlainLabel
 from qdesk.model.items import Item
 from qdesk.model.recipes import gather_data
@@ -126,11 +127,11 @@ class Preview:
         try:
             traces = self.traces(item)
         except InputError as error:
-            self._notes.say(str(error), "bad")
+            self._notes.say(without_flags(str(error)), "bad")
             return True
         shown = getattr(item.value, "warnings", ())
         notes = [note for note in (traces.warnings if traces else ()) if note not in shown]
-        self._notes.say("\n\n".join(notes), "warn")
+        self._notes.say(without_flags("\n\n".join(notes)), "warn")
         return bool(notes)
 
     def _keep_one_q(self, changed: set[str]) -> None:

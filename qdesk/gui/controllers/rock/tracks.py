@@ -8,6 +8,7 @@ from qdesk.core.rock.zones import Zone
 from qdesk.gui.controllers.rock.track_list import TrackList
 from qdesk.gui.controllers.rock.wells import Wells, is_logs
 from qdesk.gui.controllers.rock.zones import Zones
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.figure import Gesture, Layer, Marker, series_colour
 from qdesk.gui.views.rock.docks import TracksDock
 from qdesk.gui.views.rock.strips import Strip, lay_out
@@ -64,7 +65,7 @@ class Tracks:
         dock.plot.show_tracks(
             self.strips_of(item), measured, wells.selected(item), list(self._marks(item)), view_m
         )
-        dock.notice.say(self._bench.recipes.problem(item))
+        dock.notice.say(without_flags(self._bench.recipes.problem(item)))
         dock.note.say(MODELLED_CAUTION + " Thick bars: measured Q." * bool(measured) if well.result else "")
         dock.remedy.setText(self._remedy_text(item))
         dock.remedy.setVisible(bool(dock.remedy.text()))

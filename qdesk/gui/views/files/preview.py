@@ -1,7 +1,6 @@
 """The import preview: the data as read, the headers, and every guess beside the setting that changes it."""
 
 import dataclasses
-import re
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontDatabase, QKeyEvent
@@ -20,12 +19,12 @@ from PySide6.QtWidgets import (
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import ROLE_UNITS, Well
-from qdesk.core.settings import options_of
 from qdesk.gui.views.choice import Choice
 from qdesk.gui.views.files.figures import horizon_figure, traces_figure, well_figure
 from qdesk.gui.views.files.header_view import HeaderView
 from qdesk.gui.views.files.meanings_view import MeaningsView
 from qdesk.gui.views.form import SettingsForm, form_layout
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.plots.figure_view import FigureView
 from qdesk.gui.views.table_view import TableView
@@ -43,7 +42,6 @@ _FIELDS = {
     "table": ("depth_unit", "column", "time_unit", "check_shot_time", "decimal_mark", "encoding"),
     "table of logs": (*_OF_WELLS, "column", "decimal_mark"),
 }
-_LABEL_OF_FLAG = {each.flag: each.label for each in options_of(ReadOverrides)}
 
 
 class PreviewDialog(QDialog):
@@ -75,10 +73,10 @@ class PreviewDialog(QDialog):
             if kind
             else "It cannot be read this way."
         )
-        self.problem.say(_for_the_window(attempt.problem.removeprefix(f"{attempt.source.path}: ")))
-        self.warnings.say("\n\n".join(_for_the_window(each.sentence) for each in guesses if each.doubtful))
+        self.problem.say(without_flags(attempt.problem.removeprefix(f"{attempt.source.path}: ")))
+        self.warnings.say("\n\n".join(without_flags(each.sentence) for each in guesses if each.doubtful))
         self.guesses.say(
-            "\n".join(f"• {_for_the_window(each.sentence)}" for each in guesses if not each.doubtful)
+            "\n".join(f"• {without_flags(each.sentence)}" for each in guesses if not each.doubtful)
         )
         overrides = attempt.source.overrides
         fields = _FIELDS.get(
@@ -220,10 +218,3 @@ class PreviewDialog(QDialog):
     def _accept_all(self) -> None:
         self.with_the_rest = True
         self.accept()
-
-
-def _for_the_window(sentence: str) -> str:
-    """The form's labels in place of command options."""
-    return re.sub(
-        r"--[a-z-]+( MS)?", lambda flag: f"“{_LABEL_OF_FLAG.get(flag[0].split()[0], flag[0])}”", sentence
-    )

@@ -9,6 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.axes import LinearAxis, LogAxis
 from qdesk.gui.views.plots.colour_bar import ColourBar
@@ -16,7 +17,7 @@ from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.legend import Legend
 from qdesk.gui.views.plots.marks import Canvas, image_levels
-from qdesk.gui.views.text import PlainLabel, without_flags
+from qdesk.gui.views.text import PlainLabel
 from qdesk.gui.views.theme import colour
 
 

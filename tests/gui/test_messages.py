@@ -1,0 +1,47 @@
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+import qdesk
+from qdesk.gui.views.messages import with_directions, without_flags
+
+
+def sentences_of(path):
+    """The string literals of a source file, less its docstrings. A formatted value becomes X."""
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    skipped = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    skipped |= {part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values}
+    for node in nodes:
+        if isinstance(node, ast.JoinedStr):
+            yield "".join(part.value if isinstance(part, ast.Constant) else "X" for part in node.values)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in skipped:
+            yield node.value
+
+
+@pytest.mark.parametrize("layer", ["core", "io", "workflows"])
+def test_no_shared_message_shows_a_command_option_in_the_window(layer):
+    paths = (Path(qdesk.__file__).parent / layer).rglob("*.py")
+    naming = [text for path in paths for text in sentences_of(path) if re.search(r"[ (]--[a-z]", text)]
+    assert naming
+    # A whole command, in backquotes, is meant to be typed.
+    shown = [re.sub("`.*?`", "", without_flags(text)) for text in naming]
+    assert [text for text in shown if re.search("--[a-z]", text)] == []
+
+
+def test_an_option_of_reading_becomes_its_label_with_the_way_to_it(user):
+    shown = with_directions("For feet, give --depth-unit ft.")
+    assert shown.startswith("For feet, give “Depth unit” ft.")
+    command = user.bench.actions.commands["read-again"]
+    assert f"{command.menu} → {user.bench.actions['read-again'].text().rstrip('…')}" in shown
+
+
+def test_other_text_is_left_alone():
+    text = "line--byte.sgy has no curve --odd."
+    assert with_directions(text) == text
+
+
+def test_the_notice_bar_speaks_the_windows_words(user):
+    user.bench.tell("Choose one shot (--shot), or give --sample-interval MS.")
+    assert user.notice == "Choose one shot, or give “Sample interval”."
