@@ -56,6 +56,10 @@ def apply_theme(theme: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, qt_role, colour("muted"))
     pg.setConfigOptions(background=colour("paper"), foreground=colour("ink"))
     QApplication.setPalette(palette)
+    # Fusion outlines a check box in a shade of the window's colour, which is lost on a dark window.
+    if colour("window").lightnessF() < 0.5:
+        palette.setColor(_Role.Window, colour("muted"))
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # The stub wrongly asks for bytes.
 
 
 @contextmanager
