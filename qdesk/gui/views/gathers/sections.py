@@ -70,8 +70,8 @@ def section_figure(result: CmpQ, layers: list[Layer], position: int, time_s: flo
     positions, numbers, name = result.places.line_through(position)
     here = float(numbers[np.searchsorted(positions, position)])
     marks: list[Layer] = [
-        Marker(here, "x", "ink"),
-        Points([here], [1e3 * time_s], "ink", symbol="+", size=12),
+        Marker(here, "x", "accent"),
+        Points([here], [1e3 * time_s], "accent", symbol="+", size=12),
     ]
     return Figure(
         [Panel([*layers, *marks], Axis(name), time_axis(result.axis))],
@@ -90,7 +90,7 @@ def map_figure(result: CmpQ, position: int, time_s: float) -> Figure:
     image[column[rows.position[holds]], row[rows.position[holds]]] = rows.inv_q[holds]
     layers: list[Layer] = [
         Image(image, crosslines, inlines, LOSS.colour_map, _levels(LOSS, rows.inv_q), LOSS.caption),
-        Points([places.crossline[position]], [places.inline[position]], "ink", symbol="+", size=12),
+        Points([places.crossline[position]], [places.inline[position]], "accent", symbol="+", size=12),
     ]
     return Figure(
         [Panel(layers, Axis("Crossline"), Axis("Inline"))], headline=f"1/Q at {1e3 * time_s:.0f} ms"
