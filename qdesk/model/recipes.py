@@ -34,8 +34,7 @@ def writers_of(item: Item) -> Writers:
 
 
 def candidates(project: Project, wanted: Input) -> list[Item]:
-    kind = wanted.kind
-    return [i for i in project if i.value is not None and kind.accepts(i.value) and kind.suits(i.value)]
+    return [item for item in project if wanted.kind.fits(item.value)]
 
 
 def unmet_need(project: Project, workflow: Workflow) -> str:

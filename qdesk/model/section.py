@@ -8,6 +8,7 @@ import numpy as np
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, Seismic
 from qdesk.core.progress import Progress
+from qdesk.io.segy.headers import varies
 
 TIME_SLICE = "Time slice"
 _EVERY_TRACE = "All traces"
@@ -189,9 +190,7 @@ class Slicer:
         geometry = self.seismic.geometry
         if geometry.layout == "vsp":
             return "Depth (m)"
-        varying = (
-            name for name in ("CDP", "Inline", "Crossline") if _varies(getattr(geometry, name.lower()))
-        )
+        varying = (name for name in ("CDP", "Inline", "Crossline") if varies(getattr(geometry, name.lower())))
         return next(varying, "Trace")
 
     @staticmethod
@@ -224,7 +223,3 @@ def _line_numbers(geometry: Geometry) -> tuple[Ints, Ints]:
 def _evenly_spaced(numbers: Ints) -> Ints:
     step = max(np.gcd.reduce(np.diff(numbers)), 1, -(-int(np.ptp(numbers)) // _WIDEST_SLICE))
     return np.arange(numbers[0], numbers[-1] + 1, step)
-
-
-def _varies(values: Ints | None) -> bool:
-    return values is not None and bool(values.min() != values.max())

@@ -25,6 +25,10 @@ class Kind:
     suits: Callable[[Any], bool] = lambda value: True
     """Which accepted values the window offers. Others reach the workflow, which says why they fail."""
 
+    def fits(self, value: Any) -> bool:
+        """Whether the window offers the value for an input of this kind."""
+        return value is not None and self.accepts(value) and self.suits(value)
+
 
 def table_of(value: Any) -> Table | None:
     """The value itself if it is a table, or the table of a result."""

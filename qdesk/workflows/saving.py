@@ -21,7 +21,7 @@ Writers = Mapping[str, Callable[[Any, Path], Any]]
 RESULT_TABLE: Writers = {".csv": lambda result, path: write_table(result.table(), path)}
 """The exports of a result that is written as its `table()`."""
 Q_MODEL_WRITERS: Writers = {
-    ".csv": lambda model, path: write_table(model.table(), path),
+    **RESULT_TABLE,
     ".sgy": lambda model, path: write_segy(ModelVolume(model), path, "Qdesk Q model: the samples are 1/Q"),
 }
 _WRITERS: dict[type, Writers] = {
@@ -40,6 +40,11 @@ def writers_for(value: Any) -> Writers:
     if hasattr(value, "table"):
         return RESULT_TABLE
     return next((writers for kind, writers in _WRITERS.items() if isinstance(value, kind)), {})
+
+
+def writer_for(writers: Writers, path: Path) -> Callable[[Any, Path], Any]:
+    """The writer of the path's suffix, or else the first."""
+    return writers.get(path.suffix.lower().replace(".segy", ".sgy"), next(iter(writers.values())))
 
 
 def file_stem(name: str) -> str:

@@ -9,6 +9,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import check_settings
 from qdesk.workflows.kinds import Kind
+from qdesk.workflows.saving import writer_for
 
 WORKFLOWS: dict[str, "Workflow"] = {}
 
@@ -72,5 +73,4 @@ class Workflow:
         return self.function(settings=settings, progress=progress, **arguments)
 
     def export(self, result: Any, path: Path) -> None:
-        suffix = path.suffix.lower().replace(".segy", ".sgy")
-        self.exports.get(suffix, next(iter(self.exports.values())))(result, path)
+        writer_for(self.exports, path)(result, path)

@@ -104,7 +104,7 @@ class Paths:
             offset_m = np.abs(np.nan_to_num(places.offset_m))
             arrival_s, t_star_s = _along_rays((height_m, *down), (height_m * under, *up), offset_m)
             if self.nmo_applied:
-                stretch = _stretch(vertical_s, height_m, p_time_s, down[0] + up[0], offset_m)
+                stretch = _stretch(vertical_s, height_m, down[0] + up[0], offset_m)
                 return vertical_s, t_star_s * stretch if stretched else t_star_s
         if is_vsp:
             arrival_s, t_star_s = _from_first_break(arrival_s, t_star_s, under, end_s, self.downgoing)
@@ -193,9 +193,7 @@ def _along_rays(down: tuple[Floats, ...], up: tuple[Floats, ...], offset_m: Floa
     return np.where(arrival_s > 0, arrival_s, np.inf), t_star_s
 
 
-def _stretch(
-    vertical_s: Floats, height_m: Floats, p_time_s: Floats, time_s: Floats, offset_m: Floats
-) -> Floats:
+def _stretch(vertical_s: Floats, height_m: Floats, time_s: Floats, offset_m: Floats) -> Floats:
     """`dt0 / dt` of hyperbolic NMO, which lowers every frequency and so multiplies the apparent t*.
 
     With `V² = Σ v² Δt / t0`, it is `t / (t0 − x² (v² − V²) / (2 t0 V⁴))`.

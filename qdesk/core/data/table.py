@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Texts
+from qdesk.core.arrays import Bools, Floats, Ints, Texts
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 
@@ -36,6 +36,9 @@ class Table:
             return np.asarray(self.columns[name], dtype=float)
         except ValueError:
             raise InputError(f"The column “{name}” holds text where numbers are needed.") from None
+
+    def take(self, rows: Ints | Bools) -> "Table":
+        return Table({name: column[rows] for name, column in self.columns.items()})
 
 
 def q_columns(

@@ -148,7 +148,7 @@ def _one_method(table: Table) -> tuple[Table, tuple[str, ...]]:
     if methods is None or methods.dtype.kind == "f" or (keep := methods == methods[0]).all():
         return table, ()
     note = f"The table holds several methods; the Q model uses the first, {methods[0]}."
-    return Table({name: values[keep] for name, values in table.columns.items()}), (note,)
+    return table.take(keep), (note,)
 
 
 def _has_numbers(table: Table, name: str) -> bool:

@@ -8,6 +8,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
+from qdesk.core.vsp.levels import nearest_level
 
 
 @stored("first-breaks")
@@ -36,7 +37,7 @@ class FirstBreaks:
     def at(self, depth_m: Floats) -> Floats:
         """The time of the pick at each depth; NaN where none lies within a third of the level spacing."""
         if len(self.depth_m) > 0:
-            nearest = np.searchsorted((self.depth_m[1:] + self.depth_m[:-1]) / 2, depth_m)
+            nearest = nearest_level(self.depth_m, depth_m)
             matched = np.abs(self.depth_m[nearest] - depth_m) <= np.median(np.diff(depth_m)) / 3
             if matched.sum() >= 2:
                 return np.where(matched, self.time_s[nearest], np.nan)
@@ -47,5 +48,5 @@ class FirstBreaks:
     def with_times(self, depth_m: Floats, time_s: Floats) -> "FirstBreaks":
         """A copy in which the levels nearest to these depths have these times."""
         changed = self.time_s.copy()
-        changed[np.searchsorted((self.depth_m[1:] + self.depth_m[:-1]) / 2, depth_m)] = time_s
+        changed[nearest_level(self.depth_m, depth_m)] = time_s
         return FirstBreaks(self.depth_m, changed)

@@ -128,9 +128,14 @@ def fit_intervals(measurement: Measurement, losses: Losses, boundary_m: Floats) 
     )
 
 
+def adjoin(top_m: Floats, base_m: Floats) -> bool:
+    """Whether each interval starts where the last one ends, as those of a sliding window do not."""
+    return np.array_equal(top_m[1:], base_m[:-1])
+
+
 def fit_rows(measurement: Measurement, losses: Losses, top_m: Floats, base_m: Floats) -> IntervalQ:
     """Adjoining intervals are fitted together, and overlapping ones one by one."""
-    if np.array_equal(top_m[1:], base_m[:-1]):
+    if adjoin(top_m, base_m):
         return fit_intervals(measurement, losses, np.r_[top_m, base_m[-1]])
     return stacked([fit_intervals(measurement, losses, ends) for ends in np.c_[top_m, base_m]])
 

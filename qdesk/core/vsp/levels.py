@@ -45,8 +45,12 @@ class Levels:
         return np.hypot(self.below_source_m, self.offset_m)
 
     def nearest(self, depth_m: Floats) -> Ints:
-        midway_m = (self.depth_m[1:] + self.depth_m[:-1]) / 2
-        return np.searchsorted(midway_m, depth_m)
+        return nearest_level(self.depth_m, depth_m)
+
+
+def nearest_level(level_m: Floats, depth_m: Floats) -> Ints:
+    """For each depth, the index of the nearest of the sorted levels."""
+    return np.searchsorted((level_m[1:] + level_m[:-1]) / 2, depth_m)
 
 
 def gather_levels(seismic: Seismic, settings: Preparation, deviation: Table | None = None) -> Levels:

@@ -46,7 +46,6 @@ class PreparedVsp:
     settings: Preparation
     components: Floats
     """Without hum, rotated and of one polarity. The first holds the arrival that is measured."""
-    mains_hz: float | None
     first_break_s: Floats
     fault: Texts
     """Why a level is left out; empty for a good one."""
@@ -145,10 +144,10 @@ def prepare_vsp(
 ) -> PreparedVsp:
     progress.report(0, "Reading the levels")
     levels = gather_levels(seismic, settings, deviation)
-    axis, components, mains_hz = levels.axis, levels.components, None
+    axis, components = levels.axis, levels.components
     progress.report(0.15, "Looking for hum")
     if settings.remove_hum:
-        cleaned, mains_hz = remove_hum(components.reshape(-1, axis.count), axis.step)
+        cleaned, _ = remove_hum(components.reshape(-1, axis.count), axis.step)
         components = cleaned.reshape(components.shape)
     progress.report(0.35, "Picking first breaks")
     given_s = _given_times_s(levels, settings, first_breaks)
@@ -160,12 +159,10 @@ def prepare_vsp(
         picks = pick_arrivals(components[0], levels.depth_m)
         position, components = picks.position, components * picks.polarity[:, None].astype(np.float32)
     progress.report(0.6, "Separating the downgoing waves")
-    return prepare_event(levels, components, position, settings, mains_hz)
+    return prepare_event(levels, components, position, settings)
 
 
-def prepare_event(
-    levels: Levels, components: Floats, position: Floats, settings: Preparation, mains_hz: float | None = None
-) -> PreparedVsp:
+def prepare_event(levels: Levels, components: Floats, position: Floats, settings: Preparation) -> PreparedVsp:
     """Judges, separates and windows the event at `position`, in samples, of the first component."""
     axis = levels.axis
     fault = np.full(len(position), "", dtype="<U40")
@@ -204,7 +201,6 @@ def prepare_event(
         levels,
         settings,
         components,
-        mains_hz,
         first_break_s,
         fault,
         clarity,

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.vsp.intervals import IntervalQ, by_group_time, interval_slopes
+from qdesk.core.vsp.intervals import IntervalQ, adjoin, by_group_time, interval_slopes
 from qdesk.core.vsp.joint import JointFit, fit_jointly
 from qdesk.core.vsp.losses import Method, level_losses
 from qdesk.core.vsp.measurement import Measurement, joint_fit, varied_fits
@@ -46,7 +46,7 @@ class SameProcessing:
         rows, losses = self.rows, self.measurement.methods[0]
         gain = np.full((len(rows.top_m), len(losses.t_star_s)), np.nan)
         measured = np.isfinite(rows.inv_q)
-        adjoining = np.array_equal(rows.top_m[1:], rows.base_m[:-1])
+        adjoining = adjoin(rows.top_m, rows.base_m)
         for group in [np.arange(len(gain))] if adjoining else np.flatnonzero(measured)[:, None]:
             fit, used, _ = interval_slopes(
                 self.measurement, losses, np.r_[rows.top_m[group], rows.base_m[group[-1]]]

@@ -16,6 +16,7 @@ from qdesk.io.folders import user_folder
 from qdesk.io.tables import table_text, write_table
 from qdesk.model.command_line import as_typed, command_words
 from qdesk.model.recipes import writers_of
+from qdesk.workflows.saving import writer_for
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -97,7 +98,7 @@ class Exports:
         assert item is not None
         writers = writers_of(item)
         if path := self.ask_for_output(f"Export {item.name}", item.name, list(writers)):
-            write = writers.get(path.suffix.lower().replace(".segy", ".sgy"), next(iter(writers.values())))
+            write = writer_for(writers, path)
             self._bench.jobs.start(
                 f"export {path}",
                 f"Writing {path.name}",

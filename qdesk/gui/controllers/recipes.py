@@ -65,9 +65,7 @@ class Recipes:
         kind = workflow.inputs[0].kind if workflow.inputs else None
 
         def suits(item: Item) -> bool:
-            return bool(
-                kind and item.value is not None and kind.accepts(item.value) and kind.suits(item.value)
-            )
+            return kind is not None and kind.fits(item.value)
 
         self._bench.actions.add(
             Command(

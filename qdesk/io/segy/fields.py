@@ -39,9 +39,7 @@ def standard_fields() -> list[Field]:
     return fields
 
 
-LINE_SEQUENCE, FILE_SEQUENCE, SHOT, CHANNEL, SOURCE_POINT, CDP, KIND = map(
-    field_at, (1, 5, 9, 13, 17, 21, 29)
-)
+LINE_SEQUENCE, FILE_SEQUENCE, SHOT, SOURCE_POINT, CDP, KIND = map(field_at, (1, 5, 9, 17, 21, 29))
 OFFSET, RECEIVER_ELEVATION, SOURCE_ELEVATION, SOURCE_DEPTH = map(field_at, (37, 41, 45, 49))
 DEPTH_SCALAR, COORDINATE_SCALAR, COORDINATE_UNIT = map(field_at, (69, 71, 89))
 SOURCE_X, SOURCE_Y, RECEIVER_X, RECEIVER_Y = map(field_at, (73, 77, 81, 85))

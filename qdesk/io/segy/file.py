@@ -103,11 +103,6 @@ class SegyFile(Seismic):
         with self._opened() as stream:
             return self.structure.read_records(stream, self._numbers(traces), self.structure.header_bytes)
 
-    def header_values(self, byte: int, width: int | None = None, progress: Progress = SILENT) -> Ints:
-        """The unscaled integer at `byte` (from 1) of every trace header, as wide as the standard says."""
-        field = fields.Field(byte, width) if width else fields.field_at(byte)
-        return header_columns(self.path, self.structure, [field], progress)[field]
-
     def file_header(self) -> bytes:
         """Every byte before the first trace."""
         with self._opened() as stream:

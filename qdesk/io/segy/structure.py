@@ -105,10 +105,6 @@ def find_structure(stream: BinaryIO, size: int, sample_format: str | None, notes
     return _with_checked_floats(stream, found, notes)
 
 
-def is_su(stream: BinaryIO, size: int) -> bool:
-    return _su_structure(stream, size) is not None
-
-
 def _bytes_at(stream: BinaryIO, position: int, count: int) -> bytes:
     stream.seek(position)
     return stream.read(count)

@@ -6,7 +6,7 @@ from qdesk.core.arrays import Floats, Texts
 from qdesk.core.errors import InputError
 from qdesk.io.limits import MOST_NAME_LETTERS
 from qdesk.io.notes import Notes
-from qdesk.io.overrides import ReadOverrides
+from qdesk.io.overrides import METRES_PER_FOOT, ReadOverrides
 from qdesk.io.text.grid import Column
 from qdesk.io.text.headings import dimension_of, meanings
 from qdesk.io.text.numbers import without_nulls
@@ -183,6 +183,6 @@ def _other_size(
             "depth_unit",
             f"The values of {name} have no unit, and are read in ft/s. For m/s, say so in the heading.",
         )
-        return 0.3048
+        return METRES_PER_FOOT
     notes.guess("depth_unit", f"The values of {name} are read in m/s.")
     return 1.0

@@ -21,13 +21,13 @@ from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rays.frame import fit_frame, has_coordinates
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.io.segy import write_segy
-from qdesk.io.tables import write_table
 from qdesk.workflows.engine.blocks import map_blocks
 from qdesk.workflows.gathers.nmo import is_nmo_applied
 from qdesk.workflows.gathers.result import CmpQ
 from qdesk.workflows.gathers.settings import CmpQSettings
 from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.kinds import GATHERS, HORIZON
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 _USUAL_POSITIONS = 2000
@@ -159,10 +159,6 @@ def _check_result(result: CmpQ) -> None:
         )
 
 
-def write_rows(result: CmpQ, path: Path) -> None:
-    write_table(result.table(), path)
-
-
 def write_volume(result: CmpQ, path: Path) -> None:
     write_segy(
         result.volume(), path, f"1/Q from gathers by {result.settings.method}; zero where not measured"
@@ -180,5 +176,5 @@ CMP_Q = Workflow(
     ),
     CmpQSettings,
     cmp_q,
-    {".csv": write_rows, ".sgy": write_volume},
+    {**RESULT_TABLE, ".sgy": write_volume},
 )

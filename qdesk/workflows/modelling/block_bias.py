@@ -14,7 +14,6 @@ from qdesk.core.modelling.upscaling import backus_blocks, interval_mean
 from qdesk.core.progress import Progress
 from qdesk.core.settings import Steps, option
 from qdesk.core.stored import stored
-from qdesk.io.tables import write_table
 from qdesk.workflows.modelling.logs import (
     WELL_INPUT,
     LogPreparation,
@@ -26,6 +25,7 @@ from qdesk.workflows.modelling.logs import (
 from qdesk.workflows.modelling.sources import FORMULA_SOURCES, MinimumPhase, Source, source_option
 from qdesk.workflows.modelling.trials import processed, trial_vsp, trial_wavelet
 from qdesk.workflows.modelling.vsp_model import receiver_depths
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Workflow
 
 MOST_BLOCK_SIZES = 40
@@ -111,5 +111,5 @@ BLOCK_BIAS = Workflow(
     (WELL_INPUT,),
     BlockBiasSettings,
     bias_against_block_size,
-    {".csv": lambda result, path: write_table(result.table(), path)},
+    RESULT_TABLE,
 )

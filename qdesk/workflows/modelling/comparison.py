@@ -14,13 +14,13 @@ from qdesk.core.modelling.time_depth import TimeDepth, time_depth
 from qdesk.core.progress import Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
-from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import Kind, table_of
 from qdesk.workflows.modelling.logs import CHECK_SHOTS_INPUT, attenuation_log, boundaries_of
 from qdesk.workflows.modelling.position import position_option, rows_at_well
 from qdesk.workflows.rock.curves import RockLogs
 from qdesk.workflows.rock.logs import compute_logs
 from qdesk.workflows.rock.settings import LogsSettings
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 SOURCES = ("logs", "vsp", "seismic")
@@ -223,5 +223,5 @@ COMPARE_Q = Workflow(
     ),
     ComparisonSettings,
     compare_q,
-    {".csv": lambda result, path: write_table(result.table(), path)},
+    RESULT_TABLE,
 )

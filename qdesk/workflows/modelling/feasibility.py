@@ -15,7 +15,6 @@ from qdesk.core.modelling.upscaling import interval_mean
 from qdesk.core.progress import Progress
 from qdesk.core.settings import Steps, option
 from qdesk.core.stored import stored
-from qdesk.io.tables import write_table
 from qdesk.workflows.modelling.logs import (
     LEAST_Q,
     WELL_INPUT,
@@ -27,6 +26,7 @@ from qdesk.workflows.modelling.logs import (
 )
 from qdesk.workflows.modelling.sources import FORMULA_SOURCES, Source, source_option
 from qdesk.workflows.modelling.trials import processed, trial_vsp, trial_wavelet
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Workflow
 
 ENOUGH_POWER = 0.8
@@ -208,5 +208,5 @@ FEASIBILITY = Workflow(
     (WELL_INPUT,),
     FeasibilitySettings,
     assess_feasibility,
-    {".csv": lambda result, path: write_table(result.table(), path)},
+    RESULT_TABLE,
 )

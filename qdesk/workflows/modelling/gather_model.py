@@ -20,7 +20,6 @@ from qdesk.core.settings import Steps, option
 from qdesk.core.stored import stored
 from qdesk.core.wavelets import Wavelet
 from qdesk.io.segy import write_segy
-from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import Kind
 from qdesk.workflows.modelling.layer_table import ROCK_COLUMNS, holds_layers, layers_of_table, table_of_layers
 from qdesk.workflows.modelling.logs import LogPreparation, preparation_option, with_q
@@ -32,6 +31,7 @@ from qdesk.workflows.modelling.sources import (
     sample_count,
     source_option,
 )
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 WAVES = ("PP", "PS", "SP", "SS")
@@ -223,6 +223,6 @@ GATHER_MODEL = Workflow(
     model_gather,
     {
         ".sgy": lambda result, path: write_segy(result, path, "Synthetic P-SV gather."),
-        ".csv": lambda result, path: write_table(result.table(), path),
+        **RESULT_TABLE,
     },
 )

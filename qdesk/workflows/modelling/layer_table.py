@@ -56,9 +56,7 @@ def with_layer_halved(table: Table, row: int) -> Table:
         thickness_m[row] = NEW_LAYER_M
     else:
         thickness_m[row : row + 2] /= 2
-    return Table(
-        {name: values[rows] for name, values in table.columns.items()} | {"thickness_m": thickness_m}
-    )
+    return Table(table.take(rows).columns | {"thickness_m": thickness_m})
 
 
 def without_layer(table: Table, row: int) -> Table:

@@ -62,4 +62,4 @@ def rows_at_well(table: Table, well: Well, at: tuple[int, ...]) -> Table:
     same = np.ones(len(table), bool)
     for values in columns.values():
         same &= np.isnan(values) | (values == values[distance.argmin()])
-    return Table({name: values[same] for name, values in table.columns.items()})
+    return table.take(same)

@@ -24,7 +24,6 @@ from qdesk.core.modelling.well_tie import TiedWell, tie_well
 from qdesk.core.progress import Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
-from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import HORIZON, STACK
 from qdesk.workflows.modelling.logs import (
     CHECK_SHOTS_INPUT,
@@ -35,6 +34,7 @@ from qdesk.workflows.modelling.logs import (
     tied_to_check_shots,
 )
 from qdesk.workflows.modelling.position import distance_to_well, position_option
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 GOOD_TIE = 0.7
@@ -240,5 +240,5 @@ REFLECTION_SPLIT = Workflow(
     ),
     ReflectionSplitSettings,
     split_reflections,
-    {".csv": lambda result, path: write_table(result.table(), path)},
+    RESULT_TABLE,
 )

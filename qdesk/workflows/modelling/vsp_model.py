@@ -19,7 +19,6 @@ from qdesk.core.progress import Progress
 from qdesk.core.settings import Steps, option
 from qdesk.core.stored import stored
 from qdesk.io.segy import write_segy
-from qdesk.io.tables import write_table
 from qdesk.workflows.modelling.field import FieldVsp
 from qdesk.workflows.modelling.logs import (
     CHECK_SHOTS_INPUT,
@@ -41,6 +40,7 @@ from qdesk.workflows.modelling.sources import (
     sample_count,
     source_option,
 )
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Workflow
 
 MOST_VSP_SAMPLES = 50_000_000
@@ -168,6 +168,6 @@ VSP_MODEL = Workflow(
     synthetic_vsp,
     {
         ".sgy": lambda result, path: write_segy(result, path, "Synthetic zero-offset VSP."),
-        ".csv": lambda result, path: write_table(result.table(), path),
+        **RESULT_TABLE,
     },
 )

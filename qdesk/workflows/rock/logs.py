@@ -19,11 +19,11 @@ from qdesk.core.rock.polygons import FluidPolygon
 from qdesk.core.rock.response import LARGEST_SOUND_SHEAR_LOSS, LossModel, Response, respond
 from qdesk.core.rock.zones import AS_LOGGED, DEFAULT_SW, Zone, zone_of_samples
 from qdesk.io.las import write_las
-from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import TOPS, WELL
 from qdesk.workflows.rock.curves import MODELLED_CAUTION, OUTPUTS, RockLogs, logged_key, output_curve
 from qdesk.workflows.rock.materials import GPA, rock_model
 from qdesk.workflows.rock.settings import LogsSettings
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 _GAPS_WORTH_A_WARNING = 0.05
@@ -241,10 +241,6 @@ def _write_las(result: RockLogs, path: Path) -> None:
     write_las(result.well, path, result.warnings)
 
 
-def _write_csv(result: RockLogs, path: Path) -> None:
-    write_table(result.table(), path)
-
-
 LOGS = Workflow(
     "logs",
     "Attenuation logs",
@@ -252,5 +248,5 @@ LOGS = Workflow(
     (Input("well", "Well", WELL), Input("tops", "Tops", TOPS, "--tops", optional=True, filled=True)),
     LogsSettings,
     compute_logs,
-    {".las": _write_las, ".csv": _write_csv},
+    {".las": _write_las, **RESULT_TABLE},
 )

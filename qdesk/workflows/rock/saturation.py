@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,13 +9,14 @@ import numpy as np
 from qdesk.core.arrays import Floats, Ints, Texts
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.estimators.advice import joined
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rock.saturation import SaturationCurve
 from qdesk.core.stored import stored
-from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import Kind, table_of
 from qdesk.workflows.rock import surveys
 from qdesk.workflows.rock.reservoir import SaturationSettings
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 
@@ -121,9 +121,7 @@ def _flags(
     }
     ours: Texts = np.select(list(reasons.values()), np.array(list(reasons), dtype=object), "")
     pairs = list(zip(surveys.flag_texts(table).tolist(), ours.tolist(), strict=True))
-    index = {
-        pair: words.setdefault("; ".join(filter(None, pair)), len(words)) for pair in dict.fromkeys(pairs)
-    }
+    index = {pair: words.setdefault(joined(*pair), len(words)) for pair in dict.fromkeys(pairs)}
     return np.array([index[pair] for pair in pairs], dtype=np.int32)
 
 
@@ -172,10 +170,6 @@ def _holds_q(value: Any) -> bool:
     return _CLASS_HOLDS_Q[type(value)]
 
 
-def write_saturation(result: Saturation, path: Path) -> None:
-    write_table(result.table(), path)
-
-
 MEASURED_Q = Kind("a Q result, or a table with the column inv_q", _holds_q, table_of, "table")
 
 SATURATION = Workflow(
@@ -185,5 +179,5 @@ SATURATION = Workflow(
     (Input("q", "Q, base survey first", MEASURED_Q, many=True),),
     SaturationSettings,
     compute_saturation,
-    {".csv": write_saturation},
+    RESULT_TABLE,
 )

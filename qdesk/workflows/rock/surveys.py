@@ -35,10 +35,6 @@ def intrinsic_part(table: Table) -> Table:
     return Table(kept | {"inv_q_total": table.columns["inv_q"]} | parts)
 
 
-def take_rows(table: Table, rows: Ints) -> Table:
-    return Table({name: column[rows] for name, column in table.columns.items()})
-
-
 def interval_numbers(table: Table) -> Floats:
     """Each row's interval. Named ones count in order of appearance; a plain table of depths has one a row."""
     if table.has("interval"):
@@ -60,7 +56,7 @@ def one_interval(table: Table, interval: int) -> Table:
         raise InputError(
             f"There is no interval {interval} (--interval); the last is {np.nanmax(numbers):.0f}."
         )
-    return take_rows(table, np.flatnonzero(numbers == interval))
+    return table.take(np.flatnonzero(numbers == interval))
 
 
 def q_bounds(table: Table) -> tuple[Floats, Floats, Floats]:

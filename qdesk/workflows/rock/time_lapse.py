@@ -18,8 +18,9 @@ from qdesk.core.stack.result import StackQ
 from qdesk.core.stored import stored
 from qdesk.workflows.kinds import HORIZON, STACK
 from qdesk.workflows.rock.reservoir import SaturationSettings
-from qdesk.workflows.rock.saturation import Saturation, compute_saturation, write_saturation
+from qdesk.workflows.rock.saturation import Saturation, compute_saturation
 from qdesk.workflows.rock.surveys import survey_means
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.stack.settings import StackQSettings
 from qdesk.workflows.stack.stack_q import stack_q
 from qdesk.workflows.workflow import Input, Workflow
@@ -102,5 +103,5 @@ TIME_LAPSE = Workflow(
     ),
     TimeLapseSettings,
     time_lapse,
-    {".csv": write_saturation},
+    RESULT_TABLE,
 )

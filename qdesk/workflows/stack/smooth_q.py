@@ -22,8 +22,8 @@ from qdesk.core.stack.smooth import (
     sliding_spectra,
 )
 from qdesk.core.stored import stored
-from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import STACK
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.stack.exports import write_volume
 from qdesk.workflows.workflow import Input, Workflow
 
@@ -135,5 +135,5 @@ SMOOTH_Q = Workflow(
     (Input("seismic", "Seismic", STACK),),
     SmoothQSettings,
     smooth_q,
-    {".csv": lambda result, path: write_table(result.table(), path), ".sgy": write_volume},
+    {**RESULT_TABLE, ".sgy": write_volume},
 )

@@ -24,9 +24,9 @@ from qdesk.core.tomography.picks import check_enough, outliers
 from qdesk.core.tomography.survey import Survey
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.io.segy import write_segy
-from qdesk.io.tables import write_table
 from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.kinds import GATHERS, HORIZON
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.tomography.doubts import doubts
 from qdesk.workflows.tomography.exclusions import Exclusion
 from qdesk.workflows.tomography.picking import Picked, pick_gathers
@@ -152,5 +152,5 @@ TOMOGRAPHY = Workflow(
     ),
     TomographySettings,
     run_tomography,
-    {".csv": lambda result, path: write_table(result.table(), path), ".sgy": _write_volume},
+    {**RESULT_TABLE, ".sgy": _write_volume},
 )

@@ -7,7 +7,7 @@ import numpy as np
 from qdesk.core.arrays import Floats, Texts
 from qdesk.core.data.table import Table, q_columns
 from qdesk.core.stored import stored
-from qdesk.core.vsp.intervals import IntervalQ, fit_rows, levels_within
+from qdesk.core.vsp.intervals import IntervalQ, adjoin, fit_rows, levels_within
 from qdesk.core.vsp.measurement import Measurement
 from qdesk.workflows.modelling.layering import Layering
 
@@ -37,9 +37,7 @@ class VspProfile:
     def boundary_m(self) -> Floats | None:
         """None for a sliding window."""
         rows = self.rows
-        return (
-            np.r_[rows.top_m, rows.base_m[-1]] if np.array_equal(rows.top_m[1:], rows.base_m[:-1]) else None
-        )
+        return np.r_[rows.top_m, rows.base_m[-1]] if adjoin(rows.top_m, rows.base_m) else None
 
     def fitted_t_star_s(self) -> Floats:
         """t* of the good levels as the intervals have it; NaN outside them, and for a sliding window."""

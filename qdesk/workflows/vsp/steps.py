@@ -18,7 +18,7 @@ from qdesk.core.vsp.picking import analytic_traces, instantaneous_hz
 from qdesk.core.vsp.preparation import PreparedVsp, prepare_vsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.io.segy import write_segy
-from qdesk.io.tables import write_table
+from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.vsp.inputs import DEVIATION_INPUT, FIRST_BREAKS_INPUT, VSP_INPUT
 from qdesk.workflows.workflow import Workflow
 
@@ -125,7 +125,7 @@ VSP_PICK = Workflow(
     (VSP_INPUT, DEVIATION_INPUT),
     Preparation,
     pick_first_breaks,
-    {".csv": lambda picks, path: write_table(picks.table(), path)},
+    RESULT_TABLE,
 )
 VSP_STEP = Workflow(
     "vsp-step",

@@ -35,8 +35,7 @@ def is_compensation(item: Item | None) -> bool:
 
 def gives_q(item: Item) -> bool:
     """A saturation only repeats the Q that it was given."""
-    value = None if isinstance(item.value, Saturation) else item.value
-    return value is not None and Q_MODEL.accepts(value) and Q_MODEL.suits(value)
+    return not isinstance(item.value, Saturation) and Q_MODEL.fits(item.value)
 
 
 def is_recorded(item: Item) -> bool:

@@ -26,7 +26,7 @@ from qdesk.workflows.gathers.inspection import Inspection, inspect_position
 from qdesk.workflows.gathers.result import CmpQ
 from qdesk.workflows.gathers.settings import EDITS
 from qdesk.workflows.gathers.velocity import VELOCITY
-from qdesk.workflows.kinds import GATHERS, Kind
+from qdesk.workflows.kinds import GATHERS
 
 
 class Analysis:
@@ -81,11 +81,8 @@ class Analysis:
         self._project.view_changed.connect(self._follow_row)
 
     def _follows(self, item: Item) -> bool:
-        def is_of(kind: Kind, each: Item) -> bool:
-            return bool(each.value is not None and kind.accepts(each.value) and kind.suits(each.value))
-
-        has_gathers = any(is_of(GATHERS, each) for each in self._project)
-        return is_of(GATHERS, item) or (has_gathers and is_of(VELOCITY, item))
+        has_gathers = any(GATHERS.fits(each.value) for each in self._project)
+        return GATHERS.fits(item.value) or (has_gathers and VELOCITY.fits(item.value))
 
     def _selected(self) -> Item | None:
         item = self._project.selected

@@ -136,7 +136,7 @@ class Velocities:
 
 
 def _is_prestack(item: Item) -> bool:
-    return GATHERS.accepts(item.value) and GATHERS.suits(item.value)
+    return GATHERS.fits(item.value)
 
 
 def _velocity_at(table: Table, place: Geometry, times_s: Floats) -> Floats | None:

@@ -51,7 +51,7 @@ def install(bench: Workbench) -> None:
             tool.begin,
             "Shift+H",
             need_stack,
-            follows=lambda item: is_picked(item) or (STACK.accepts(item.value) and STACK.suits(item.value)),
+            follows=lambda item: is_picked(item) or STACK.fits(item.value),
             rank=-2,
         ),
         Command(

@@ -10,6 +10,7 @@ from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.rock.zones import Zone
 from qdesk.gui.controllers.recipes import Offer
+from qdesk.io.overrides import METRES_PER_FOOT
 from qdesk.model.items import Item, Recipe
 from qdesk.model.project import Cursor
 from qdesk.model.recipes import workflow_of
@@ -140,7 +141,7 @@ class Wells:
     def point_at(self, well: WellLogs, depth_m: float, keys: list[str]) -> None:
         """Move the cursor to a depth, and read out these curves there."""
         self._project.cursor.set(Cursor(depth_m=depth_m))
-        sample, parts = well.sample_at(depth_m), [f"{depth_m:.1f} m ({depth_m / 0.3048:.1f} ft)"]
+        sample, parts = well.sample_at(depth_m), [f"{depth_m:.1f} m ({depth_m / METRES_PER_FOOT:.1f} ft)"]
         for log in filter(None, map(well.logs.get, keys if sample is not None else ())):
             if np.isfinite(value := log.values[sample]):
                 parts.append(f"{log.label} {value:.4g}")

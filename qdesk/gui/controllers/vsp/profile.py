@@ -2,12 +2,14 @@
 
 import dataclasses
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from qdesk.core.data.well import Well
 from qdesk.core.progress import Progress
+from qdesk.gui.controllers.band import change_band
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.vsp.survey import Surveys, column_depths_m, columns_at
@@ -78,7 +80,7 @@ class ProfilePages:
                 FIT_PAGE,
                 of_row(lambda profile, row: fit.fit_figure(profile.measurement, profile.rows, row)),
                 "spectrum",
-                on_gesture=self._change_band,
+                on_gesture=partial(change_band, self._bench),
             ),
             Page(SHEAR_FIT_PAGE, self._shear_fit, "spectrum", has_shear, in_report=False),
         ]
@@ -161,13 +163,6 @@ class ProfilePages:
         elif len(boundary_m) > 2:
             boundary_m.remove(nearest_m)
             self._bench.recipes.change(item, "Remove a boundary", intervals=tuple(boundary_m))
-
-    def _change_band(self, item: Item, gesture: Gesture) -> None:
-        if gesture.handle == fit.BAND:
-            low_hz, high_hz = (max(round(edge, 1), 0.0) for edge in gesture.value)
-            self._bench.recipes.change(item, "Move the band", gesture.ongoing, band=(low_hz, high_hz))
-        elif gesture.ctrl:
-            self._bench.recipes.change(item, "Automatic band", band=None)
 
     def _toggle(self, item: Item, gesture: Gesture) -> None:
         """Undoes a choice made by hand at the nearest level, or else reverses the automatic one."""

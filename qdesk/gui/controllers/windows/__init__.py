@@ -1,14 +1,16 @@
 """One Q, live under the mouse: two windows on a section, or two depths on a VSP."""
 
+from functools import partial
+
 from qdesk.core.estimators.comparison import Comparison
+from qdesk.gui.controllers.band import change_band
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.windows.boxes import WindowTool
 from qdesk.gui.controllers.windows.depths import DepthLines
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Gesture
+from qdesk.gui.views.vsp.fit import BAND
 from qdesk.gui.views.windows import comparison_figure
-from qdesk.model.items import Item
 from qdesk.workflows.windows.depth_q import DEPTH_Q
 from qdesk.workflows.windows.window_q import WINDOW_Q
 
@@ -16,13 +18,6 @@ _PAGE = "two-windows.md"
 
 
 def install(bench: Workbench) -> None:
-    def change_band(item: Item, gesture: Gesture) -> None:
-        if gesture.handle == "band":
-            low_hz, high_hz = (max(round(edge, 1), 0.0) for edge in gesture.value)
-            bench.recipes.change(item, "Move the band", gesture.ongoing, band=(low_hz, high_hz))
-        elif gesture.ctrl:
-            bench.recipes.change(item, "Automatic band", band=None)
-
     tool = WindowTool(bench)
     bench.viewer.add_tool(tool, "")
     bench.viewer.add_overlay(tool.overlay)
@@ -32,7 +27,10 @@ def install(bench: Workbench) -> None:
     bench.pages.add(
         Comparison,
         Page(
-            "Spectra", lambda item: comparison_figure(item.value, "band"), "spectrum", on_gesture=change_band
+            "Spectra",
+            lambda item: comparison_figure(item.value, BAND),
+            "spectrum",
+            on_gesture=partial(change_band, bench),
         ),
     )
     bench.inspector.describe(

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.vsp.levels import nearest_level
 from qdesk.gui.views.modelling.parts import (
     DEPTH,
     INTRINSIC,
@@ -84,7 +85,7 @@ def side_by_side_figure(profile: VspProfile) -> Figure:
     depth_m = measurement.depth_m
     count = int(np.clip(round(np.ptp(depth_m) / measurement.spacing_m) + 1, 2, _MOST_COLUMNS))
     even_m, step_m = np.linspace(depth_m[0], depth_m[-1], count, retstep=True)
-    level = np.searchsorted((depth_m[1:] + depth_m[:-1]) / 2, even_m)
+    level = nearest_level(depth_m, even_m)
     missing = np.abs(depth_m[level] - even_m) > max(0.75 * step_m, 0.75 * measurement.spacing_m)
     time_ms = 1e3 * layering.axis.values()
     depth_axis = Axis("Receiver depth (m)", (depth_m[0], depth_m[-1]))

@@ -20,7 +20,7 @@ from qdesk.gui.views.plots.figure import (
     series_colour,
 )
 from qdesk.workflows.rock.saturation import Saturation
-from qdesk.workflows.rock.surveys import interval_numbers, q_bounds, survey_numbers, take_rows
+from qdesk.workflows.rock.surveys import interval_numbers, q_bounds, survey_numbers
 
 _WEAKENED = {"porosity": "porosity", "frame": "dry moduli", "fluids": "fluid moduli", "minerals": "mineral K"}
 _SW_AXIS = Axis("Water saturation", (0, 1.02))
@@ -128,7 +128,7 @@ def map_figure(result: Saturation, column: str) -> Figure:
     survey = survey_numbers(rows)
     first = int(column.endswith("_change"))
     shown = np.unique(np.linspace(first, survey.max(), _MOST_MAPS).round().astype(int))
-    tables = [take_rows(rows, np.flatnonzero(survey == each)) for each in shown]
+    tables = [rows.take(np.flatnonzero(survey == each)) for each in shown]
     titles = [
         f"Survey {t.columns['survey'][0]}".removesuffix(".0") if t.has("survey") else "" for t in tables
     ]
@@ -171,7 +171,7 @@ def _with_bounds(table: Table, name: str) -> tuple[Floats, Floats, Floats]:
 def _first_interval(table: Table) -> tuple[Table, str]:
     """The rows of the first interval, and a remark if there are others."""
     numbers = interval_numbers(table)
-    first = take_rows(table, np.flatnonzero(numbers == np.nanmin(numbers)))
+    first = table.take(np.flatnonzero(numbers == np.nanmin(numbers)))
     return first, " This is the first interval; Settings chooses another." if len(first) < len(table) else ""
 
 

@@ -16,9 +16,10 @@ from qdesk.gui.views.rock.pointer import Pointer
 from qdesk.gui.views.rock.strips import Strip, extents
 from qdesk.gui.views.rock.track_header import TrackHeader
 from qdesk.gui.views.rock.track_layers import MOST_ROWS, selection_layers, track_layers
+from qdesk.io.overrides import METRES_PER_FOOT
 from qdesk.model.rock.well_logs import WellLogs
 
-METRES_IN = {"m": 1.0, "ft": 0.3048}
+METRES_IN = {"m": 1.0, "ft": METRES_PER_FOOT}
 
 
 class TracksPlot(PlotArea):

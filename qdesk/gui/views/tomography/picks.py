@@ -17,6 +17,7 @@ from qdesk.gui.views.plots.figure import (
     Panel,
     Points,
     segments,
+    series_colour,
 )
 from qdesk.gui.views.tomography.sections import Focus, along_axis, place_marker
 from qdesk.workflows.tomography.exclusions import Exclusion
@@ -103,7 +104,7 @@ def station_figure(result: Tomography, focus: Focus) -> Figure:
     here = here[np.lexsort((picks.offset_m[here], picks.event[here]))]
     layers: list[Layer] = []
     for number, event in enumerate(np.unique(picks.event[here])):
-        own, colour = here[picks.event[here] == event], f"c{number % 9}"
+        own, colour = here[picks.event[here] == event], series_colour(number)
         kept, picked_ms = picks.kept[own], 1e3 * picks.t_star_s[own]
         layers += [
             Line(picks.offset_m[own], picked_ms - 1e3 * result.residual_s[own], colour),

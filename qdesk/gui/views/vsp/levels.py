@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qdesk.core.vsp.levels import nearest_level
 from qdesk.gui.views.plots.figure import (
     Axis,
     Band,
@@ -68,7 +69,7 @@ def spectra_figure(profile: VspProfile) -> Figure:
     every_m = measurement.rays.depth_m
     count = int(np.clip(round(np.ptp(every_m) / measurement.spacing_m) + 1, 2, _MOST_ROWS))
     even_m = np.linspace(every_m[0], every_m[-1], count)
-    level = np.searchsorted((every_m[1:] + every_m[:-1]) / 2, even_m)
+    level = nearest_level(every_m, even_m)
     decibels = np.full((len(every_m), len(evidence.frequency_hz)), np.nan)
     decibels[measurement.good] = 20 * np.log10(
         evidence.amplitude / evidence.amplitude.max(axis=1, keepdims=True) + 1e-9

@@ -4,7 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.table import describe_q
-from qdesk.core.vsp.intervals import IntervalQ
+from qdesk.core.vsp.intervals import IntervalQ, adjoin
 from qdesk.core.vsp.measurement import Measurement
 from qdesk.gui.views.plots.figure import Axis, Band, Layer, Line, steps
 
@@ -41,7 +41,7 @@ def q_axis(*results: IntervalQ) -> Axis:
 
 def course(rows: IntervalQ, values: Floats) -> tuple[Floats, Floats]:
     """Depths and values: a staircase, or for a sliding window a curve through the centres."""
-    if np.array_equal(rows.top_m[1:], rows.base_m[:-1]):
+    if adjoin(rows.top_m, rows.base_m):
         return steps(rows.top_m, rows.base_m, values)
     return (rows.top_m + rows.base_m) / 2, values
 
