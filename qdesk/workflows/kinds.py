@@ -37,6 +37,11 @@ def table_of(value: Any) -> Table | None:
     return value.table() if hasattr(value, "table") else None
 
 
+def heading_of(value: Any) -> Table | None:
+    """A table with the value's columns. It has no rows if the result is too large to tabulate at a glance."""
+    return value.table(slice(0)) if hasattr(value, "table_parts") else table_of(value)
+
+
 def seismic_kind(noun: str, *layouts: str) -> Kind:
     return Kind(
         noun,

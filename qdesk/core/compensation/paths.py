@@ -75,7 +75,8 @@ class Paths:
             self.velocity is not None
             and places.layout in ("vsp", "gathers")
             and places.offset_m is not None
-            and bool(np.any(self.geometry.offset_m))
+            # These few traces usually answer for the whole survey.
+            and bool(np.any(places.offset_m) or np.any(self.geometry.offset_m))
         )
         end_s = max(float(self.axis.values()[-1]), self.axis.step) * (2 if is_vsp else 1)
         depths = None if self.velocity is None else _DepthCurves(self.velocity, places, end_s)

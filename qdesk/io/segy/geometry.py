@@ -55,7 +55,8 @@ def _vsp_geometry(headers: Headers, depth_field: Field, samples: vsp.Samples, no
 
 
 def _surface_geometry(headers: Headers, layout: str, samples: vsp.Samples, notes: Notes) -> Geometry:
-    positions = _positions(headers, True, Notes())
+    if_prestack = Notes()
+    positions = _positions(headers, True, if_prestack)
     offset_m = positions.get("offset_m")
     inline, crossline = _bins(headers, layout == "gathers" or varies(offset_m), notes)
     bins = None if inline is None or crossline is None else pair_keys(inline, crossline)
@@ -71,7 +72,10 @@ def _surface_geometry(headers: Headers, layout: str, samples: vsp.Samples, notes
             "byte",
         )
     prestack = layout in ("gathers", "vsp")
-    positions = _positions(headers, prestack, notes)
+    if prestack:
+        notes.guesses += if_prestack.guesses
+    else:
+        positions = _positions(headers, False, notes)
     gather = None
     if layout == "gathers":
         cdp, gather = _group(headers, cdp, bins, shot, positions, notes)

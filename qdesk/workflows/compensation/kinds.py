@@ -11,7 +11,7 @@ from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.qmodel.tables import holds_q_model, model_of_layers, model_of_table
 from qdesk.core.qmodel.volumes import LARGEST_INV_Q, model_of_volume
-from qdesk.workflows.kinds import Kind, table_of
+from qdesk.workflows.kinds import Kind, heading_of, table_of
 from qdesk.workflows.modelling.layer_table import ROCK_COLUMNS, layers_of_table
 
 _SHEAR_COLUMNS = {"qs": "q", "inv_qs": "inv_q", "inv_qs_low": "inv_q_low", "inv_qs_high": "inv_q_high"}
@@ -24,8 +24,7 @@ def _is_layer_table(value: Any) -> bool:
 def _accepts(value: Any) -> bool:
     if isinstance(value, QModel | Seismic) or _is_layer_table(value):
         return True
-    # A result too large to tabulate at every glance gives its rows in parts.
-    table = value.table(slice(0)) if hasattr(value, "table_parts") else table_of(value)
+    table = heading_of(value)
     return table is not None and holds_q_model(table)
 
 

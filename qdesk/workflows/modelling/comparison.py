@@ -14,7 +14,7 @@ from qdesk.core.modelling.time_depth import TimeDepth, time_depth
 from qdesk.core.progress import Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
-from qdesk.workflows.kinds import Kind, table_of
+from qdesk.workflows.kinds import Kind, heading_of, table_of
 from qdesk.workflows.modelling.logs import CHECK_SHOTS_INPUT, attenuation_log, boundaries_of
 from qdesk.workflows.modelling.position import position_option, rows_at_well
 from qdesk.workflows.rock.curves import RockLogs
@@ -38,11 +38,11 @@ _LOGS = Kind(
 
 def _q_result(noun: str, *columns: str, has_cdp: bool) -> Kind:
     def accepts(value: object) -> bool:
-        table = None if isinstance(value, Well) else table_of(value)
+        table = None if isinstance(value, Well) else heading_of(value)
         return table is not None and table.has("inv_q", *columns)
 
     def suits(value: object) -> bool:
-        table = table_of(value)
+        table = heading_of(value)
         return table is not None and table.has("cdp") == has_cdp and not table.has("ratio")
 
     return Kind(f"{noun} (columns {', '.join(columns)}, inv_q)", accepts, table_of, "table", suits)

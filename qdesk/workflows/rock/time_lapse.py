@@ -68,9 +68,8 @@ def time_lapse(
             measured.append(stack_q(survey, horizons, settings.q, part.part(0.3, 1)))
         except InputError as error:
             raise InputError(f"Survey {index + 1}: {error}") from error
-    result = compute_saturation(
-        [each.table() for each in measured], settings.saturation, means=_means(measured)
-    )
+    tables = [each.table() for each in measured]
+    result = compute_saturation(tables, settings.saturation, means=_means(measured, tables))
     notes = [f"Survey {n}: {warning}" for n, each in enumerate(measured, 1) for warning in each.warnings]
     return dataclasses.replace(result, warnings=(*result.warnings, *notes))
 
@@ -83,14 +82,14 @@ def _is_repeat(base: Seismic, survey: Seismic) -> bool:
     return survey.dt_s == base.dt_s and all(np.array_equal(*pair) for pair in places)
 
 
-def _means(measured: Sequence[StackQ]) -> list[Table]:
+def _means(measured: Sequence[StackQ], tables: Sequence[Table]) -> list[Table]:
     """Each survey's means, with the error that its measurement found its traces to share."""
-    tables = []
-    for each in measured:
+    means = []
+    for each, table in zip(measured, tables, strict=True):
         mean, margin = each.mean_inv_q, each.mean_margin
         bounds = {"inv_q": mean, "inv_q_low": mean - margin, "inv_q_high": mean + margin}
-        tables.append(Table(survey_means(each.table()).columns | bounds))
-    return tables
+        means.append(Table(survey_means(table).columns | bounds))
+    return means
 
 
 TIME_LAPSE = Workflow(
