@@ -1,21 +1,10 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
 from qdesk.core.data.table import Table
 from qdesk.model.items import Item
-from tests.synthetic.cmp_gathers import Layers, line_of
-
-THREE = Layers(
-    (0.5, 0.9, 1.3),
-    (1900, 2200, 2600),
-    (120, 50, 90),
-    (1, -1, 1),
-    record_s=1.7,
-    offsets_m=tuple(range(60, 1501, 60)),
-)
+from tests.synthetic.cmp_gathers import THIN_BED, THREE, line_of
 
 
 def analyse(user, gathers):
@@ -50,7 +39,7 @@ def test_velocities_are_picked_edited_and_used(user):
 
 
 def test_a_click_shows_the_fit_and_a_tuned_reflector_is_dropped_at_once(user, tmp_path):
-    item = analyse(user, replace(THREE, extra=((0.914,), (0.9,))).survey(5, 0.02))
+    item = analyse(user, THIN_BED.survey(5, 0.02))
     user.click((105, 860), "results")
     assert user.bench.viewer.section.number == 105
     assert "CDP 105" in user.headline() and "Q = 5" in user.headline() and "tuned" in user.headline()
@@ -70,6 +59,7 @@ def test_a_click_shows_the_fit_and_a_tuned_reflector_is_dropped_at_once(user, tm
         shown = page.show(user.selected)
         assert len(shown) if isinstance(shown, Table) else shown.panels
     user.run("save", tmp_path / "gathers.qdesk")
+    user.run("new")
     user.open(tmp_path / "gathers.qdesk")
     (reopened,) = user.project.holding(type(item.value))
     assert list(reopened.value.intervals.flag) == list(item.value.intervals.flag)

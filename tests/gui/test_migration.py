@@ -30,6 +30,7 @@ def test_the_image_is_compared_with_and_without_q_and_its_gathers_are_kept(user,
     user.press("unpack-migration")
     assert viewer.section.direction == "Gather" and len(viewer.section.traces) == 3
     user.run("save", tmp_path / "image.qdesk")
+    user.run("new")
     user.open(tmp_path / "image.qdesk")
     (reopened,) = user.project.holding(type(result))
     assert np.array_equal(reopened.value.without_q.samples, result.without_q.samples)

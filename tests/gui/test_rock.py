@@ -150,6 +150,7 @@ def test_a_header_edits_its_track_and_the_project_keeps_the_view(user, well, tmp
     view_m = plot.view_m
     assert view_m[1] - view_m[0] < 150
     user.run("save", tmp_path / "wells.qdesk")
+    user.run("new")
     user.open(tmp_path / "wells.qdesk")
     assert plot.view_m == view_m
     assert (plot.strips[0].curves[0].ends[1], plot.strips[0].curves[0].logarithmic) == (2, True)

@@ -32,7 +32,7 @@ def test_a_kill_during_writing_leaves_a_whole_file(tmp_path, read_rows):
         writer.kill()
         writer.join()
         rows = read_rows(path)
-        assert rows == rows[:1] * ROWS
+        assert len(rows) == ROWS and rows == rows[:1] * ROWS
 
 
 def test_outputs_that_cannot_or_must_not_be_written(tmp_path):

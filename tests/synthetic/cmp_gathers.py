@@ -1,6 +1,6 @@
 """CMP gathers over flat layers, by Snell's rays and Kjartansson's law. Shares no code with the product."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -102,3 +102,14 @@ def line_of(gathers, layers, noise=0.05, seed=0, crosslines=None):
         gather=101 + number,
     )
     return ArraySeismic(samples.astype(np.float32), SampleAxis(0.0, layers.dt_s, samples.shape[1]), geometry)
+
+
+THREE = Layers(
+    (0.5, 0.9, 1.3),
+    (1900, 2200, 2600),
+    (120, 50, 90),
+    (1, -1, 1),
+    record_s=1.7,
+    offsets_m=tuple(range(60, 1501, 60)),
+)
+THIN_BED = replace(THREE, extra=((0.914,), (0.9,)))

@@ -11,19 +11,10 @@ from qdesk.io.segy import write_segy
 from qdesk.io.tables import write_table
 from qdesk.workflows.compensation.kinds import as_q_model
 from qdesk.workflows.gathers.cmp_q import CMP_Q, CmpQSettings
-from tests.synthetic.cmp_gathers import Layers, line_of
+from tests.synthetic.cmp_gathers import THIN_BED, THREE, Layers, line_of
 from tests.synthetic.gas_pockets import Pocket, Reflector, Survey
 
 LAYERS = Layers()
-THREE = Layers(
-    (0.5, 0.9, 1.3),
-    (1900, 2200, 2600),
-    (120, 50, 90),
-    (1, -1, 1),
-    record_s=1.7,
-    offsets_m=tuple(range(60, 1501, 60)),
-)
-THIN_BED = replace(THREE, extra=((0.914,), (0.9,)))
 
 
 def run(layers, gathers, horizons=(), **settings):
