@@ -30,10 +30,10 @@ def check_coverage(model: QModel, geometry: Geometry, axis: SampleAxis, extend: 
             )
         if share > 0:
             warnings += (f"{share:.1%} of the traces lie beyond the Q model, whose edge is used there.",)
-    return warnings + _check_times(model, axis, extend)
+    return warnings + check_times(model, axis, extend)
 
 
-def _check_times(model: QModel, axis: SampleAxis, extend: bool) -> tuple[str, ...]:
+def check_times(model: QModel, axis: SampleAxis, extend: bool) -> tuple[str, ...]:
     if model.top_s is None:
         return ()
     end_s, first_s, last_s = float(axis.values()[-1]), float(model.top_s.min()), float(model.top_s.max())

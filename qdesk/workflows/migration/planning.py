@@ -13,6 +13,7 @@ from qdesk.core.migration.filters import TraceFilters, highest_useful_hz
 from qdesk.core.migration.kirchhoff import Kirchhoff, Limits
 from qdesk.core.migration.survey import Survey, gather_columns, lay_out
 from qdesk.core.migration.tables import build_earth
+from qdesk.core.qmodel.coverage import check_times
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.workflows.migration.settings import MigrationSettings
@@ -34,7 +35,7 @@ def plan_migration(
     axis = gathers.time_axis
     survey = lay_out(gathers.geometry, midpoints, settings.offset_classes, settings.cmp_spacing_m)
     warnings = survey.warnings + velocity.check_covers(survey.places, axis.values()[-1])
-    warnings += _check_q_model(q_model, survey.places)
+    warnings += _check_q_model(q_model, survey.places, axis)
     highest_hz = min(settings.max_frequency_hz or _highest_hz(gathers), 0.5 / axis.step)
     depth, notes = _depth_axis(survey.places, velocity, axis, highest_hz, settings)
     aperture_m = settings.aperture_m or max(0.6 * depth.step * depth.count, 4 * survey.spacing_m.max())
@@ -107,7 +108,7 @@ def _choose_gathers(survey: Survey, depth: SampleAxis, step: int | None) -> Bool
     return np.isin(np.arange(len(survey.places)), columns)
 
 
-def _check_q_model(q_model: QModel | None, places: Geometry) -> tuple[str, ...]:
+def _check_q_model(q_model: QModel | None, places: Geometry, axis: SampleAxis) -> tuple[str, ...]:
     if q_model is None:
         return ()
     outside = 0.0 if q_model.positions is None else 1 - q_model.positions.place(places).covered.mean()
@@ -117,4 +118,4 @@ def _check_q_model(q_model: QModel | None, places: Geometry) -> tuple[str, ...]:
             "of this survey, in its coordinates."
         )
     beyond = f"{outside:.1%} of the CMPs lie beyond the Q model, whose edge is used there."
-    return q_model.warnings + ((beyond,) if outside else ())
+    return q_model.warnings + ((beyond,) if outside else ()) + check_times(q_model, axis, extend=True)

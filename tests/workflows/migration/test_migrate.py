@@ -246,3 +246,12 @@ def test_the_command_writes_image_gathers_and_comparison(lossless, qdesk, tmp_pa
     assert np.allclose(plain.read(slice(None)), expected.image.samples, atol=1e-3)
     assert image.read(MIDDLE).std() > 1.5 * plain.read(MIDDLE).std()
     assert cig.geometry.layout == "gathers" and list(cig.geometry.offset_m[:8]) == list(LOSSLESS.offsets_m)
+
+
+def test_a_q_model_whose_times_miss_the_data_is_refused_or_doubted():
+    def model(*top_ms):
+        return Table({"top_ms": np.array(top_ms), "q": np.full(len(top_ms), 60.0)})
+
+    with pytest.raises(InputError, match="starts at 5000 ms"):
+        run(LOSSLESS, q_model=model(5000.0, 6000.0))
+    assert any("in seconds, not ms" in each for each in run(LOSSLESS, q_model=model(0, 0.5, 1.2)).warnings)
