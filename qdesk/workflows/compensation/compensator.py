@@ -190,7 +190,8 @@ class Compensator:
     @cached_property
     def _velocity_notes(self) -> tuple[str, ...]:
         assert self.velocity is not None
-        return self.velocity.check_covers(self.seismic.geometry, float(self.seismic.times_s[-1]))
+        end_s = float(self.seismic.times_s[-1])
+        return self.velocity.warnings + self.velocity.check_covers(self.seismic.geometry, end_s)
 
     @cached_property
     def _vsp_layers(self) -> Layers:

@@ -311,3 +311,12 @@ def test_penobscot_keeps_its_mute_and_gains_high_frequencies(work, shared_data):
     hz = np.fft.rfftfreq(200, 0.004)
     old, new = (abs(np.fft.rfft(each[:, 400:600] * np.hanning(200))).mean(axis=0) for each in (before, after))
     assert np.average(hz, weights=new) > np.average(hz, weights=old) + 8
+
+
+def test_the_velocity_models_own_warnings_are_passed_on(work, tmp_path):
+    one = np.ones(4, int)
+    geometry = Geometry("gathers", one, offset_m=100.0 * np.arange(1, 5), gather=one)
+    write_segy(ArraySeismic(np.tile(LOSSLESS, (4, 1)), AXIS, geometry), tmp_path / "gather.sgy")
+    velocity = work.text("v.csv", "time_ms,vrms_m_s", "0,2000", "1000,", "2000,2000")
+    work.run(tmp_path / "gather.sgy", "--q", 80, "--velocity", velocity, "--nmo", "applied")
+    assert "1 velocity rows" in work.said
