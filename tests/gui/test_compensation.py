@@ -6,10 +6,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSlider, QWidget
 
 from qdesk.core.data.horizon import Horizon
+from qdesk.core.horizons.editing import horizon_on
 from qdesk.core.qmodel.model import QModel
 from qdesk.gui.views.plots.figure import Box, Nodes
 from qdesk.io.segy import write_segy
 from qdesk.model.items import Item
+from tests.gui.surveys import write_line
 from tests.synthetic.attenuated import lossy_line
 
 
@@ -146,3 +148,15 @@ def test_a_setting_that_cannot_work_is_said_and_the_window_carries_on(started):
     assert any("Start it earlier" in label.text() and label.isVisible() for label in labels)
     user.fill("from_time", "")
     assert shown(user).any()
+
+
+def test_stepping_moves_the_cube_on_screen_and_not_the_compensations_input(user, tmp_path):
+    user.open(write_line(tmp_path / "cube.sgy", crosslines=12))
+    user.press("compensate")
+    user.dialogs.files = [tmp_path / "out.sgy"]
+    user.press("compute")
+    written, viewer = user.selected, user.bench.viewer
+    user.add(Item("Top", horizon_on(written.value.geometry, np.full(120, 0.3)), written.id))
+    first = viewer.section.number
+    user.run("next-section")
+    assert (viewer.item.id, viewer.section.number) == (written.id, first + 1)

@@ -25,17 +25,18 @@ class Stepping:
 
     def section_of(self, item: Item) -> Section:
         """The section of this item that the user last chose. It stays one object while it is shown."""
-        if self._slicer is None or (self._slicer.item_id, self._slicer.seismic) != (item.id, item.value):
-            self._slicer, self._section = Slicer(item.id, item.value), None
-        slicer, section = self._slicer, self._section
+        slicer = self._slicer_of(item)
         direction, number = self._project.view(f"section {item.id}", ("", 0))
         if direction not in slicer.directions:
             direction, number = slicer.directions[0], None
         if number is None or number not in slicer.numbers(direction):
             number = slicer.first_number(direction)
-        if section is None or (section.direction, section.number) != (direction, number):
-            section = self._section = slicer.section(direction, number)
-        return section
+        return self._bench.memo.now(f"section {item.id}", Slicer.section, slicer, direction, number)
+
+    def show(self, item: Item) -> Section:
+        """Make this the item that is stepped through, and return its section."""
+        self._slicer, self._section = self._slicer_of(item), self.section_of(item)
+        return self._section
 
     def go_to(self, direction: str, number: int | None = None) -> None:
         """Show a section; without a number, the one through the cursor or the middle."""
@@ -47,7 +48,7 @@ class Stepping:
 
     def step(self, count: int) -> None:
         if self._slicer and (item := self._project.get(self._slicer.item_id)):
-            self._go_to_index(self._index(self.section_of(item)) + count)
+            self._go_to_index(self._index(self.show(item)) + count)
 
     def draw(self, section: Section) -> None:
         assert self._slicer is not None
@@ -55,6 +56,9 @@ class Stepping:
         count = len(slicer.numbers(section.direction))
         label = slicer.label(section.direction, section.number)
         self._view.show_place(slicer.directions, section.direction, label, self._index(section), count)
+
+    def _slicer_of(self, item: Item) -> Slicer:
+        return self._bench.memo.now(f"slicer {item.id}", Slicer, item.id, item.value)
 
     def _index(self, section: Section) -> int:
         assert self._slicer is not None

@@ -109,7 +109,7 @@ class Viewer:
             kin.append(kin.pop(0))  # A result with versions of its input is shown against it.
         choices = [*kin, *filter(None, [self.item]), *project.holding(Seismic)]
         item = next((each for each in choices if isinstance(each.value, Seismic)), None)
-        self.section = self.stepping.section_of(item) if item else None
+        self.section = self.stepping.show(item) if item else None
         if self.tool and not (self.section and self.tool.suits(self.section)):
             self.take(None)
         in_view = self.section and self._bench.workspaces.current != "Rock physics"
