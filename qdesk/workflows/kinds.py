@@ -8,6 +8,7 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
+from qdesk.core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,10 @@ class Kind:
 
     def fits(self, value: Any) -> bool:
         """Whether the window offers the value for an input of this kind."""
-        return value is not None and self.accepts(value) and self.suits(value)
+        try:
+            return value is not None and self.accepts(value) and self.suits(value)
+        except InputError:  # Its file can no longer be read, which the viewer reports.
+            return False
 
 
 def table_of(value: Any) -> Table | None:

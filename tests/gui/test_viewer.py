@@ -107,3 +107,14 @@ def test_dead_and_single_traces_can_be_shown(user):
     assert colour_at(user, (10, 100)).lightness() > 200
     user.add(Item("one", as_stack(line.samples[:1], 0.002)))
     assert colour_at(user, (0, 100)).lightness() < 150
+
+
+def test_the_window_still_refreshes_after_an_open_file_is_cut_short(user, tmp_path):
+    path = write_line(tmp_path / "cube.sgy", crosslines=12)
+    user.open(path)
+    path.write_bytes(path.read_bytes()[:5000])
+    user.bench.refresh()
+    user.run("next-section")
+    user.window.grab()  # Traces are read when they are painted.
+    user.bench.settle()
+    assert "cube.sgy" in user.notice
