@@ -56,6 +56,14 @@ class WorkflowCommand:
             workflow.export(result, arguments.output)
         return result
 
+    def check_extra_outputs(self, arguments: argparse.Namespace, paths: list[Path]) -> None:
+        taken = {arguments.output.resolve()}
+        for path in paths:
+            check_output(path, self.input_paths(arguments))
+            if path.resolve() in taken:
+                raise InputError(f"{path} is named for two outputs. Give each its own file.")
+            taken.add(path.resolve())
+
     def input_paths(self, arguments: argparse.Namespace) -> list[Path]:
         return [path for each in self.workflow.inputs for path in _paths(arguments, each)]
 

@@ -46,3 +46,9 @@ def test_no_output_replaces_an_input_or_another_output(qdesk, inputs, tmp_path):
         assert code == 2
         assert message in errors
     assert not model.exists()
+
+
+def test_the_file_that_is_named_twice_is_the_one_blamed(qdesk, inputs, tmp_path):
+    twice = tmp_path / "twice.csv"
+    errors = qdesk(*inputs, "-o", twice, "--anomalies", twice, "--picks", tmp_path / "picks.csv")[2]
+    assert "twice.csv is named for two outputs" in errors

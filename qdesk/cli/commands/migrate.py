@@ -5,7 +5,6 @@ from pathlib import Path
 
 from qdesk.cli.runner import WorkflowCommand
 from qdesk.core.errors import InputError
-from qdesk.io.atomic import check_output
 from qdesk.workflows.migration.migrate import MIGRATE, write_image_gathers, write_image_without_q
 
 _command = WorkflowCommand(MIGRATE)
@@ -25,12 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.q_model is None:
             raise InputError("--compare needs a Q model (--q-model) to compare with.")
         others.append((output.parent / f"{output.stem}-without-q{output.suffix}", write_image_without_q))
-    taken = {output.resolve()}
-    for path, _ in others:
-        check_output(path, _command.input_paths(arguments))
-        if path.resolve() in taken:
-            raise InputError(f"{path} is named for two outputs. Give --gathers a name of its own.")
-        taken.add(path.resolve())
+    _command.check_extra_outputs(arguments, [path for path, _ in others])
     result = _command.run(arguments)
     for path, write in others:
         write(result, path)

@@ -4,8 +4,6 @@ import argparse
 from pathlib import Path
 
 from qdesk.cli.runner import WorkflowCommand
-from qdesk.core.errors import InputError
-from qdesk.io.atomic import check_output
 from qdesk.io.tables import write_table
 from qdesk.workflows.tomography.workflow import TOMOGRAPHY
 
@@ -22,10 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     extras = [path for path in (arguments.anomalies, arguments.picks) if path is not None]
-    for path in extras:
-        check_output(path, _command.input_paths(arguments))
-    if len({path.resolve() for path in (arguments.output, *extras)}) <= len(extras):
-        raise InputError(f"{extras[-1]} is named for two outputs. Give each its own file.")
+    _command.check_extra_outputs(arguments, extras)
     result = _command.run(arguments)
     if arguments.anomalies is not None:
         write_table(result.anomaly_table(), arguments.anomalies)

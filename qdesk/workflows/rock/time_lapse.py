@@ -49,6 +49,10 @@ def time_lapse(
 ) -> Saturation:
     """The horizons are those of the first survey, which is the base."""
     settings.saturation.curve()
+    if settings.saturation.intrinsic:
+        raise InputError(
+            "Stacks give only the total 1/Q, so its intrinsic part (--intrinsic) cannot be used."
+        )
     base = surveys[0]
     for number, survey in enumerate(surveys[1:], 2):
         if not _is_repeat(base, survey):

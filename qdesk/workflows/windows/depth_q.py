@@ -14,6 +14,7 @@ from qdesk.core.estimators.registry import ESTIMATORS
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
+from qdesk.core.spectra.band import check_band
 from qdesk.core.stored import stored
 from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.preparation import prepare_vsp
@@ -59,6 +60,7 @@ def depth_q(
     deviation: Table | None = None,
     progress: Progress = SILENT,
 ) -> Comparison:
+    check_band(settings.band, vsp.dt_s)
     prepared = RECENT.of(prepare_vsp, vsp, settings.preparation, first_breaks, deviation, progress=progress)
     levels_m = prepared.depth_m
     upper_m, lower_m = settings.depths or np.quantile(levels_m[prepared.good], [0.05, 0.95], method="nearest")

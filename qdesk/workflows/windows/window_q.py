@@ -14,6 +14,7 @@ from qdesk.core.estimators.registry import SPECTRAL_ESTIMATORS
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
+from qdesk.core.spectra.band import check_band
 from qdesk.core.stack.rectangles import Rectangle, compare_rectangles
 from qdesk.core.stored import stored
 from qdesk.workflows.kinds import STACK
@@ -60,6 +61,7 @@ class WindowQSettings:
 def window_q(seismic: Seismic, settings: WindowQSettings, progress: Progress = SILENT) -> Comparison:
     if settings.upper is None or settings.lower is None:
         raise InputError("Draw a second window, above or below the first.")
+    check_band(settings.band, seismic.dt_s)
     traces, positions = line_of(seismic.geometry, settings.inline, settings.crossline)
     windows = sorted((settings.upper, settings.lower), key=lambda window: window[2] + window[3])
     upper, lower = (_rectangle(traces, positions, window) for window in windows)

@@ -4,6 +4,7 @@ import pytest
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT
 from qdesk.core.rock.time_shifts import times_in_monitor
+from qdesk.workflows.rock.reservoir import SaturationSettings
 from qdesk.workflows.rock.time_lapse import TimeLapseSettings, time_lapse
 from tests.synthetic.rock_wells import SURVEY_INV_Q
 from tests.synthetic.time_lapse import repeated_surveys
@@ -30,3 +31,9 @@ def test_surveys_with_other_traces_are_refused():
     (base,), horizons = repeated_surveys(20, inv_q=[0.03])
     with pytest.raises(InputError, match=r"Survey 2 .* stack-q"):
         time_lapse([base, *repeated_surveys(21, inv_q=[0.03])[0]], horizons, TimeLapseSettings())
+
+
+def test_the_intrinsic_part_is_refused_before_anything_is_measured():
+    settings = TimeLapseSettings(SaturationSettings(intrinsic=True))
+    with pytest.raises(InputError, match="total 1/Q"):
+        time_lapse(*repeated_surveys(20, inv_q=[0.03]), settings)

@@ -26,6 +26,7 @@ def test_two_windows_give_the_q_of_an_independent_model(qdesk, read_rows, tmp_pa
     [
         ({}, ("--upper", "900,950,280,520"), "No trace lies between 900 and 950"),
         ({}, ("--lower", "5,40,280,520"), "Move them apart"),
+        ({}, ("--band", "60,10"), "LOW below HIGH"),
         ({"crosslines": 12}, (), "--inline or --crossline"),
         ({"crosslines": 12}, ("--inline", "7"), "from 100 to 103"),
     ],
