@@ -1,7 +1,6 @@
 """One smooth, time-varying Q for a line or cube, with no horizons."""
 
 import argparse
-import sys
 
 from qdesk.cli.runner import WorkflowCommand
 from qdesk.workflows.stack.smooth_q import SMOOTH_Q
@@ -11,4 +10,4 @@ configure = _command.configure
 
 
 def run(arguments: argparse.Namespace) -> None:
-    print(_command.run(arguments).summary, file=sys.stderr)
+    arguments.console.say([_command.run(arguments).summary])

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from qdesk.api import run
 from qdesk.core.errors import InputError
 from qdesk.io.reading import read_file
 from qdesk.workflows.compensation.kinds import as_q_model
@@ -72,3 +73,8 @@ def test_the_command_writes_layers_and_a_volume(qdesk, tmp_path, read_rows):
     )
     assert qdesk("smooth-q", path, "-o", tmp_path / "q.sgy")[0] == 0
     assert read_file(tmp_path / "q.sgy").read(slice(None))[:, 400] == pytest.approx(1 / 80, rel=0.1)
+
+
+def test_the_python_api_prints_nothing(tmp_path, capsys):
+    run("smooth-q", write_stack(tmp_path / "line.sgy", isolated()))
+    assert capsys.readouterr() == ("", "")
