@@ -215,3 +215,19 @@ def test_a_zones_own_rock_turns_its_modelled_loss_back_into_its_saturation(user,
     user.press("saturation")
     user.press("rock-from-zone")
     assert user.selected.value.table().numbers("sw") == pytest.approx([0.6], abs=0.02)
+
+
+@pytest.mark.parametrize("control", ["header", "menu", "editor"])
+def test_a_click_on_the_tracks_just_after_their_well_has_gone_does_nothing(user, well, control):
+    tracks = dock(user, "logs")
+    tracks.tracks_menu.aboutToShow.emit()
+    clicks = {
+        "header": lambda: tracks.plot.header.clicked.emit(0, tracks.pos()),
+        "menu": tracks.tracks_menu.actions()[-1].trigger,
+        "editor": user.window.findChild(TrackEditor).removed.emit,
+    }
+    while user.project.undo_label:
+        user.project.undo()
+    views = dict(user.project.views)
+    clicks[control]()
+    assert user.project.views == views and not user.window.findChild(TrackEditor).isVisible()

@@ -1,7 +1,7 @@
 """Lets the user choose the tracks, their curves and their scales."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint
@@ -22,22 +22,28 @@ class TrackList:
         self._project, self._wells, self._menu = bench.project, wells, dock.tracks_menu
         self._editor = editor = TrackEditor(dock)
         self._edited = 0
-        self._menu.aboutToShow.connect(self._fill_menu)
-        dock.plot.header.clicked.connect(self._open_editor)
+        slot = self._while_a_well_shows
+        self._menu.aboutToShow.connect(self._menu.clear)
+        self._menu.aboutToShow.connect(slot(self._fill_menu))
+        dock.plot.header.clicked.connect(slot(self._open_editor))
         bench.project.selected_id.changed.connect(editor.hide)
-        editor.curve_chosen.connect(self._choose_curve)
-        editor.scale_typed.connect(self._set_scale)
+        editor.curve_chosen.connect(slot(self._choose_curve))
+        editor.scale_typed.connect(slot(self._set_scale))
         editor.fill_chosen.connect(
-            lambda fill: self._put(dataclasses.replace(self._tracks[self._edited], fill=fill))
+            slot(lambda fill: self._put(dataclasses.replace(self._tracks[self._edited], fill=fill)))
         )
-        editor.moved.connect(self._move)
-        editor.removed.connect(lambda: self._put(Track(())))
+        editor.moved.connect(slot(self._move))
+        editor.removed.connect(slot(lambda: self._put(Track(()))))
 
     def of(self, item: Item) -> tuple[Track, ...]:
         well = self._wells.logs_of(item)
         chosen = self._project.view(f"tracks {item.id}", ())
         drawable = any(scale.key in well.logs for track in chosen for scale in track.curves)
         return chosen if drawable else usual_tracks(well, len(self._wells.shown(item)))
+
+    def _while_a_well_shows(self, act: Callable[..., None]) -> Callable[..., None]:
+        """The panel outlives its well until the next refresh, and a click can come first."""
+        return lambda *arguments: act(*arguments) if self._wells.active() else None
 
     @property
     def _item(self) -> Item:
@@ -53,17 +59,15 @@ class TrackList:
         self._project.set_view(f"tracks {self._item.id}", tuple(tracks))
 
     def _fill_menu(self) -> None:
-        self._menu.clear()
-        if self._wells.active() is None:  # The panel is about to go.
-            return
-        self._menu.addAction("Restore the usual tracks").triggered.connect(lambda: self._store(()))
+        slot = self._while_a_well_shows
+        self._menu.addAction("Restore the usual tracks").triggered.connect(slot(lambda *_: self._store(())))
         self._menu.addSeparator()
         shown = {scale.key for track in self._tracks for scale in track.curves}
         for text, key in self._wells.logs_of(self._item).entries:
             action = self._menu.addAction(menu_text(text))
             action.setCheckable(True)
             action.setChecked(key in shown)
-            action.triggered.connect(lambda checked=False, key=key: self._toggle(key, key not in shown))
+            action.triggered.connect(slot(lambda *_, key=key: self._toggle(key, key not in shown)))
 
     def _toggle(self, key: str, shown: bool) -> None:
         if shown:
