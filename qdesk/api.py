@@ -16,7 +16,7 @@ from qdesk.cli.console import Console
 from qdesk.cli.main import command_names, command_parser
 from qdesk.cli.options import add_settings, read_settings
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis, Seismic
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis, Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
@@ -155,11 +155,11 @@ def _as_seismic(traces: Traces) -> Seismic:
     headers.setdefault("cdp", np.arange(1, len(samples) + 1))
     varied = {name for name, values in headers.items() if np.ptp(values) > 0}
     if "receiver_depth_m" in varied:
-        geometry = Geometry("vsp", **headers)
+        geometry = Geometry(Layout.VSP, **headers)
     elif "offset_m" in varied and len(np.unique(headers["cdp"])) < len(samples):
-        geometry = Geometry("gathers", gather=headers["cdp"], **headers)
+        geometry = Geometry(Layout.GATHERS, gather=headers["cdp"], **headers)
     else:
-        geometry = Geometry("cube" if {"inline", "crossline"} <= varied else "line", **headers)
+        geometry = Geometry(Layout.CUBE if {"inline", "crossline"} <= varied else Layout.LINE, **headers)
     if traces.domain == "depth":
         return ArraySeismic(
             samples, SampleAxis(traces.start, traces.step, samples.shape[1], "depth"), geometry

@@ -2,26 +2,27 @@
 
 import argparse
 import importlib
-import pkgutil
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
 from qdesk.cli import commands
 from qdesk.cli.console import Console
 from qdesk.core.errors import Cancelled, InputError
 from qdesk.version import VERSION
+from qdesk.workflows.catalogue import MODULES, workflow_named
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_OTHER_COMMANDS = ("demo", "info", "report")
 
 
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     try:
-        if words and words[0] in command_names():
+        if words and _is_command(words[0]):
             arguments = command_parser(words[0]).parse_args(words[1:])
             arguments.run(arguments)
         else:
@@ -36,7 +37,11 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def command_names() -> list[str]:
-    return [module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__)]
+    return sorted([*MODULES, *_OTHER_COMMANDS])
+
+
+def _is_command(word: str) -> bool:
+    return word in command_names() or bool(re.fullmatch("[a-z][a-z-]+", word) and workflow_named(word))
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:
@@ -49,8 +54,14 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     return parser
 
 
-def _command(name: str) -> ModuleType:
-    return importlib.import_module(f"{commands.__name__}.{name.replace('-', '_')}")
+def _command(name: str) -> Any:
+    if name in _OTHER_COMMANDS:
+        return importlib.import_module(f"{commands.__name__}.{name}")
+    from qdesk.cli.runner import WorkflowCommand
+
+    workflow = workflow_named(name)
+    assert workflow is not None
+    return WorkflowCommand(workflow)
 
 
 def _open_window(words: list[str]) -> None:

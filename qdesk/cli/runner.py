@@ -14,7 +14,7 @@ from qdesk.workflows.workflow import Input, Workflow
 
 class WorkflowCommand:
     def __init__(self, workflow: Workflow) -> None:
-        self.workflow = workflow
+        self.workflow, self.__doc__ = workflow, workflow.summary
 
     def configure(self, parser: argparse.ArgumentParser) -> None:
         for each in self.workflow.inputs:
@@ -31,6 +31,9 @@ class WorkflowCommand:
         parser.add_argument(
             "-o", "--output", type=Path, required=True, help=f"The file to write: {suffixes}."
         )
+        for extra in self.workflow.extras:
+            if extra.flag:
+                parser.add_argument(extra.flag, dest=extra.flag, type=Path, metavar="FILE", help=extra.help)
         add_settings(parser, self.workflow.settings())
         add_overrides(parser)
 
@@ -40,7 +43,17 @@ class WorkflowCommand:
         settings = read_settings(arguments, workflow.settings())
         paths = self.input_paths(arguments)
         reader = Reader(arguments, paths)
-        check_output(arguments.output, paths)
+        given = [each.name for each in workflow.inputs if _paths(arguments, each)]
+        extras = [
+            (extra, path)
+            for extra in workflow.extras
+            if (
+                path := getattr(arguments, extra.flag)
+                if extra.flag
+                else extra.beside(settings, given, arguments.output)
+            )
+        ]
+        _check_outputs([arguments.output, *(path for _, path in extras)], paths)
         data = {}
         for each in workflow.inputs:
             values = [_read(each, path, reader, arguments.console) for path in _paths(arguments, each)]
@@ -54,18 +67,20 @@ class WorkflowCommand:
         arguments.console.warn(result.warnings)
         if not workflow.streams:
             workflow.export(result, arguments.output)
+        for extra, path in extras:
+            extra.write(result, path)
+        arguments.console.say(workflow.describe(result))
         return result
-
-    def check_extra_outputs(self, arguments: argparse.Namespace, paths: list[Path]) -> None:
-        taken = {arguments.output.resolve()}
-        for path in paths:
-            check_output(path, self.input_paths(arguments))
-            if path.resolve() in taken:
-                raise InputError(f"{path} is named for two outputs. Give each its own file.")
-            taken.add(path.resolve())
 
     def input_paths(self, arguments: argparse.Namespace) -> list[Path]:
         return [path for each in self.workflow.inputs for path in _paths(arguments, each)]
+
+
+def _check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
+    for count, path in enumerate(outputs):
+        check_output(path, inputs)
+        if path.resolve() in [each.resolve() for each in outputs[:count]]:
+            raise InputError(f"{path} is named for two outputs. Give each its own file.")
 
 
 def _paths(arguments: argparse.Namespace, wanted: Input) -> list[Path]:

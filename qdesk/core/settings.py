@@ -9,18 +9,26 @@ import dataclasses
 import math
 import types
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.stored import stored
 
 MOST_STEPS = 1_000_000
+
+Applies: TypeAlias = Callable[[Any, Mapping[str, Any]], bool]
+"""Whether the form shows a field: from the settings object that holds it, and the data of each input."""
+
+
+def always(settings: Any, data: Mapping[str, Any]) -> bool:
+    return True
 
 
 @stored("steps")
@@ -64,6 +72,11 @@ class Option:
     """What None, or an empty tuple, means."""
     advanced: bool = False
     """The form folds it away under More."""
+    section: str = ""
+    """The heading under which the form groups it."""
+    applies: Applies = always
+    choice_labels: Mapping[str, str] | None = None
+    """The window's words for `choices` or `variants`, where the code name will not do."""
     in_form: bool = True
     """False for what the window edits by mouse alone."""
     required: bool = False
@@ -92,7 +105,7 @@ class Option:
             raise
         except ValueError:
             raise InputError(
-                f"{self.label} ({self.flag}) needs {_expected(self.type)}, not “{text}”."
+                self.label, Flag(self.flag), f" needs {_expected(self.type)}, not “{text}”."
             ) from None
         self.check(value)
         return value
@@ -100,7 +113,7 @@ class Option:
     def check(self, value: Any) -> None:
         for one in value if isinstance(value, tuple) else (value,):
             if need := self._unmet_need(one):
-                raise InputError(f"{self.label} ({self.flag}) must be {need}, not {spell(one)}.")
+                raise InputError(self.label, Flag(self.flag), f" must be {need}, not {spell(one)}.")
 
     def _unmet_need(self, value: Any) -> str:
         if isinstance(value, str) and self.choices and value not in self.choices:

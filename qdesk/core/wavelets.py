@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Complexes, Floats
+from qdesk.core.arrays import Complexes, Floats, is_live
 from qdesk.core.attenuation import constant_q_response
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
@@ -101,12 +101,12 @@ def wavelet_from_arrivals(
 
     It keeps their phase; time zero is the pick.
     """
-    usable = np.isfinite(picks_s) & traces.any(axis=1)
+    usable = np.isfinite(picks_s) & is_live(traces)
     lead, count = round(before_s / dt_s), round((before_s + after_s) / dt_s) + 1
     length = scipy.fft.next_fast_len(traces.shape[1] + 2 * count, real=True)
     advance = np.exp(2j * np.pi * np.outer(picks_s[usable] - lead * dt_s, scipy.fft.rfftfreq(length, dt_s)))
     aligned = scipy.fft.irfft(scipy.fft.rfft(traces[usable], length) * advance, length)[:, :count]
-    aligned = aligned[aligned.any(axis=1)]
+    aligned = aligned[is_live(aligned)]
     if not len(aligned):
         raise InputError("No live trace has a first break, so no wavelet can be taken from the data.")
     samples = np.median(aligned / np.linalg.norm(aligned, axis=1, keepdims=True), axis=0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from qdesk.core.data.well import ROLE_UNITS, Curve
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import ReadOverrides, assignments
 from qdesk.io.units import Unit, find_unit, resource_table
@@ -55,8 +56,12 @@ def with_roles(curves: list[Curve], overrides: ReadOverrides, notes: Notes) -> t
     if unlabelled:
         notes.warn(
             "curve_unit",
-            f"Logs with no unit are read by their values: {', '.join(unlabelled)}. "
-            "If one is wrong, give --curve-unit MNEMONIC=UNIT.",
+            Message(
+                f"Logs with no unit are read by their values: {', '.join(unlabelled)}. If one is wrong, "
+                "give ",
+                Override("--curve-unit"),
+                " MNEMONIC=UNIT.",
+            ),
         )
     return tuple(curves)
 
@@ -109,7 +114,9 @@ def _given_unit(spelling: str, curve: Curve, role: str) -> Unit:
     if unit := find_unit(spelling, dimension):
         return unit
     listing = ", ".join(resource_table("units")[dimension])
-    raise InputError(f"--curve-unit gives “{spelling}” for {curve.mnemonic}. Use one of {listing}.")
+    raise InputError(
+        Override("--curve-unit"), f" gives “{spelling}” for {curve.mnemonic}. Use one of {listing}."
+    )
 
 
 def _unit(curve: Curve, role: str, like: Unit | None, notes: Notes) -> Unit | None:
@@ -122,7 +129,7 @@ def _unit(curve: Curve, role: str, like: Unit | None, notes: Notes) -> Unit | No
     likely = [unit for name in rules["likely"] if (unit := find_unit(name, rules["dimension"]))]
     values = curve.values[np.isfinite(curve.values) & (curve.values > 0)]
     says = f"{curve.mnemonic} is labelled “{curve.unit}”" if curve.unit else f"{curve.mnemonic} has no unit"
-    way_out = f"If that is wrong, give --curve-unit {curve.mnemonic}=UNIT."
+    way_out = Message("If that is wrong, give ", Override("--curve-unit"), f" {curve.mnemonic}=UNIT.")
     if "range" not in rules or len(values) == 0:
         if curve.unit and not stated and len(values):
             notes.warn("curve_unit", f"{says}, and is read in {likely[0].name}. {way_out}")

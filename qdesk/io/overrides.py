@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from qdesk.core.data.seismic import Layout
 from qdesk.core.errors import InputError
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
@@ -16,7 +17,7 @@ class ReadOverrides:
     """Each reader takes the overrides that apply to its format, and detects whatever is left unset."""
 
     layout: str | None = option(
-        None, "Layout", "How the traces were recorded.", choices=("vsp", "line", "cube", "gathers")
+        None, "Layout", "How the traces were recorded.", choices=tuple(each.value for each in Layout)
     )
     byte: tuple[str, ...] = option(
         (),

@@ -77,9 +77,9 @@ def examine_file(
         with np.errstate(all="ignore"):
             return _examine(Path(path), overrides, read_as, progress)
     except NeedsOverride as error:
-        raise NeedsOverride(f"{path}: {error}", error.override, error.candidates) from error
+        raise NeedsOverride(f"{path}: " + error.message, error.override, error.candidates) from error
     except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+        raise InputError(f"{path}: ", error.message) from error
     except OSError as error:
         raise InputError(
             f"{path} cannot be read: {error.strerror or error}. Check its name and folder."

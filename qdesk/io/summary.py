@@ -6,6 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.seismic import Layout
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.io.segy import SegyFile
@@ -80,7 +81,7 @@ def _seismic(seismic: SegyFile) -> dict[str, Any]:
         "byte_order": seismic.byte_order,
     }
     summary["rms"] = _rms(seismic)
-    if geometry.layout == "vsp" and geometry.receiver_depth_m is not None:
+    if geometry.layout is Layout.VSP and geometry.receiver_depth_m is not None:
         summary |= {
             "depth_m": _range(geometry.receiver_depth_m),
             "levels": len(np.unique(geometry.receiver_depth_m)),

@@ -8,6 +8,7 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.log_roles import with_roles
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import ReadOverrides
@@ -21,14 +22,23 @@ def metres_per_unit(spelling: str, what: str, overrides: ReadOverrides, notes: N
     if chosen := overrides.metres_per_unit:
         if stated and stated.size != chosen:
             notes.has_other_unit = True
-            notes.warn("depth_unit", f"The file gives {what} in {stated.name}, but --depth-unit is followed.")
+            notes.warn(
+                "depth_unit",
+                Message(
+                    f"The file gives {what} in {stated.name}, but ", Override("--depth-unit"), " is followed."
+                ),
+            )
         return chosen
     if stated:
         notes.guess("depth_unit", f"The file gives {what} in {stated.name}.")
         return stated.size
     notes.warn(
         "depth_unit",
-        f"No known unit is given for {what}, so metres are assumed. For feet, give --depth-unit ft.",
+        Message(
+            f"No known unit is given for {what}, so metres are assumed. For feet, give ",
+            Override("--depth-unit"),
+            " ft.",
+        ),
     )
     return 1.0
 

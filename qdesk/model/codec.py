@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Message, Override, Part, Remedy, Weight
 from qdesk.core.stored import CLASS_OF_TAG, TAG_OF_CLASS
 
 # Dask runs what a scheduler sends it, so a project that came from someone else may not name one.
 _NEVER_LOADED = {("execution", "scheduler")}
+_PART_KEYS = {Flag: "flag", Override: "override"}
 
 
 def encode(value: Any, keep_array: Callable[[np.ndarray], str]) -> Any:
@@ -20,6 +22,12 @@ def encode(value: Any, keep_array: Callable[[np.ndarray], str]) -> Any:
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
         return {"float": str(value)}
+    if isinstance(value, Message):
+        parts = [
+            part if isinstance(part, str) else {_PART_KEYS[type(part)]: part.option} for part in value.parts
+        ]
+        remedy = value.remedy and dataclasses.asdict(value.remedy)
+        return {"message": parts, "weight": int(value.weight), "remedy": remedy}
     if value is None or isinstance(value, bool | int | float | str):
         return value
     if isinstance(value, np.ndarray):
@@ -44,6 +52,9 @@ def decode(plain: Any, load_array: Callable[[str], np.ndarray]) -> Any:
         return plain
     if "float" in plain:
         return float(plain["float"])
+    if "message" in plain:
+        remedy = Remedy(**plain["remedy"]) if plain["remedy"] else None
+        return Message(*map(_part, plain["message"]), weight=Weight(plain["weight"]), remedy=remedy)
     if "array" in plain:
         return load_array(plain["array"])
     if "dict" in plain:
@@ -56,3 +67,9 @@ def decode(plain: Any, load_array: Callable[[str], np.ndarray]) -> Any:
         if (plain["class"], name) not in _NEVER_LOADED
     }
     return CLASS_OF_TAG[plain["class"]](**fields)
+
+
+def _part(plain: str | dict[str, str]) -> Part:
+    if isinstance(plain, str):
+        return plain
+    return Flag(str(plain["flag"])) if "flag" in plain else Override(str(plain["override"]))

@@ -65,7 +65,7 @@ def attempt_import(
         traces = _first_traces(reading.data) if isinstance(reading.data, SegyFile) else None
         return dataclasses.replace(attempt, reading=reading, summary=summarise(reading.data), traces=traces)
     except InputError as error:
-        attempt = dataclasses.replace(attempt, problem=str(error))
+        attempt = dataclasses.replace(attempt, problem=error.message)
     if attempt.format == "segy" and not attempt.is_hopeless:
         # Its headers show which override it needs, so it is opened in the way that asks least of them.
         lenient = ReadOverrides("line", ("delay=0",), overrides.sample_format, sample_interval=1.0)

@@ -3,10 +3,11 @@
 import dataclasses
 import uuid
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeGuard
 
 from qdesk.core.stored import stored
 from qdesk.io.overrides import ReadOverrides
+from qdesk.workflows.workflow import Workflow
 
 
 def new_id() -> str:
@@ -76,3 +77,7 @@ class Item:
     @property
     def settings(self) -> Any:
         return self.recipe.settings if self.recipe else None
+
+
+def is_result_of(item: Item | None, workflow: Workflow) -> TypeGuard[Item]:
+    return item is not None and item.recipe is not None and item.recipe.workflow == workflow.name

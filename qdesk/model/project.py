@@ -137,6 +137,14 @@ class Project:
     def view(self, key: str, default: Any = None) -> Any:
         return self.views.get(key, default)
 
+    def is_shown(self, item: Item) -> bool:
+        """Whether the item's box in the tree is ticked. What draws it over traces or a map asks first."""
+        return not self.view(f"hidden {item.id}", False)
+
+    def colour_of(self, item: Item, usual: str) -> str:
+        """The colour that the user has given the item in the tree, as a role of the theme."""
+        return self.view(f"colour {item.id}") or usual
+
     def set_view(self, key: str, value: Any) -> None:
         """`value` must be storable and comparable: a number, text, a tuple, or a settings object."""
         if self.views.get(key) != value:

@@ -15,9 +15,10 @@ from qdesk.core.errors import InputError
 from qdesk.io import limits
 from qdesk.io.atomic import replacing
 from qdesk.model import codec
+from qdesk.model.migrations import migrated
 from qdesk.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _INDEX = "project.json"
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, SyntaxError),
@@ -55,7 +56,9 @@ def read_archive(path: Path, check: Callable[[Any], None]) -> Any:
                     f"{index['format']}, "
                     f"and this one reads up to format {FORMAT_VERSION}. Update Qdesk"
                 )
-            value = codec.decode(index["project"], cache(lambda name: _load_array(archive, name)))
+            value = codec.decode(
+                migrated(index["project"], index["format"]), cache(lambda name: _load_array(archive, name))
+            )
             check(value)
             return value
     except InputError as error:

@@ -2,12 +2,15 @@
 
 import dataclasses
 import graphlib
+import importlib
 import os
+import pkgutil
 import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from qdesk import model
 from qdesk.core.data.seismic import ArraySeismic, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
@@ -19,8 +22,8 @@ from qdesk.model import display  # noqa: F401  (It registers a stored class.)
 from qdesk.model.items import Basis, Item, Recipe, Source
 from qdesk.model.project import Project
 from qdesk.model.project_archive import is_archive, read_archive, write_archive
-from qdesk.model.recipes import load_workflows
 from qdesk.model.sources import linked, same_file_among
+from qdesk.workflows.catalogue import load_workflows
 from qdesk.workflows.workflow import WORKFLOWS
 
 SUFFIX = ".qdesk"
@@ -61,7 +64,7 @@ def write_project(contents: Contents, path: Path) -> None:
 
 def read_project(path: Path, progress: Progress = SILENT) -> tuple[Contents, list[str]]:
     """The project, and a warning for each input that is missing or has changed."""
-    load_workflows()
+    _load_stored_classes()
     contents = read_archive(path, _check)
     items, warnings = [], []
     for number, item in enumerate(contents.items):
@@ -72,6 +75,12 @@ def read_project(path: Path, progress: Progress = SILENT) -> tuple[Contents, lis
             warnings += [warning] if warning else []
         items.append(item)
     return dataclasses.replace(contents, items=tuple(items)), warnings
+
+
+def _load_stored_classes() -> None:
+    load_workflows()
+    for module in pkgutil.walk_packages(model.__path__, f"{model.__name__}."):
+        importlib.import_module(module.name)
 
 
 def summarise_project(path: Path) -> dict[str, Any]:
@@ -113,12 +122,15 @@ def _attached(item: Item, source: Source, folder: Path, progress: Progress) -> t
         try:
             return linked(item, path, progress)
         except InputError as error:
-            problem = str(error)
+            problem: str = error.message
     else:
         problem = f"{places[-1]} is missing."
     kept = "" if item.value is None else " The copy in the project is used."
     unlinked = dataclasses.replace(item, source=dataclasses.replace(source, path=str(path or places[-1])))
-    return unlinked, f"{problem}{kept} To find the file of “{item.name}”, select it and choose File ▸ Relink."
+    return (
+        unlinked,
+        problem + f"{kept} To find the file of “{item.name}”, select it and choose File ▸ Relink.",
+    )
 
 
 def _check(contents: Any) -> None:

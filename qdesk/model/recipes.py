@@ -1,11 +1,8 @@
 """Makes recipes from what a project holds, and results from recipes."""
 
-import importlib
-import pkgutil
 from pathlib import Path
 from typing import Any
 
-from qdesk import workflows
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT
 from qdesk.model.items import Basis, Item, Recipe
@@ -13,12 +10,6 @@ from qdesk.model.project import Project
 from qdesk.model.sources import source_of
 from qdesk.workflows.saving import Writers, writers_for
 from qdesk.workflows.workflow import WORKFLOWS, Input, Workflow
-
-
-def load_workflows() -> None:
-    """Import every workflow, which registers it and the classes that it stores."""
-    for module in pkgutil.walk_packages(workflows.__path__, f"{workflows.__name__}."):
-        importlib.import_module(module.name)
 
 
 def workflow_of(item: Item) -> Workflow:

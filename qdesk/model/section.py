@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry, Seismic
+from qdesk.core.data.seismic import Geometry, Layout, Seismic
 from qdesk.core.progress import Progress
 from qdesk.io.segy.headers import varies
 
@@ -35,10 +35,10 @@ _CUTS = {
 }
 
 _READ_OUT = {
-    "vsp": ("Depth (m)",),
-    "line": ("CDP",),
-    "cube": ("Inline", "Crossline"),
-    "gathers": ("CDP", "Offset (m)"),
+    Layout.VSP: ("Depth (m)",),
+    Layout.LINE: ("CDP",),
+    Layout.CUBE: ("Inline", "Crossline"),
+    Layout.GATHERS: ("CDP", "Offset (m)"),
 }
 _SLICE_BLOCK_SAMPLES = 4_000_000
 _WIDEST_SLICE = 4000
@@ -134,15 +134,15 @@ class Slicer:
         self._numbers: dict[str, Ints] = {}
         geometry = seismic.geometry
         wanted = {
-            "cube": ("Inline", "Crossline"),
-            "gathers": ("Gather",),
-            "vsp": ("Component",),
-            "line": (),
+            Layout.CUBE: ("Inline", "Crossline"),
+            Layout.GATHERS: ("Gather",),
+            Layout.VSP: ("Component",),
+            Layout.LINE: (),
         }[geometry.layout]
         self.directions = [name for name in wanted if getattr(geometry, _CUTS[name][0]) is not None]
         if len(self.directions) == 2:
             self.directions.append(TIME_SLICE)
-        elif not self.directions or geometry.layout == "gathers":
+        elif not self.directions or geometry.layout is Layout.GATHERS:
             self.directions.append(_EVERY_TRACE)
 
     def numbers(self, direction: str) -> Ints:
@@ -180,15 +180,15 @@ class Slicer:
         order = getattr(geometry, HEADERS[header] or "", None)
         if order is None:
             header = "Trace"
-        elif direction in _CUTS or geometry.layout == "vsp":
+        elif direction in _CUTS or geometry.layout is Layout.VSP:
             traces = traces[np.argsort(order[traces], kind="stable")]
-            if geometry.layout == "cube":
+            if geometry.layout is Layout.CUBE:
                 traces = self._with_holes(traces, order[traces], self.numbers(header))
         return Section(self.item_id, self.seismic, direction, number, traces, header)
 
     def _usual_header(self) -> str:
         geometry = self.seismic.geometry
-        if geometry.layout == "vsp":
+        if geometry.layout is Layout.VSP:
             return "Depth (m)"
         varying = (name for name in ("CDP", "Inline", "Crossline") if varies(getattr(geometry, name.lower())))
         return next(varying, "Trace")

@@ -100,7 +100,7 @@ def reloaded(items: Iterable[Item], progress: Progress = SILENT) -> tuple[list[I
             new, warning = linked(item, path, progress)
             fresh.append(new)
         except InputError as error:
-            warning = f"The file of “{item.name}” has changed, and cannot be read now. {error}"
+            warning = f"The file of “{item.name}” has changed, and cannot be read now. " + error.message
         warnings += [warning] if warning else []
     return fresh, warnings
 

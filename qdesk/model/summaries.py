@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.model.items import Item
 
 _HEADINGS = {Seismic: "Seismic", Well: "Wells", Horizon: "Horizons", Table: "Tables"}
-_LAYOUTS = {"vsp": "VSP", "line": "Line", "cube": "Cube", "gathers": "Gathers"}
+_LAYOUTS = {Layout.VSP: "VSP", Layout.LINE: "Line", Layout.CUBE: "Cube", Layout.GATHERS: "Gathers"}
 
 
 def heading_of(item: Item) -> str:
@@ -27,7 +27,7 @@ def summary_of(value: Any) -> str:
         axis, geometry = value.axis, value.geometry
         step = f"{axis.step * 1000:g} ms" if axis.domain == "time" else f"{axis.step:g} m"
         text = f"{_LAYOUTS[geometry.layout]}: {len(geometry):,} traces of {axis.count:,} samples at {step}"
-        if geometry.layout == "vsp" and geometry.receiver_depth_m is not None:
+        if geometry.layout is Layout.VSP and geometry.receiver_depth_m is not None:
             text += f", depths {_extent(geometry.receiver_depth_m)} m"
         return text + "."
     if isinstance(value, Well):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Seismic
-from qdesk.core.data.table import Table
+from qdesk.core.data.seismic import Layout, Seismic
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 
@@ -38,15 +38,15 @@ def table_of(value: Any) -> Table | None:
     """The value itself if it is a table, or the table of a result."""
     if isinstance(value, Table):
         return value
-    return value.table() if hasattr(value, "table") else None
+    return value.table() if isinstance(value, Tabular) else None
 
 
 def heading_of(value: Any) -> Table | None:
     """A table with the value's columns. It has no rows if the result is too large to tabulate at a glance."""
-    return value.table(slice(0)) if hasattr(value, "table_parts") else table_of(value)
+    return value.heading() if isinstance(value, Tabular) else table_of(value)
 
 
-def seismic_kind(noun: str, *layouts: str) -> Kind:
+def seismic_kind(noun: str, *layouts: Layout) -> Kind:
     return Kind(
         noun,
         lambda value: isinstance(value, Seismic),
@@ -62,10 +62,10 @@ def table_kind(noun: str, *columns: str, read_as: str = "table") -> Kind:
     )
 
 
-SEISMIC = seismic_kind("seismic traces", "vsp", "line", "cube", "gathers")
-VSP = seismic_kind("a VSP", "vsp")
-STACK = seismic_kind("a stacked line or cube", "line", "cube")
-GATHERS = seismic_kind("prestack gathers", "gathers")
+SEISMIC = seismic_kind("seismic traces", *Layout)
+VSP = seismic_kind("a VSP", Layout.VSP)
+STACK = seismic_kind("a stacked line or cube", Layout.LINE, Layout.CUBE)
+GATHERS = seismic_kind("prestack gathers", Layout.GATHERS)
 WELL = Kind("a well", lambda value: isinstance(value, Well), read_as="well")
 HORIZON = Kind("a horizon", lambda value: isinstance(value, Horizon), read_as="horizon")
 TOPS = table_kind("formation tops", "name", "depth_m")

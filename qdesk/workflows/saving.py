@@ -7,7 +7,7 @@ from typing import Any
 
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.qmodel.volumes import ModelVolume
@@ -37,7 +37,7 @@ def writers_for(value: Any) -> Writers:
     """The writer for each file suffix; none if the value has no file form of its own."""
     if isinstance(value, QModel):
         return Q_MODEL_WRITERS
-    if hasattr(value, "table"):
+    if isinstance(value, Tabular):
         return RESULT_TABLE
     return next((writers for kind, writers in _WRITERS.items() if isinstance(value, kind)), {})
 

@@ -1,13 +1,15 @@
 """The declaration of a job, from which its command, menu entry and form are all made."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
-from qdesk.core.settings import check_settings
+from qdesk.core.settings import Applies, always, check_settings
 from qdesk.workflows.kinds import Kind
 from qdesk.workflows.saving import writer_for
 
@@ -29,14 +31,27 @@ class Input:
     """The function receives a tuple."""
     filled: bool = False
     """Though it is optional, the window gives it what belongs to the first input."""
+    applies: Applies = always
 
     def prepare(self, given: Any) -> Any:
         values = tuple(given or ()) if self.many else (() if given is None else (given,))
         if (not values and not self.optional) or not all(self.kind.accepts(value) for value in values):
-            where = f"{self.label} ({self.flag})" if self.flag else self.label
-            raise InputError(f"{where} needs {self.kind.noun}.")
+            raise InputError(self.label, Flag(self.flag) if self.flag else "", f" needs {self.kind.noun}.")
         converted = tuple(self.kind.convert(value) for value in values)
         return converted if self.many else next(iter(converted), None)
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A further file that a result can be written to."""
+
+    name: str
+    help: str
+    write: Callable[[Any, Path], object]
+    flag: str = ""
+    """The command option that gives its path."""
+    beside: Callable[[Any, Collection[str], Path], Path | None] = lambda settings, inputs, output: None
+    """Without a flag: its path, from the settings, the names of the given inputs and the main output."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +67,20 @@ class Workflow:
     function: Callable[..., Any]
     """Called with the keywords `settings`, `progress`, and one for each input.
 
-    It returns a stored, frozen dataclass with `warnings`, and `table()` if it has rows; or plain data,
+    It returns a stored, frozen dataclass with `warnings`, which is `Tabular` if it has rows; or plain data,
     such as a horizon or traces.
     """
     exports: Mapping[str, Callable[[Any, Path], None]] = field(default_factory=dict)
     """The writer of the result for each file suffix; the first is the default."""
     streams: bool = False
     """The function also takes `output`, writes its SEG-Y there itself, and returns it opened."""
+    extras: tuple[Extra, ...] = ()
+    describe: Callable[[Any], Iterable[str]] = lambda result: ()
+    """The findings in a few lines, which the command prints and which head the result in Python."""
+    evidence: Mapping[str, Callable[[Any], Table]] = field(default_factory=dict)
+    """Tables of what the window shows behind the answer, by the names that Python users ask for."""
+    chosen: Callable[[Any], Mapping[str, Any]] = lambda result: {}
+    """The value that a result took for each automatic setting, by the setting's flag."""
 
     def __post_init__(self) -> None:
         WORKFLOWS[self.name] = self

@@ -19,8 +19,8 @@ from qdesk.gui.launch import application
 from qdesk.io.reading import read_file
 from qdesk.model.items import Item
 from qdesk.model.project_file import read_project
-from qdesk.model.recipes import load_workflows
 from qdesk.model.recovery import Recovery
+from qdesk.workflows.catalogue import load_workflows
 from tests.benchmarks.measure import report
 from tests.gui.user import ScriptedDialogs
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qdesk.core.stack.flags import Flag
+from qdesk.core.stack.flags import Doubt
 from qdesk.io.reading import read_file
 from qdesk.workflows.stack.settings import StackQSettings
 from qdesk.workflows.stack.stack_q import stack_q
@@ -42,7 +42,7 @@ def from_well(reflectivity, thickness_s, seed):
         found.mean_inv_q[0] - inv_q,
         abs(found.mean_inv_q[0] - inv_q) < found.mean_margin[0],
         np.mean((np.abs(error) < found.margin[0])[np.isfinite(error)]),
-        np.mean(found.flags[0] & Flag.TUNING > 0),
+        np.mean(found.flags[0] & Doubt.TUNING > 0),
     )
 
 

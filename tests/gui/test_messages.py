@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 import qdesk
-from qdesk.gui.views.messages import with_directions, without_flags
+from qdesk.core.messages import Flag, Message, Override
+from qdesk.gui.views.messages import with_directions
 
 
 def sentences_of(path):
@@ -21,17 +22,18 @@ def sentences_of(path):
 
 
 @pytest.mark.parametrize("layer", ["core", "io", "workflows"])
-def test_no_shared_message_shows_a_command_option_in_the_window(layer):
+def test_no_shared_message_holds_a_command_option_as_bare_text(layer):
+    """The window could not leave it out. `Flag` and `Override` are for that."""
     paths = (Path(qdesk.__file__).parent / layer).rglob("*.py")
-    naming = [text for path in paths for text in sentences_of(path) if re.search(r"[ (]--[a-z]", text)]
-    assert naming
+    texts = [text for path in paths for text in sentences_of(path) if not text.startswith("--")]
+    assert len(texts) > 100
     # A whole command, in backquotes, is meant to be typed.
-    shown = [re.sub("`.*?`", "", without_flags(text)) for text in naming]
-    assert [text for text in shown if re.search("--[a-z]", text)] == []
+    shown = [re.sub("`.*?`", "", text) for text in texts]
+    assert [text for text in shown if re.search("[ (]--[a-z]", text)] == []
 
 
 def test_an_option_of_reading_becomes_its_label_with_the_way_to_it(user):
-    shown = with_directions("For feet, give --depth-unit ft.")
+    shown = with_directions(Message("For feet, give ", Override("--depth-unit"), " ft."))
     assert shown.startswith("For feet, give “Depth unit” ft.")
     command = user.bench.actions.commands["read-again"]
     assert f"{command.menu} → {user.bench.actions['read-again'].text().rstrip('…')}" in shown
@@ -43,5 +45,7 @@ def test_other_text_is_left_alone():
 
 
 def test_the_notice_bar_speaks_the_windows_words(user):
-    user.bench.tell("Choose one shot (--shot), or give --sample-interval MS.")
+    user.bench.tell(
+        Message("Choose one shot", Flag("--shot"), ", or give ", Override("--sample-interval"), ".")
+    )
     assert user.notice == "Choose one shot, or give “Sample interval”."

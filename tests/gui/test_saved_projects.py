@@ -24,7 +24,22 @@ def test_format_1_opens_whole_and_every_page_draws(user, tmp_path):
     assert items["Q tomography"].value.anomalies[0].loss.high == pytest.approx(0.08703496)
     assert items["Compensate"].settings.max_gain == 25 and items["line"].value.trace_count == 16
     assert [name for name, item in items.items() if user.project.is_stale(item)] == ["Compensate"]
-    for item in items.values():
+    draw_every_page(user)
+
+
+def test_the_other_results_of_format_1_open_whole_and_every_page_draws(user, tmp_path):
+    user.bench.recipes.is_frozen = True
+    user.open(shutil.copytree(SAVED / "format_1", tmp_path / "copy") / "further_results.qdesk")
+    items = {item.name: item for item in user.project}
+    assert len(items) == 25 and not user.notice
+    assert items["sfvqm"].value.inv_q == pytest.approx(0.01789321)
+    assert items["Q tomography"].value.checkerboard is not None
+    assert not any(map(user.project.is_stale, items.values()))
+    draw_every_page(user)
+
+
+def draw_every_page(user):
+    for item in list(user.project):
         user.select(item)
         for page in user.bench.pages.of(item):
             if page.dock:

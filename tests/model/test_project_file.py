@@ -14,6 +14,7 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.errors import InputError
 from qdesk.io.overrides import ReadOverrides
 from qdesk.model.items import Item
+from qdesk.model.project_archive import FORMAT_VERSION
 from qdesk.model.project_file import Contents, read_project, write_project
 from qdesk.model.sources import item_from_file, relinked, reloaded
 from qdesk.workflows.engine.blocks import Execution
@@ -130,7 +131,7 @@ def test_an_input_overwritten_with_another_kind_of_data_keeps_its_copy(survey):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda index: index.update(format=2, project="anything"), "newer Qdesk"),
+        (lambda index: index.update(format=FORMAT_VERSION + 1, project="anything"), "newer Qdesk"),
         (lambda index: fields_of(index, 2)["value"].update({"class": "os.system"}), "does not know"),
         (lambda index: fields_of(index, 2).update(parent=PICKS.id), "damaged"),
         (lambda index: fields_of(index, 2).update(revision="../../x"), "damaged"),

@@ -1,1 +1,1 @@
-"""A module a command. Each has `configure(parser)` and `run(arguments)`; its docstring is its help."""
+"""The commands that are no workflow. Each has `configure(parser)` and `run(arguments)`."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.data.seismic import Seismic
 
@@ -27,7 +27,7 @@ class Balanced(Seismic):
     def __post_init__(self) -> None:
         traces = self.traces
         self.axis, self.geometry, self.warnings = traces.axis, traces.geometry, traces.warnings
-        some = np.unique(np.linspace(0, traces.trace_count - 1, TRACES_MEASURED).astype(int))
+        some = evenly_spread(traces.trace_count, TRACES_MEASURED)
         before, after = (_level(each.read(some), traces.dt_s) for each in (traces.source, traces))
         most = np.maximum(before, np.percentile(before, STRONG_PERCENTILE))
         self.gain = np.divide(most, after, out=np.ones(len(most)), where=after > most).astype(np.float32)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, is_live
 from qdesk.core.compensation.filtering import apply_q_filter
 from qdesk.core.compensation.response import QFilter
 from qdesk.core.data.seismic import Seismic
@@ -61,7 +61,7 @@ class NoiseFloor:
             samples, component = self.seismic.read(traces), self.seismic.geometry.component
             if component is not None:
                 samples = samples[np.argsort(component[traces], kind="stable")]
-            self._patches[number] = noise_floor_hz(samples[samples.any(axis=1)], self.seismic.dt_s)
+            self._patches[number] = noise_floor_hz(samples[is_live(samples)], self.seismic.dt_s)
         return self._patches[number]
 
 

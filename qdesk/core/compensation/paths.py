@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Ints
-from qdesk.core.data.seismic import Geometry, SampleAxis
+from qdesk.core.data.seismic import Geometry, Layout, SampleAxis
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.velocity.model import VelocityModel
@@ -70,10 +70,10 @@ class Paths:
 
     def _arrivals(self, places: Geometry, start_s: Floats, stretched: bool) -> tuple[Floats, Floats]:
         """When the reflection from each of a set of times is recorded, and its t*."""
-        is_vsp = self.velocity is not None and places.layout == "vsp"
+        is_vsp = self.velocity is not None and places.layout is Layout.VSP
         is_oblique = (
             self.velocity is not None
-            and places.layout in ("vsp", "gathers")
+            and places.layout in (Layout.VSP, Layout.GATHERS)
             and places.offset_m is not None
             # These few traces usually answer for the whole survey.
             and bool(np.any(places.offset_m) or np.any(self.geometry.offset_m))

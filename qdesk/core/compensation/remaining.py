@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.compensation.response import restored_below_hz
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.core.spectra.windows import taper
@@ -100,7 +100,7 @@ def usual_windows(seismic: Seismic, traces: Ints) -> tuple[Corners, Corners]:
     def at(share: float) -> int:
         return int(share * (len(columns) - 1))
 
-    if seismic.geometry.layout == "vsp":
+    if seismic.geometry.layout is Layout.VSP:
         found = []
         for first in (at(0.1), at(0.8)):
             some = columns[first : first + 3]
@@ -120,4 +120,4 @@ def usual_windows(seismic: Seismic, traces: Ints) -> tuple[Corners, Corners]:
 
 
 def _spread(traces: Ints, most: int) -> Ints:
-    return traces if len(traces) <= most else traces[np.linspace(0, len(traces) - 1, most).astype(int)]
+    return traces[evenly_spread(len(traces), most)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.layers import Layers
 
 MOST_LAYERS = 16
@@ -16,7 +17,9 @@ def layers_of_first_breaks(depth_m: Floats, vertical_s: Floats) -> Layers:
     good = np.flatnonzero(np.isfinite(vertical_s) & (vertical_s > 0) & (depth_m > 0))
     if len(good) == 0:
         raise InputError(
-            "The VSP has no first breaks to place its receivers in time. Give a velocity model (--velocity)."
+            "The VSP has no first breaks to place its receivers in time. Give a velocity model",
+            Flag("--velocity"),
+            ".",
         )
     groups = np.array_split(
         good[np.argsort(depth_m[good])], np.clip(len(good) // FEWEST_PICKS, 1, MOST_LAYERS)

@@ -3,7 +3,8 @@
 import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from enum import StrEnum
+from typing import Any, Literal
 
 import numpy as np
 
@@ -11,7 +12,18 @@ from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 
-Layout: TypeAlias = Literal["vsp", "line", "cube", "gathers"]
+
+class Layout(StrEnum):
+    """How traces were recorded or sorted."""
+
+    VSP = "vsp"
+    LINE = "line"
+    CUBE = "cube"
+    GATHERS = "gathers"
+
+    @property
+    def is_stack(self) -> bool:
+        return self in (Layout.LINE, Layout.CUBE)
 
 
 @stored("sample-axis")
@@ -58,6 +70,17 @@ class Geometry:
     first_break_s: Floats | None = None
     dead: Bools | None = None
     """Marked dead in the headers. All-zero traces are dead too; readers of samples must test for those."""
+    trace_code: Ints | None = None
+    """SEG-Y's trace identification code, such as 6 for a sweep, 9 for a gun signature."""
+    source_elevation_m: Floats | None = None
+    """Of the ground at the source, positive upwards."""
+    receiver_elevation_m: Floats | None = None
+    water_depth_m: Floats | None = None
+    gauge_length_m: float | None = None
+    """Of a fibre, where the file gives it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "layout", Layout(self.layout))  # A project's file holds it as text.
 
     def __len__(self) -> int:
         return len(self.cdp)
@@ -70,7 +93,7 @@ class Geometry:
 
     def line_through(self, trace: int) -> tuple[Ints, Ints, str]:
         """The traces of the line, or of the inline, their numbers along it, and the name of those."""
-        if self.layout == "cube" and self.inline is not None and self.crossline is not None:
+        if self.layout is Layout.CUBE and self.inline is not None and self.crossline is not None:
             traces = np.flatnonzero(self.inline == self.inline[trace])
             return traces, self.crossline[traces], "Crossline"
         return np.arange(len(self)), self.cdp, "CDP"

@@ -1,5 +1,6 @@
 """Named columns: what a CSV file holds, and what every result can be shown as."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -39,6 +40,17 @@ class Table:
 
     def take(self, rows: Ints | Bools) -> "Table":
         return Table({name: column[rows] for name, column in self.columns.items()})
+
+
+class Tabular(ABC):
+    """A result that has rows."""
+
+    @abstractmethod
+    def table(self) -> Table: ...
+
+    def heading(self) -> Table:
+        """A table with its columns. A result too large to tabulate at a glance leaves the rows out."""
+        return self.table()
 
 
 def q_columns(

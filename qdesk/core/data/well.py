@@ -52,6 +52,10 @@ class Well:
     warnings: tuple[str, ...] = ()
     x_m: float | None = None
     y_m: float | None = None
+    uwi: str = ""
+    kb_m: float | None = None
+    """The elevation that measured depths start from."""
+    ground_m: float | None = None
 
     def curve(self, role: str) -> Curve | None:
         return next((c for c in self.curves if c.role == role and np.isfinite(c.values).any()), None)

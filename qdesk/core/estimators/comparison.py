@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Bools, Floats
-from qdesk.core.data.table import Table, describe_q, q_columns
+from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import TYPICAL_INV_Q, doubt, resolving_factor, rounded_up
 from qdesk.core.estimators.estimator import Attenuator, Estimator, WaveletPair
@@ -24,7 +24,7 @@ _DEFAULT_ESTIMATOR = SpectralRatio()
 
 @stored("comparison")
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Tabular):
     """Two amplitude spectra and the loss between them. Every array has one value a frequency."""
 
     method: str

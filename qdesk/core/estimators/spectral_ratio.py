@@ -21,7 +21,7 @@ class SpectralRatio(Estimator):
     scatter = 1.0
 
     robust_line: bool = option(
-        False, "Robust line", "Limit the pull of spectral notches on the fitted line.", advanced=True
+        False, "Robust line", "Limit the influence of spectral notches on the fitted line.", advanced=True
     )
 
     def closed_form(self, pair: WaveletPair) -> Floats:

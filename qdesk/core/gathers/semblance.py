@@ -39,10 +39,10 @@ class Semblance:
     def picks(self) -> list[tuple[float, float]]:
         """Clear maxima, strongest first, that leave believable interval velocities between them."""
         best, ridge = self.strength.argmax(axis=0), self.strength.max(axis=0)
-        clarity = self.values[best, np.arange(len(best))]
+        peak_semblance = self.values[best, np.arange(len(best))]
         peaks = scipy.signal.find_peaks(ridge)[0]
         inside = (best[peaks] > 0) & (best[peaks] < len(self.velocity_m_s) - 1)
-        clear = clarity[peaks] > max(0.3 * clarity.max(), 5 * np.median(self.values))
+        clear = peak_semblance[peaks] > max(0.3 * peak_semblance.max(), 5 * np.median(self.values))
         peaks = peaks[inside & clear & (ridge[peaks] > 0.1 * ridge.max())]
         chosen: list[tuple[float, float]] = []
         for sample in peaks[np.argsort(-ridge[peaks])]:

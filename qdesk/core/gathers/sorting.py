@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Override
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,9 @@ class Midpoints:
         """Gathers × 2: the place of each, counted in CMPs along the line and across it."""
         places = self.places
         numbers = (
-            (places.crossline, places.inline) if places.layout == "cube" else (places.cdp, 0 * places.cdp)
+            (places.crossline, places.inline)
+            if places.layout is Layout.CUBE
+            else (places.cdp, 0 * places.cdp)
         )
         return np.column_stack([_in_steps(np.asarray(each)) for each in numbers])
 
@@ -56,8 +59,10 @@ def offsets_m(geometry: Geometry) -> Floats:
         if (distance_m := np.hypot(east_m, north_m)).any():
             return distance_m
     raise InputError(
-        "The traces have no offsets, and no source and receiver positions to work them out from. This needs "
-        "prestack gathers; if the offset is in another header byte, name it, as in --byte offset=37."
+        "The traces have no offsets, and no source and receiver positions to work them out from. "
+        "This needs prestack gathers; if the offset is in another header byte, name it, as in ",
+        Override("--byte"),
+        " offset=37.",
     )
 
 
@@ -74,11 +79,11 @@ def sort_midpoints(geometry: Geometry) -> Midpoints:
             return None
         return np.add.reduceat(coordinate_m[order].astype(float), starts[:-1]) / np.diff(starts)
 
-    places = Geometry("line", cdp[order[starts[:-1]]], first.inline, first.crossline)
+    places = Geometry(Layout.LINE, cdp[order[starts[:-1]]], first.inline, first.crossline)
     places = dataclasses.replace(places, x_m=centre(geometry.x_m), y_m=centre(geometry.y_m))
     if first.inline is not None and first.crossline is not None:
         if np.ptp(first.inline) > 0 and np.ptp(first.crossline) > 0 and _repeats(first.inline):
-            places = dataclasses.replace(places, layout="cube")
+            places = dataclasses.replace(places, layout=Layout.CUBE)
         if len(np.unique(places.cdp)) < len(places):
             places = dataclasses.replace(places, cdp=np.arange(1, len(places) + 1))
     return Midpoints(places, offset_m, order, starts)

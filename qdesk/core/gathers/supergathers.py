@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.arrays import Floats, Ints, is_live
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.gathers.event_spectra import Supergather
 from qdesk.core.gathers.interfaces import Stack, partial_sums, stack_supergather
 from qdesk.core.gathers.moveout import undo_nmo
@@ -64,13 +64,13 @@ class Supergathers:
 
     @property
     def _most_kept(self) -> int:
-        return (self.size + 2) * (self.size if self.midpoints.places.layout == "cube" else 1)
+        return (self.size + 2) * (self.size if self.midpoints.places.layout is Layout.CUBE else 1)
 
     def _read(self, number: int) -> tuple[Floats, Floats, Floats]:
         """One gather's live traces without NMO, their offsets, and its RMS velocities."""
         numbers = self.midpoints.traces(number)
         traces = self.gathers.read(numbers)
-        live = traces.any(axis=1)
+        live = is_live(traces)
         traces, offset_m = traces[live], self.midpoints.offset_m[numbers[live]]
         place = self.midpoints.places.take(np.array([number]))
         rms_m_s = self.velocity.rms_m_s(place, self.gathers.times_s)[0]
@@ -82,5 +82,5 @@ class Supergathers:
 def usual_size(midpoints: Midpoints) -> int:
     """Five CMPs on a line and three in 3-D, or more where the fold is low."""
     gathers = _ENOUGH_TRACES / np.median(midpoints.fold)
-    size = max(gathers**0.5, 3) if midpoints.places.layout == "cube" else max(gathers, 5)
+    size = max(gathers**0.5, 3) if midpoints.places.layout is Layout.CUBE else max(gathers, 5)
     return min(int(np.ceil(size)) | 1, _LARGEST_SIZE)

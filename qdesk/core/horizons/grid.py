@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Override
 
 MOST_CELLS_PER_TRACE = 50
 
@@ -38,7 +39,7 @@ class TraceGrid:
 
 def trace_grid(geometry: Geometry) -> TraceGrid:
     traces = np.arange(len(geometry), dtype=np.int32)
-    if geometry.layout != "cube" or geometry.inline is None or geometry.crossline is None:
+    if geometry.layout is not Layout.CUBE or geometry.inline is None or geometry.crossline is None:
         return TraceGrid(traces[None, :], np.zeros_like(traces), traces)
     row, column = (
         np.searchsorted(np.unique(numbers), numbers).astype(np.int32)
@@ -47,7 +48,9 @@ def trace_grid(geometry: Geometry) -> TraceGrid:
     shape = int(row.max()) + 1, int(column.max()) + 1
     if shape[0] * shape[1] > MOST_CELLS_PER_TRACE * max(len(traces), 10_000):
         raise InputError(
-            "The inline and crossline numbers do not form a grid. Name their header bytes with --byte."
+            "The inline and crossline numbers do not form a grid. Name their header bytes with ",
+            Override("--byte"),
+            ".",
         )
     trace = np.full(shape, -1, dtype=np.int32)
     trace[row, column] = traces
@@ -55,6 +58,6 @@ def trace_grid(geometry: Geometry) -> TraceGrid:
 
 
 def require_stack(geometry: Geometry) -> None:
-    if geometry.layout not in ("line", "cube"):
-        held = "a VSP" if geometry.layout == "vsp" else "prestack gathers"
+    if not geometry.layout.is_stack:
+        held = "a VSP" if geometry.layout is Layout.VSP else "prestack gathers"
         raise InputError(f"This needs a stacked line or cube, and the file holds {held}.")

@@ -11,7 +11,7 @@ import scipy
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.migration.filters import TraceFilters
-from qdesk.core.migration.survey import Survey
+from qdesk.core.migration.survey import ImageGeometry
 from qdesk.core.migration.tables import Earth
 
 _FADE_DEG = 12.0
@@ -87,7 +87,7 @@ class _Target(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Kirchhoff:
-    survey: Survey
+    survey: ImageGeometry
     earth: Earth
     filters: TraceFilters
     limits: Limits

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints
+from qdesk.core.messages import Flag, Override
 from qdesk.core.rays.frame import (
     SurveyFrame,
     cmp_spacing_m,
@@ -23,7 +24,7 @@ _MOST_OFFSET_CLASSES = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class ImageGeometry:
     """The image has a column under each CMP. Arrays over traces are in file order."""
 
     frame: SurveyFrame
@@ -45,7 +46,7 @@ class Survey:
 
 def lay_out(
     geometry: Geometry, midpoints: Midpoints, class_count: int | None, given_spacing_m: float | None
-) -> Survey:
+) -> ImageGeometry:
     places = _placed(midpoints.places, given_spacing_m)
     assert places.x_m is not None
     frame = fit_frame(places)
@@ -66,7 +67,7 @@ def lay_out(
         midpoints.offset_m, class_count or min(int(np.median(midpoints.fold)), _MOST_OFFSET_CLASSES)
     )
     unknown = "The headers give no source and receiver positions, so every offset is taken along the inlines."
-    return Survey(
+    return ImageGeometry(
         frame,
         places,
         columns_m,
@@ -81,7 +82,7 @@ def lay_out(
     )
 
 
-def gather_columns(survey: Survey, step: int) -> Ints:
+def gather_columns(survey: ImageGeometry, step: int) -> Ints:
     """Every `step`th CMP, along both directions in 3-D."""
     if survey.frame.is_line:
         return np.arange(len(survey.places))[(len(survey.places) - 1) // 2 % step :: step]
@@ -89,25 +90,30 @@ def gather_columns(survey: Survey, step: int) -> Ints:
     return np.flatnonzero(((bins - bins[len(bins) // 2]) % step == 0).all(axis=1))
 
 
-def gather_geometry(survey: Survey, columns: Ints) -> Geometry:
+def gather_geometry(survey: ImageGeometry, columns: Ints) -> Geometry:
     """A trace for each class of offsets at each of `columns`."""
     places = survey.places.take(np.repeat(columns, len(survey.class_offset_m)))
     offset_m = np.tile(survey.class_offset_m, len(columns))
-    return dataclasses.replace(places, layout="gathers", offset_m=offset_m, gather=places.cdp)
+    return dataclasses.replace(places, layout=Layout.GATHERS, offset_m=offset_m, gather=places.cdp)
 
 
 def _placed(places: Geometry, spacing_m: float | None) -> Geometry:
     if len(places) < LEAST_CMPS:
         raise InputError(
             f"Migration sums over neighbouring CMPs, and needs at least {LEAST_CMPS}; the file has "
-            f"{len(places)}. If it has more, name the header byte of their numbers, as in --byte cdp=21."
+            f"{len(places)}. If it has more, name the header byte of their numbers, as in ",
+            Override("--byte"),
+            " cdp=21.",
         )
     if spacing_m is not None:
         return spaced_evenly(places, spacing_m)
     if not has_coordinates(places):
         raise InputError(
-            "The traces have no coordinates. Give the distance between CMPs (--cmp-spacing), or name the "
-            "header bytes that hold them with --byte."
+            "The traces have no coordinates. Give the distance between CMPs",
+            Flag("--cmp-spacing"),
+            ", or name the header bytes that hold them with ",
+            Override("--byte"),
+            ".",
         )
     return places
 

@@ -13,7 +13,8 @@ import scipy
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, SampleAxis
 from qdesk.core.errors import InputError
-from qdesk.core.migration.survey import Survey
+from qdesk.core.messages import Flag
+from qdesk.core.migration.survey import ImageGeometry
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.rays.grid import Grid
 from qdesk.core.rays.tables import travel_tables
@@ -78,7 +79,7 @@ class Earth:
 
 
 def build_earth(
-    survey: Survey,
+    survey: ImageGeometry,
     velocity: VelocityModel,
     q_model: QModel | None,
     depth: SampleAxis,
@@ -101,8 +102,11 @@ def build_earth(
     shape = (int(counts[0]), 1 if survey.frame.is_line else int(counts[1]), -(-depth.count // stride) + 1)
     if np.prod(shape, dtype=float) > _MOST_NODES:
         raise InputError(
-            f"Sources and receivers span {np.ptp(points_m, axis=0).max() / 1e3:,.0f} km, too far for tables "
-            f"{step_m:g} m apart. Check the coordinates and offsets, or raise the table step (--table-step)."
+            f"Sources and receivers span {np.ptp(points_m, axis=0).max() / 1000.0:,.0f} km, too far "
+            f"for tables {step_m:g} m apart. Check the coordinates and offsets, or raise the table "
+            "step",
+            Flag("--table-step"),
+            ".",
         )
     grid = Grid((float(first_m[0]), float(first_m[1]), 0.0), (step_m, step_m, stride * depth.step), shape)
     reach = np.ceil((aperture_m + half_offset_m + station_m) / step_m).astype(int) + 2
@@ -112,7 +116,7 @@ def build_earth(
 
 
 def _sample_models(
-    survey: Survey, grid: Grid, velocity: VelocityModel, q_model: QModel | None
+    survey: ImageGeometry, grid: Grid, velocity: VelocityModel, q_model: QModel | None
 ) -> tuple[Floats, Floats | None]:
     """Each node takes the mean over its cell's height, so that layer boundaries need not lie on nodes."""
     nodes = _surface_nodes(survey, grid)
@@ -136,7 +140,7 @@ def _cell_means(fine: Floats) -> Floats:
     return fine.reshape(len(fine), -1, _SAMPLES_PER_NODE).mean(axis=2)
 
 
-def _surface_nodes(survey: Survey, grid: Grid) -> Geometry:
+def _surface_nodes(survey: ImageGeometry, grid: Grid) -> Geometry:
     """On the map, with the numbers of the nearest CMP. Placed from that CMP, they follow a crooked line."""
     nodes_m = np.stack(np.meshgrid(grid.axis_m(0), grid.axis_m(1), indexing="ij"), axis=-1).reshape(-1, 2)
     nearest = scipy.spatial.KDTree(survey.columns_m).query(nodes_m)[1]

@@ -8,6 +8,7 @@ import scipy
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Override
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.time_depth import PLAUSIBLE_VELOCITY_M_S, overburden_velocity
 
@@ -65,8 +66,10 @@ def logged_earth(
     logged = np.flatnonzero(np.isfinite(vp) | np.isfinite(density))
     if len(logged) < 2:
         raise InputError(
-            f"The well {well.name} has neither a usable sonic nor a density log, and modelling needs one of "
-            "them. Name the curve (--curve sonic=DT), check its unit, or predict both with `qdesk logs`."
+            f"The well {well.name} has neither a usable sonic nor a density log, and modelling needs "
+            "one of them. Name the curve (",
+            Override("--curve"),
+            " sonic=DT), check its unit, or predict both with `qdesk logs`.",
         )
     span = slice(logged[0], logged[-1] + 1)
     rows, vp, density = rows[span], vp[span], density[span]

@@ -35,7 +35,7 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class MeasuredVsp:
     """A measured VSP, and the way to measure other traces in its place."""
 
     field: Arrivals
@@ -83,7 +83,7 @@ class Split:
 def split_loss(
     layers: Layers,
     log_top_m: float,
-    survey: Survey,
+    survey: MeasuredVsp,
     iterate: bool,
     errors: LogErrors,
     progress: Progress = SILENT,
@@ -154,7 +154,7 @@ def _t_star_s(earth: Layers, field: Arrivals) -> Floats:
 class _AbsorbingEarth:
     """Gives each layer the mean 1/Q of the intervals that hold it; they overlap if the window slides."""
 
-    def __init__(self, layers: Layers, survey: Survey) -> None:
+    def __init__(self, layers: Layers, survey: MeasuredVsp) -> None:
         self.first_level_m = survey.field.depth_m[0]
         self.layers = layers.split_at(np.r_[self.first_level_m, survey.top_m, survey.base_m])
         self.ends_m = np.array([survey.top_m, survey.base_m])

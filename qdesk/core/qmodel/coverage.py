@@ -6,6 +6,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Geometry, SampleAxis
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Message
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.qmodel.positions import KEYS, Positions, group_by_position
 
@@ -13,7 +14,9 @@ TOLERATED_SHARE = 0.2
 TOLERATED_SHARE_OF_TIME = 0.05
 TRACES_TRIED = 20_000
 TRACES_AT_ONCE = 50_000
-WAY_OUT = "Give one that does, or extend the model from its nearest edge (--extend-model)."
+WAY_OUT = Message(
+    "Give one that does, or extend the model from its nearest edge", Flag("--extend-model"), "."
+)
 
 
 def check_coverage(model: QModel, geometry: Geometry, axis: SampleAxis, extend: bool) -> tuple[str, ...]:

@@ -7,15 +7,16 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import Geometry, SampleAxis
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.qmodel.positions import Positions
 from qdesk.core.stored import stored
 
 
 @stored("q-model")
 @dataclass(frozen=True, eq=False)
-class QModel:
+class QModel(Tabular):
     """Profiles × layers. A layer reaches from its top to the next, the last for ever; above the first
     nothing is lost. An array with one row holds for every profile.
     """
@@ -60,8 +61,9 @@ class QModel:
         """`top_s`, for a caller that cannot do without."""
         if self.top_s is None:
             raise InputError(
-                "The Q model has depths but no times. Give a velocity model (--velocity) to convert it, "
-                "or add the columns top_ms and base_ms (time_ms for cells)."
+                "The Q model has depths but no times. Give a velocity model",
+                Flag("--velocity"),
+                " to convert it, or add the columns top_ms and base_ms (time_ms for cells).",
             )
         return self.top_s
 

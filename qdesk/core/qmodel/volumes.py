@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic
+from qdesk.core.data.seismic import Geometry, Layout, SampleAxis, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.qmodel.editing import tops_of
 from qdesk.core.qmodel.model import QModel, integrate_layers
@@ -75,7 +75,8 @@ class ModelVolume(Seismic):
             name: values if name.endswith("_m") else values.astype(int) for name, values in columns.items()
         }
         is_cube = all(np.ptp(columns.get(name, 0)) > 0 for name in ("inline", "crossline"))
-        self.geometry = Geometry("cube" if is_cube else "line", **{"cdp": np.arange(1, count + 1)} | columns)
+        headers: dict[str, Any] = {"cdp": np.arange(1, count + 1)} | columns
+        self.geometry = Geometry(Layout.CUBE if is_cube else Layout.LINE, **headers)
         domain: Any = "depth" if model.top_s is None else "time"
         step, least_reach = DEFAULT_AXES[domain]
         reach = max(1.25 * float(tops_of(model).max()), least_reach)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.gathers.sorting import Midpoints
 from qdesk.core.stored import stored
 
@@ -42,7 +42,7 @@ def fit_frame(places: Geometry) -> SurveyFrame:
     points = points - centre
     azimuth = float(np.angle((points**2).sum()) / 2)
     along = points * np.exp(-1j * azimuth)
-    widest = 1e-3 if places.layout == "cube" else CROOKED_LINE_WIDTH
+    widest = 1e-3 if places.layout is Layout.CUBE else CROOKED_LINE_WIDTH
     is_line = bool(np.ptp(along.imag) <= widest * np.ptp(along.real))
     if not is_line:
         azimuth = _tightest_azimuth(points)
@@ -59,7 +59,7 @@ def has_coordinates(places: Geometry) -> bool:
 
 def spaced_evenly(places: Geometry, step_m: float) -> Geometry:
     """`places` with coordinates made from their numbers: zero at the first, `step_m` for each number."""
-    if places.layout == "cube" and places.inline is not None and places.crossline is not None:
+    if places.layout is Layout.CUBE and places.inline is not None and places.crossline is not None:
         along, across = places.crossline, places.inline
     else:
         along, across = places.cdp, np.zeros(len(places))
@@ -88,7 +88,7 @@ def half_offsets_m(frame: SurveyFrame, geometry: Geometry, midpoints: Midpoints)
         direction = frame.to_local(geometry.receiver_x_m, geometry.receiver_y_m)
         direction -= frame.to_local(geometry.source_x_m, geometry.source_y_m)
     is_known, places = frame.is_line or bool(direction.any()), midpoints.places
-    if not is_known and places.layout == "cube" and places.x_m is not None:
+    if not is_known and places.layout is Layout.CUBE and places.x_m is not None:
         numbers = np.c_[places.crossline, places.inline, np.ones(len(places))]
         direction[:] = np.linalg.lstsq(numbers, frame.to_local(places.x_m, places.y_m))[0][0]
     angle = np.arctan2(direction[:, 1], direction[:, 0])

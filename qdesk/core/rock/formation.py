@@ -11,6 +11,7 @@ import numpy as np
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Override
 from qdesk.core.rock import moduli, petrophysics
 from qdesk.core.rock.fluids import Fluids
 from qdesk.core.rock.moduli import CLAY, QUARTZ, DryRock, Mineral, reuss, voigt
@@ -227,9 +228,12 @@ def _porosity(
     else:
         held = ", ".join(curve.mnemonic for curve in logs.well.curves) or "no curves"
         raise InputError(
-            f"The well has no porosity curve, and no density, sonic or neutron to predict one from (it has "
-            f"{held}). Name the curve (--curve porosity=NAME), or type a porosity (--porosity) to predict "
-            "the rest from."
+            "The well has no porosity curve, and no density, sonic or neutron to predict one from "
+            f"(it has {held}). Name the curve (",
+            Override("--curve"),
+            " porosity=NAME), or type a porosity",
+            Flag("--porosity"),
+            " to predict the rest from.",
         )
     low, high = _VALID_RANGE["porosity"]
     sound = (porosity >= low) & (porosity <= high)

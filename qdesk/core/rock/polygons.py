@@ -8,6 +8,7 @@ import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.rock.fluids import FLUID_NAMES
 
 _CELLS = 128
@@ -60,8 +61,10 @@ class FluidPolygon:
         except ValueError:
             pass
         raise InputError(
-            f"The polygon “{text}” (--polygons) must be FLUID:XCURVE:YCURVE and then X:Y for each of at "
-            f"least three corners, with a fluid of {', '.join(FLUID_NAMES)}."
+            f"The polygon “{text}”",
+            Flag("--polygons"),
+            " must be FLUID:XCURVE:YCURVE and then X:Y for each of at least three corners, with a "
+            f"fluid of {', '.join(FLUID_NAMES)}.",
         )
 
     def spell(self) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.rock.fluids import FLUID_NAMES
 
 AS_LOGGED = "logged"
@@ -39,9 +40,12 @@ class Zone:
         except ValueError:
             pass
         raise InputError(
-            f"The zone “{text}” (--zones) must be TOP:BASE:FLUID:SW, with the top above the base, a fluid "
-            f"of {', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. TOP and BASE are metres, or "
-            "names of tops (--tops)."
+            f"The zone “{text}”",
+            Flag("--zones"),
+            " must be TOP:BASE:FLUID:SW, with the top above the base, a fluid of "
+            f"{', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. TOP and BASE are metres, or names of tops",
+            Flag("--tops"),
+            ".",
         )
 
     def spell(self) -> str:

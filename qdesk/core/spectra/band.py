@@ -6,6 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 
 Band: TypeAlias = tuple[Floats | float, Floats | float]
 """The lowest and highest frequency in Hz: one pair for all wavelets, or one for each."""
@@ -52,5 +53,7 @@ def log_ratio_weight(upper_ratio: Floats, lower_ratio: Floats) -> Floats:
 def check_band(band_hz: tuple[float, float] | None, dt_s: float) -> None:
     if band_hz is not None and not band_hz[0] < min(band_hz[1], 0.5 / dt_s):
         raise InputError(
-            f"The band (--band) needs LOW below HIGH, and below the Nyquist frequency of {0.5 / dt_s:g} Hz."
+            "The band",
+            Flag("--band"),
+            f" needs LOW below HIGH, and below the Nyquist frequency of {0.5 / dt_s:g} Hz.",
         )

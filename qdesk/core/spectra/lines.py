@@ -24,7 +24,7 @@ class Line:
 
 
 def fit_line(x: Floats, y: Floats, weight: Floats, robust: bool = False) -> Line:
-    """Least squares along the last axis; `robust` bounds the pull of outliers (Huber). `y` must be finite."""
+    """Least squares along the last axis; `robust` down-weights outliers (Huber). `y` must be finite."""
     line = _least_squares(x, y, weight)
     for _ in range(ROBUST_PASSES if robust else 0):
         misfit = np.abs(y - line.at(x)) * np.sqrt(weight)

@@ -9,14 +9,16 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 
 
 def boundary_times(seismic: Seismic, horizons: Sequence[Horizon]) -> tuple[Floats, tuple[str, ...]]:
     """Horizons × traces in seconds, shallowest first and NaN in holes; and any warnings."""
     if len(horizons) < 2:
         raise InputError(
-            "Interval Q needs at least two horizons (--horizon). Track another, or measure a smooth Q, "
-            "which needs none (qdesk smooth-q)."
+            "Interval Q needs at least two horizons",
+            Flag("--horizon"),
+            ". Track another, or measure a smooth Q, which needs none (qdesk smooth-q).",
         )
     time_s = np.empty((len(horizons), seismic.trace_count), np.float32)
     for index, horizon in enumerate(horizons):

@@ -5,9 +5,10 @@ from enum import IntFlag
 import numpy as np
 
 from qdesk.core.arrays import Ints, Texts
+from qdesk.core.messages import Flag, Message
 
 
-class Flag(IntFlag):
+class Doubt(IntFlag):
     NO_HORIZON = 1
     CROSSING = 2
     OFF_TRACE = 4
@@ -22,32 +23,32 @@ class Flag(IntFlag):
 
 
 WORDS = {
-    Flag.NO_HORIZON: "no horizon here",
-    Flag.CROSSING: "horizons cross or touch",
-    Flag.OFF_TRACE: "horizon outside the trace",
-    Flag.DEAD: "dead or muted trace",
-    Flag.TOO_THIN: "interval too thin for this band",
-    Flag.NO_BAND: "too little signal above the noise",
-    Flag.TUNING: "tuning: notched or bent spectrum",
-    Flag.THIN: "thin interval: the wavelets overlap",
-    Flag.NEGATIVE: "negative 1/Q",
-    Flag.UNRESOLVED: "not resolved",
-    Flag.INCOHERENT: "no coherent reflection: may be noise",
+    Doubt.NO_HORIZON: "no horizon here",
+    Doubt.CROSSING: "horizons cross or touch",
+    Doubt.OFF_TRACE: "horizon outside the trace",
+    Doubt.DEAD: "dead or muted trace",
+    Doubt.TOO_THIN: "interval too thin for this band",
+    Doubt.NO_BAND: "too little signal above the noise",
+    Doubt.TUNING: "tuning: notched or bent spectrum",
+    Doubt.THIN: "thin interval: the wavelets overlap",
+    Doubt.NEGATIVE: "negative 1/Q",
+    Doubt.UNRESOLVED: "not resolved",
+    Doubt.INCOHERENT: "no coherent reflection: may be noise",
 }
 
-EMPTY = Flag.NO_HORIZON | Flag.CROSSING | Flag.OFF_TRACE | Flag.DEAD | Flag.TOO_THIN | Flag.NO_BAND
+EMPTY = Doubt.NO_HORIZON | Doubt.CROSSING | Doubt.OFF_TRACE | Doubt.DEAD | Doubt.TOO_THIN | Doubt.NO_BAND
 """The reasons for which a cell holds no value."""
 ADVICE = {
-    Flag.NO_HORIZON: "Fill the horizons' holes to measure there.",
-    Flag.CROSSING: "Those cells are empty.",
-    Flag.OFF_TRACE: "Those cells are empty.",
-    Flag.DEAD: "Those cells are empty.",
-    Flag.TOO_THIN: "Use horizons at least two periods apart.",
-    Flag.NO_BAND: "Widen the band, or use stronger reflections.",
-    Flag.INCOHERENT: "Check that the horizons follow reflections.",
-    Flag.THIN: "Use horizons at least two periods apart.",
-    Flag.TUNING: "Thicker intervals help, and so does lateral averaging where the layering changes sideways.",
-    Flag.UNRESOLVED: "Average sideways (--average), or use thicker intervals.",
+    Doubt.NO_HORIZON: "Fill the horizons' holes to measure there.",
+    Doubt.CROSSING: "Those cells are empty.",
+    Doubt.OFF_TRACE: "Those cells are empty.",
+    Doubt.DEAD: "Those cells are empty.",
+    Doubt.TOO_THIN: "Use horizons at least two periods apart.",
+    Doubt.NO_BAND: "Widen the band, or use stronger reflections.",
+    Doubt.INCOHERENT: "Check that the horizons follow reflections.",
+    Doubt.THIN: "Use horizons at least two periods apart.",
+    Doubt.TUNING: "Thicker intervals help, and so does lateral averaging where the beds change sideways.",
+    Doubt.UNRESOLVED: Message("Average sideways", Flag("--average"), ", or use thicker intervals."),
 }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.estimators.estimator import Estimator
-from qdesk.core.stack.flags import Flag
+from qdesk.core.stack.flags import Doubt
 from qdesk.core.stack.plan import Plan, gaps_between
 from qdesk.core.stack.spectra import LogSpectra, Loss, loss_between, single_trace_spectra
 from qdesk.core.stack.tiles import Tile
@@ -148,12 +148,12 @@ class IntervalMeter:
         period_s = self.seismic.dt_s * max(window.period for window in self.plan.windows[index : index + 2])
         loss = self.loss(upper, lower)
         reasons = {
-            Flag.NO_HORIZON: np.isnan(top_s + base_s),
-            Flag.CROSSING: base_s <= top_s,
-            Flag.OFF_TRACE: ~(self._on_trace(top_s) & self._on_trace(base_s)),
-            Flag.DEAD: ~(upper.live & lower.live),
-            Flag.TOO_THIN: base_s - top_s < THINNEST_PERIODS * period_s,
-            Flag.NO_BAND: np.isnan(loss.t_star_s),
+            Doubt.NO_HORIZON: np.isnan(top_s + base_s),
+            Doubt.CROSSING: base_s <= top_s,
+            Doubt.OFF_TRACE: ~(self._on_trace(top_s) & self._on_trace(base_s)),
+            Doubt.DEAD: ~(upper.live & lower.live),
+            Doubt.TOO_THIN: base_s - top_s < THINNEST_PERIODS * period_s,
+            Doubt.NO_BAND: np.isnan(loss.t_star_s),
         }
         empty = np.select(list(reasons.values()), [int(flag) for flag in reasons], 0)
         measured = empty == 0
@@ -163,9 +163,9 @@ class IntervalMeter:
             inv_q, errors, self.plan.isolated_intervals[index], self._nearby(tile, measured, errors)
         )
         flags = value_flags(inv_q, margin, tuned) | (base_s - top_s < THIN_PERIODS * period_s) * int(
-            Flag.THIN
+            Doubt.THIN
         )
-        flags |= 0 if self.plan.coherent[index : index + 2].all() else int(Flag.INCOHERENT)
+        flags |= 0 if self.plan.coherent[index : index + 2].all() else int(Doubt.INCOHERENT)
         noise_variance = errors.noise**2 * tile.count_around(measured, self.average)
         sums = np.vstack([errors.draws, noise_variance, errors.method])[:, tile.own].sum(axis=1, dtype=float)
         return inv_q[tile.own], margin[tile.own], np.where(measured, flags, empty)[tile.own], sums

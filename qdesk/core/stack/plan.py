@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.arrays import Bools, Floats, Ints, is_live
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import TraceGrid
 from qdesk.core.stack.noise import lateral_noise, noise_floor, unbroken, without_bursts
-from qdesk.core.stack.windows import Window, choose_window, leakage, spectra_of
+from qdesk.core.stack.windows import HorizonWindow, choose_window, leakage, spectra_of
 from qdesk.core.stored import stored
 
 RUNS = 32
@@ -24,7 +24,7 @@ LEAST_SHARED_FREQUENCIES = 2.0
 @stored("stack-plan")
 @dataclass(frozen=True, eq=False)
 class Plan:
-    windows: tuple[Window, ...]
+    windows: tuple[HorizonWindow, ...]
     frequency_hz: Floats
     scale: Floats
     """For each horizon, the factor that brings its samples near 1, so that powers fit in single precision."""
@@ -46,7 +46,7 @@ class Plan:
 class _Sounding:
     """The spectrum at one horizon over the sampled traces, from zero to the Nyquist frequency."""
 
-    window: Window
+    window: HorizonWindow
     length: int
     """Of the usual taper, in samples."""
     scale: float
@@ -134,7 +134,7 @@ def _sound(
     tapers = window.tapers(*window.reaches(*gaps))
     tapered = without_bursts(window.samples(traces, centre) * tapers[0])
     tapered /= np.linalg.norm(tapers[0], axis=1, keepdims=True)
-    if not (live := tapered.any(axis=1)).any():
+    if not (live := is_live(tapered)).any():
         raise InputError(
             f"The traces are dead or muted around {1e3 * np.median(sampled_s[horizon]):.0f} ms, "
             "so there is nothing to measure there. Use a horizon that lies on live data."

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, is_live
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
@@ -16,7 +16,7 @@ from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.spectra.band import automatic_band, signal_to_noise
 from qdesk.core.spectra.wavelets import Wavelets
 from qdesk.core.spectra.windows import cut, taper
-from qdesk.core.stack.flags import WORDS, Flag
+from qdesk.core.stack.flags import WORDS, Doubt
 from qdesk.core.stack.noise import lateral_noise, noise_floor, without_bursts
 from qdesk.core.stack.plan import runs_along
 from qdesk.core.stack.tuning import margin_of, slope_errors
@@ -97,8 +97,8 @@ def compare_rectangles(
         found = compare(*given, corrected=corrected, other_sd_s=np.sqrt(short) * delta_t_s / 1.96)
     shared_s = rectangles[0].base_s - rectangles[1].top_s
     doubts = {
-        WORDS[Flag.TUNING]: tuned,
-        WORDS[Flag.INCOHERENT]: not (upper.coherent and lower.coherent),
+        WORDS[Doubt.TUNING]: tuned,
+        WORDS[Doubt.INCOHERENT]: not (upper.coherent and lower.coherent),
         "a window's edge cuts a strong reflection": upper.cut_off or lower.cut_off,
         "the windows overlap": shared_s > FLANK * min(counts) * dt_s,
     }
@@ -114,7 +114,7 @@ def mean_spectrum(
     """Of `count` samples from sample `first` of adjacent traces, padded to `size`."""
     shape = taper((np.arange(count) + 0.5) / count, FLANK, FLANK)
     samples = without_bursts(cut(traces, np.full(len(traces), first), count).astype(float))
-    samples = samples[samples.any(axis=1)]
+    samples = samples[is_live(samples)]
     if len(samples) == 0:
         raise InputError("A window holds only dead or muted traces. Move it onto live data.")
     windows = (samples - (samples @ shape / shape.sum())[:, None]) * shape / np.linalg.norm(shape)

@@ -7,7 +7,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, SampleAxis
-from qdesk.core.data.table import Table, describe_q, q_columns
+from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
 from qdesk.core.stack.flags import flag_texts
 from qdesk.core.stack.plan import Plan
 from qdesk.core.stack.volume import LayerVolume
@@ -19,7 +19,7 @@ TRACES_A_PART = 10_000
 
 @stored("stack-q")
 @dataclass(frozen=True, eq=False)
-class StackQ:
+class StackQ(Tabular):
     """Arrays are intervals × traces unless they say otherwise. Margins are half the 95% interval."""
 
     method: str
@@ -50,6 +50,9 @@ class StackQ:
         return Table(
             columns | q_columns(self.method, inv_q, inv_q - margin, inv_q + margin, flag_texts(flags))
         )
+
+    def heading(self) -> Table:
+        return self.table(slice(0))
 
     def table_parts(self) -> Iterator[Table]:
         """`table()` in pieces, for a survey whose rows would not fit in memory."""

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, is_live
 from qdesk.core.data.seismic import Geometry, SampleAxis
-from qdesk.core.data.table import Table, describe_q, q_columns
+from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import doubt
+from qdesk.core.messages import Flag
 from qdesk.core.stack.noise import unbroken
 from qdesk.core.stack.rectangles import MeanSpectrum, mean_spectrum
 from qdesk.core.stack.tuning import PACKET_SLOPE, WINDOW_BIAS
@@ -45,7 +46,7 @@ class LossCurve:
 
 @stored("smooth-q")
 @dataclass(frozen=True, eq=False)
-class SmoothQ:
+class SmoothQ(Tabular):
     """Thin layers between `edges_s`. Margins are half the 95% interval."""
 
     edges_s: Floats
@@ -86,7 +87,7 @@ def sliding_spectra(
 ) -> list[MeanSpectrum]:
     """Of windows of `count` samples between two samples, where they hold whole, coherent reflections."""
     silent = np.cumsum(np.pad(traces == 0, ((0, 0), (1, 0))), axis=1)
-    enough = max(LEAST_LIVE_SHARE * np.count_nonzero(traces.any(axis=1)), 1)
+    enough = max(LEAST_LIVE_SHARE * np.count_nonzero(is_live(traces)), 1)
     spectra = []
     for start in range(first, last - count + 2, max(count // STEPS_A_WINDOW, 1)):
         # The edge of a mute has every frequency.
@@ -112,8 +113,14 @@ def loss_curve(spectra: list[MeanSpectrum], band_hz: tuple[float, float] | None)
     kept = np.count_nonzero(weight, axis=1) >= 10
     if kept.sum() < LEAST_WINDOWS:
         raise InputError(
-            "Too few windows hold coherent reflections above the noise to follow Q with time. "
-            "Widen the times (--times) or the band (--band), or shorten the window (--window)."
+            "Too few windows hold coherent reflections above the noise to follow Q with time. Widen "
+            "the times",
+            Flag("--times"),
+            " or the band",
+            Flag("--band"),
+            ", or shorten the window",
+            Flag("--window"),
+            ".",
         )
     spectra = [each for each, keep in zip(spectra, kept, strict=True) if keep]
     used = np.flatnonzero(weight[kept].any(axis=0))

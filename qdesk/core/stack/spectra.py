@@ -10,7 +10,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.estimators.estimator import Estimator, WaveletPair
 from qdesk.core.spectra.wavelets import Wavelets
 from qdesk.core.stack.tuning import SlopeErrors, slope_errors
-from qdesk.core.stack.windows import Window
+from qdesk.core.stack.windows import HorizonWindow
 
 TINY = np.float32(1e-24)
 LEAST_BAND_CYCLES = 0.3
@@ -46,7 +46,7 @@ class Loss:
 
 
 def single_trace_spectra(
-    power: Floats, close: Floats, expected: Floats, noise: Floats, usable: Floats, window: Window
+    power: Floats, close: Floats, expected: Floats, noise: Floats, usable: Floats, window: HorizonWindow
 ) -> LogSpectra:
     """From each trace's own `power`, and the means over its `close` and its wider (`expected`) neighbours.
 

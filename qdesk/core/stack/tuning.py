@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
-from qdesk.core.stack.flags import Flag
+from qdesk.core.stack.flags import Doubt
 
 DRAWS = 4
 STUDENT_95 = 2.776
@@ -103,10 +103,10 @@ def margin_of(
 
 
 def value_flags(inv_q: Floats, margin: Floats, tuned: Bools) -> Floats:
-    sign = np.where(inv_q < 0, int(Flag.NEGATIVE), 0) | np.where(
-        np.abs(inv_q) <= margin, int(Flag.UNRESOLVED), 0
+    sign = np.where(inv_q < 0, int(Doubt.NEGATIVE), 0) | np.where(
+        np.abs(inv_q) <= margin, int(Doubt.UNRESOLVED), 0
     )
-    return (sign | np.where(tuned, int(Flag.TUNING), 0)).astype(np.uint16)
+    return (sign | np.where(tuned, int(Doubt.TUNING), 0)).astype(np.uint16)
 
 
 def _dot(a: Floats, b: Floats) -> Floats:

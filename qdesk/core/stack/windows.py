@@ -20,7 +20,7 @@ SHARE_OF_GAP = 0.55
 
 @stored("stack-window")
 @dataclass(frozen=True)
-class Window:
+class HorizonWindow:
     """Lengths are in samples."""
 
     period: float
@@ -76,7 +76,7 @@ def choose_window(
     axis: SampleAxis,
     length: float | None,
     taper_count: int,
-) -> Window:
+) -> HorizonWindow:
     """The window for a horizon, from runs of adjacent traces on which it lies at `position`.
 
     An isolated reflection gets a flat top that holds all of it, so that the taper biases nothing. Among many
@@ -103,7 +103,7 @@ def choose_window(
         above = below = np.clip((0.15 + 0.025 * time_s) / dt_s, 1.5 * period, 14 * period)
     if length is not None:
         above = below = length / 2
-    return Window(
+    return HorizonWindow(
         period,
         float(offset[peak] * isolated),
         max(round(above), 2),

@@ -8,7 +8,7 @@ import scipy
 from qdesk.core.arrays import Floats
 from qdesk.core.attenuation import constant_q_response
 from qdesk.core.spectra.windows import refined_maximum
-from qdesk.core.tomography.measuring import Window
+from qdesk.core.tomography.measuring import EventWindow
 
 LAGS_PERIODS = np.linspace(0, 1, 81)
 LOSSES_PERIODS = np.linspace(0, 3, 121)
@@ -16,7 +16,7 @@ REFERENCE_SHARE = 0.15
 """The earliest picks make the reference: they have lost the least."""
 
 
-def lobe_frequency_hz(power: Floats, window: Window) -> Floats:
+def lobe_frequency_hz(power: Floats, window: EventWindow) -> Floats:
     """`1 / 4τ`, where τ is the first zero of the autocorrelation; NaN where there is none.
 
     The power may be negative at some frequencies, as that of a noisy cross-spectrum is.
@@ -33,14 +33,14 @@ def lobe_frequency_hz(power: Floats, window: Window) -> Floats:
 class Calibration:
     """The lobe frequency of the reference wavelet under growing loss, seen through the picks' window."""
 
-    window: Window
+    window: EventWindow
     reference: Floats
     """Amplitude at the window's frequencies."""
     loss_s: Floats
     lobe_hz: Floats
 
     @classmethod
-    def from_picks(cls, power: Floats, time_s: Floats, weight: Floats, window: Window) -> "Calibration":
+    def from_picks(cls, power: Floats, time_s: Floats, weight: Floats, window: EventWindow) -> "Calibration":
         early = time_s <= np.quantile(time_s, REFERENCE_SHARE)
         shape = (weight[early] / power[early].sum(axis=1)) @ power[early]
         reference = np.sqrt(np.maximum(shape / shape.max(), 0))
@@ -71,7 +71,7 @@ class Calibration:
         return np.interp(t_star_s, self.loss_s, peaks_hz)
 
 
-def _attenuated(reference: Floats, loss_s: Floats, window: Window) -> Floats:
+def _attenuated(reference: Floats, loss_s: Floats, window: EventWindow) -> Floats:
     """Spectra of the attenuated reference, each windowed about its envelope's peak as the picks are."""
     size, count = 4 * window.size, len(window.lags_s)
     frequency_hz = scipy.fft.rfftfreq(size, window.dt_s)

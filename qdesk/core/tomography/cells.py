@@ -5,11 +5,12 @@ import scipy
 
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.rays.grid import Grid
 from qdesk.core.rays.reflections import Medium
-from qdesk.core.tomography.survey import Survey
+from qdesk.core.tomography.survey import RayGeometry
 
 WIDTH_WAVELENGTHS = {True: 0.6, False: 1.0}
 """On a line, and in 3-D."""
@@ -41,8 +42,10 @@ def cell_size_m(
         growth *= 1.1
     if (count := (extent_m // sides(growth) + 1).prod()) > MOST_CELLS:
         raise InputError(
-            f"Cells of that size would number {count:,.0f}, and {MOST_CELLS:,} is the most. "
-            "Choose larger cells (--cell-width, --cell-height)."
+            f"Cells of that size would number {count:,.0f}, and {MOST_CELLS:,} is the most. Choose "
+            "larger cells",
+            Flag("--cell-width, --cell-height"),
+            ".",
         )
     return sides(growth)
 
@@ -73,13 +76,20 @@ def _water_depth_m(medium: Medium, cells: Grid) -> Floats:
 
 
 def water_cells(
-    survey: Survey, medium: Medium, cells: Grid, time_s: Floats, seabed: Horizon | None, depth_m: float | None
+    survey: RayGeometry,
+    medium: Medium,
+    cells: Grid,
+    time_s: Floats,
+    seabed: Horizon | None,
+    depth_m: float | None,
 ) -> Bools:
     """Above the seabed, or the depth; given neither, where the velocity model shows water."""
     if seabed is not None:
         seabed_s = seabed.times_on(survey.places)
         if not (picked := np.isfinite(seabed_s)).any():
-            raise InputError("The seabed (--seabed) has no points on these gathers. Pick it on their stack.")
+            raise InputError(
+                "The seabed", Flag("--seabed"), " has no points on these gathers. Pick it on their stack."
+            )
         nearest = scipy.spatial.KDTree(survey.local_m[picked]).query(_centres_m(cells))[1]
         return time_s < seabed_s[picked][nearest].reshape(*cells.shape[:2], 1)
     if depth_m is not None:
@@ -89,7 +99,7 @@ def water_cells(
     return water & ~water[..., -1].all()
 
 
-def column_places(survey: Survey, cells: Grid) -> Geometry:
+def column_places(survey: RayGeometry, cells: Grid) -> Geometry:
     """The map position of each column of cells, and the numbers of the CMP there."""
     centres_m, cmps = _centres_m(cells), survey.places
     x_m, y_m = survey.frame.to_map(*centres_m.T)
@@ -103,14 +113,14 @@ def column_places(survey: Survey, cells: Grid) -> Geometry:
         straight_x_m, straight_y_m = survey.frame.to_map(*survey.local_m.T)
         x_m += along(cmps.x_m - straight_x_m)
         y_m += 0 if cmps.y_m is None else along(cmps.y_m - straight_y_m)
-        return Geometry("line", _rounded(along(cmps.cdp)), x_m=x_m, y_m=y_m)
+        return Geometry(Layout.LINE, _rounded(along(cmps.cdp)), x_m=x_m, y_m=y_m)
     crossline, inline = np.indices(cells.shape[:2]).reshape(2, -1) + 1
-    if cmps.layout == "cube":
+    if cmps.layout is Layout.CUBE:
         fit = np.linalg.lstsq(np.c_[survey.local_m, np.ones(len(cmps))], np.c_[cmps.inline, cmps.crossline])[
             0
         ]
         inline, crossline = _rounded(np.c_[centres_m, np.ones(len(centres_m))] @ fit).T
-    return Geometry("cube", np.arange(1, len(centres_m) + 1), inline, crossline, x_m, y_m)
+    return Geometry(Layout.CUBE, np.arange(1, len(centres_m) + 1), inline, crossline, x_m, y_m)
 
 
 def _rounded(numbers: Floats) -> Ints:

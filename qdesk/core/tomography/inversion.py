@@ -80,9 +80,11 @@ def invert(
     misfit = hopeful = Misfit.of_noise(problem.sharing, problem.error_s, problem.period_s)
     excess_variance = 1.0
     vertical_s = problem.along_rays_s(problem.lossy)
-    pull = misfit.gradient(vertical_s.astype(float))
+    influence = misfit.gradient(vertical_s.astype(float))
     model = np.zeros(problem.cells.size + problem.cells.shape[2])
-    model[problem.cells.size :] = np.clip(pull @ t_star_s / max(pull @ vertical_s, 1e-30), 2 * ROUNDING, 0.2)
+    model[problem.cells.size :] = np.clip(
+        influence @ t_star_s / max(influence @ vertical_s, 1e-30), 2 * ROUNDING, 0.2
+    )
     for number, (focusing, iterations) in enumerate(STAGES):
         strength = regularisation or excess_variance
         local = np.full(problem.cells.shape, _sparseness(problem, misfit))
@@ -173,12 +175,12 @@ class _Objective:
         total = self.total(model)
         lossy = problem.lossy & (total > 0)
         residual_s = problem.along_rays_s(total * lossy) - self.t_star_s
-        pull = self.misfit.gradient(residual_s)
-        by_cell = (self.spreading @ pull.astype(np.float32)).reshape(cells.shape) * lossy.astype(float)
+        influence = self.misfit.gradient(residual_s)
+        by_cell = (self.spreading @ influence.astype(np.float32)).reshape(cells.shape) * lossy.astype(float)
         by_layer = by_cell.sum(axis=(0, 1))
         excess, background = model[: cells.size].reshape(cells.shape), model[cells.size :]
         value, slope = self._penalty(excess, self.cell_cost)
-        value += residual_s @ pull / 2
+        value += residual_s @ influence / 2
         by_cell += slope
         for axis, cost in zip(self.axes, self.face_costs, strict=True):
             value += self._add_steps(excess, by_cell, axis, cost)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Complexes, Floats, Ints
+from qdesk.core.arrays import Bools, Complexes, Floats, Ints, is_live
 from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.gathers.moveout import sample_at
 from qdesk.core.spectra.windows import taper
@@ -25,7 +25,7 @@ MOVEOUT_SCALES = 1 + np.linspace(-0.12, 0.12, 17)
 
 
 @dataclass(frozen=True)
-class Window:
+class EventWindow:
     """The tapered window that every event, and the calibration, is seen through."""
 
     band: SignalBand
@@ -103,7 +103,7 @@ class Measurements:
 class Measurer:
     axis: SampleAxis
     kind: GatherType
-    window: Window
+    window: EventWindow
     class_width_m: float
     widest_angle_rad: float
 
@@ -148,7 +148,7 @@ class Measurer:
         reverse, sector = np.divmod(turns, AZIMUTH_SECTORS)
         halves_m = halves_m * np.where(reverse % 2, -1, 1)[:, None]
         order = np.argsort(sector, kind="stable")
-        order = order[traces[order].any(axis=1)]
+        order = order[is_live(traces[order])]
         rings = ((station.offset_m - station.offset_m.min() + 0.5) / self.class_width_m).astype(int)
         return order, (rings * AZIMUTH_SECTORS + sector)[order], halves_m[order]
 
@@ -188,7 +188,7 @@ class Measurer:
         )
 
 
-def _shared_power(spectra: Complexes, paired: Bools, window: Window) -> tuple[Floats, Floats]:
+def _shared_power(spectra: Complexes, paired: Bools, window: EventWindow) -> tuple[Floats, Floats]:
     """The cross-power of each trace with the next, and each event's noise power.
 
     A delay between the two would pass for loss, so one that stands out from the noise is taken off.
@@ -208,6 +208,6 @@ def _shared_power(spectra: Complexes, paired: Bools, window: Window) -> tuple[Fl
     return cross.real * np.cos(phase) + cross.imag * np.sin(phase), noise
 
 
-def freedom(window: Window) -> float:
+def freedom(window: EventWindow) -> float:
     """How many independent frequencies a window holds within the band."""
     return max((window.band.high_hz - window.band.low_hz) * 0.7 * window.length_s, 1.0)

@@ -100,7 +100,7 @@ class Misfit:
         unshared_s = self.unshared_s(residual_s)
         variance_s2 = noise_s2 * np.clip(np.median((MAD_TO_DEVIATION * unshared_s) ** 2 / noise_s2), 1, 2)
         variance_s2 += _excess_variance(unshared_s, variance_s2, sharing.reflector)
-        # Past the limit a pick's pull stops growing (Huber), and then fades.
+        # Past the limit a pick's influence stops growing (Huber), and then fades.
         far = np.abs(unshared_s) / np.sqrt(variance_s2) / HUBER_DEVIATIONS
         variance_s2 *= np.maximum(far, 1) * np.maximum(far / 2, 1)
 

@@ -11,7 +11,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 from qdesk.core.tomography.calibration import Calibration, lobe_frequency_hz
 from qdesk.core.tomography.dips import Events
-from qdesk.core.tomography.measuring import AZIMUTH_SECTORS, Measurements, Window, freedom
+from qdesk.core.tomography.measuring import AZIMUTH_SECTORS, EventWindow, Measurements, freedom
 
 LEAST_SNR = 2.5
 """A pick's shared power must stand this many standard errors above zero."""
@@ -59,7 +59,7 @@ class Picks:
 
 
 def make_picks(
-    measured: Measurements, centres_m: Floats, events: Events, window: Window
+    measured: Measurements, centres_m: Floats, events: Events, window: EventWindow
 ) -> tuple[Picks, Calibration, float]:
     """Picks of the measurements that stand above their noise, the curve that they were read from, and the
     share of measurements that did not. `centres_m` holds the place of each event's station.
@@ -98,12 +98,12 @@ def _noise_over_signal(measured: Measurements) -> Floats:
     return np.clip(measured.noise / np.maximum(measured.power.sum(axis=1, dtype=float), 1e-200), 1e-9, 1e9)
 
 
-def _scatter(noise_over_signal: Floats, pairs: Ints, window: Window) -> Floats:
+def _scatter(noise_over_signal: Floats, pairs: Ints, window: EventWindow) -> Floats:
     """The relative standard error of a cross-power."""
     return np.sqrt(noise_over_signal * (2 + noise_over_signal) / (2 * freedom(window) * pairs))
 
 
-def _classes_to_suit_noise(measured: Measurements, events: Events, window: Window) -> Ints:
+def _classes_to_suit_noise(measured: Measurements, events: Events, window: EventWindow) -> Ints:
     """Wider classes of offset on a weak reflector, so that its shadowed parts are not lost."""
     scatter = _scatter(_noise_over_signal(measured), measured.pairs, window)
     reflector = events.reflector[measured.event]

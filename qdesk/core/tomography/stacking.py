@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, is_live
 from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.moveout import apply_nmo, balance, stretch
+from qdesk.core.messages import Flag
 from qdesk.core.spectra.peaks import centroid_and_variance
 from qdesk.core.spectra.windows import cut, refined_maximum
 from qdesk.core.tomography.stations import GatherType, Station
@@ -47,7 +48,7 @@ def half_stacks(
     traces: Floats, station: Station, axis: SampleAxis, kind: GatherType
 ) -> tuple[Floats, Floats]:
     """Sums of the odd and of the even traces, and the fold. Only noise tells the two sums apart."""
-    paired = traces.any(axis=1)
+    paired = is_live(traces)
     paired &= np.cumsum(paired) <= paired.sum() // 2 * 2
     if not paired.any():
         return np.zeros((2, axis.count), np.float32), np.zeros(axis.count)
@@ -80,8 +81,10 @@ def signal_band(halves: Floats, dt_s: float) -> SignalBand:
     power = (shared / np.maximum(total, 1e-300)).mean(axis=0) * (frequency_hz > 0)
     if not power.sum() > 4 / np.sqrt(shared.size):
         raise InputError(
-            "No reflections line up along the moveout of the velocity model. Check the velocities and "
-            "their units, the offsets, and the gather type (--gather-type)."
+            "No reflections line up along the moveout of the velocity model. Check the velocities "
+            "and their units, the offsets, and the gather type",
+            Flag("--gather-type"),
+            ".",
         )
     rough_hz = centroid_and_variance(frequency_hz, np.maximum(power, 0) ** 2)[0]
     width = np.nan_to_num(rough_hz, nan=frequency_hz[power.argmax()]) / 10 / frequency_hz[1]

@@ -9,6 +9,7 @@ from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints, sort_midpoints
+from qdesk.core.messages import Flag, Override
 from qdesk.core.rays.frame import (
     SurveyFrame,
     cmp_spacing_m,
@@ -30,7 +31,7 @@ MOST_MEDIUM_NODES = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class RayGeometry:
     velocity: VelocityModel
     midpoints: Midpoints
     places: Geometry
@@ -46,7 +47,7 @@ class Survey:
     warnings: tuple[str, ...]
 
     @classmethod
-    def of(cls, gathers: Seismic, velocity: VelocityModel, cmp_step_m: float | None) -> "Survey":
+    def of(cls, gathers: Seismic, velocity: VelocityModel, cmp_step_m: float | None) -> "RayGeometry":
         midpoints = sort_midpoints(gathers.geometry)
         places = _placed(midpoints, cmp_step_m)
         frame = fit_frame(places)
@@ -126,9 +127,13 @@ def _placed(midpoints: Midpoints, cmp_step_m: float | None) -> Geometry:
     places = midpoints.places
     if (fold := min(midpoints.fold.max(), len(np.unique(midpoints.offset_m.round())))) < FEWEST_OFFSETS:
         raise InputError(
-            f"Tomography needs prestack gathers with at least {FEWEST_OFFSETS} offsets at a CMP, and these "
-            f"have up to {fold}. If they are gathers, name the header bytes of offset and CDP, as in "
-            "--byte offset=37 --byte cdp=21."
+            f"Tomography needs prestack gathers with at least {FEWEST_OFFSETS} offsets at a CMP, and "
+            f"these have up to {fold}. If they are gathers, name the header bytes of offset and CDP, "
+            "as in ",
+            Override("--byte"),
+            " offset=37 ",
+            Override("--byte"),
+            " cdp=21.",
         )
     if len(places) < FEWEST_CMPS:
         raise InputError(
@@ -139,8 +144,10 @@ def _placed(midpoints: Midpoints, cmp_step_m: float | None) -> Geometry:
         return spaced_evenly(places, cmp_step_m)
     if not has_coordinates(places):
         raise InputError(
-            "The gathers have no coordinates, so the rays cannot be placed. Give the distance between "
-            "successive CDP numbers (--cmp-spacing), or name the header bytes of the coordinates."
+            "The gathers have no coordinates, so the rays cannot be placed. Give the distance "
+            "between successive CDP numbers",
+            Flag("--cmp-spacing"),
+            ", or name the header bytes of the coordinates.",
         )
     return places
 

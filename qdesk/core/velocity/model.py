@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 from qdesk.core.velocity.dix import Profile, interpolate_rms, profile_from_interval, profile_from_rms
@@ -59,7 +59,7 @@ class VelocityModel:
                 return np.interp(depths_m, *self._rows(number))
             return self._profile(number).interval_m_s(depths_m)
 
-        points = Geometry("line", np.zeros(np.size(x_m), int), x_m=np.ravel(x_m), y_m=np.ravel(y_m))
+        points = Geometry(Layout.LINE, np.zeros(np.size(x_m), int), x_m=np.ravel(x_m), y_m=np.ravel(y_m))
         return self._blend(*self._on_map(survey)._keys(points), velocities)
 
     def check_covers(self, survey: Geometry, end_s: float) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qdesk.core.arrays import Bools
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.velocity.model import POSITION_KEYS
@@ -17,7 +17,7 @@ _POSITION_NAMES = ("inline", "crossline", "cdp", "x_m", "y_m")
 
 
 def no_picks(places: Geometry) -> Table:
-    names = ("inline", "crossline") if places.layout == "cube" else ("cdp",)
+    names = ("inline", "crossline") if places.layout is Layout.CUBE else ("cdp",)
     return Table({name: np.empty(0) for name in (*names, "time_ms", "vrms_m_s")})
 
 

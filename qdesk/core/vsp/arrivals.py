@@ -23,7 +23,7 @@ ONSET_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Window:
+class ArrivalWindow:
     """A flat-topped window about the pick, which lies at sample `centre` of flattened traces."""
 
     length_s: float
@@ -64,7 +64,7 @@ class Reference:
     """A long wavelet which, attenuated and then windowed, shows what the window does to a known t*."""
 
     trace: Floats
-    window: Window
+    window: ArrivalWindow
     period_s: float
 
     def attenuated(self, t_star_s: Floats) -> Wavelets:
@@ -116,7 +116,7 @@ class Reference:
 
 
 def noise_amplitude(
-    traces: Floats, position: Floats, quiet_from: Ints, flat: Floats, window: Window
+    traces: Floats, position: Floats, quiet_from: Ints, flat: Floats, window: ArrivalWindow
 ) -> Floats:
     """The RMS spectrum that the noise before each pick would have in `window`.
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 from qdesk.core.vsp.levels import nearest_level
@@ -13,7 +13,7 @@ from qdesk.core.vsp.levels import nearest_level
 
 @stored("first-breaks")
 @dataclass(frozen=True, eq=False)
-class FirstBreaks:
+class FirstBreaks(Tabular):
     """One time a level, on rising depths. A level whose time is NaN is left out of every estimate."""
 
     depth_m: Floats

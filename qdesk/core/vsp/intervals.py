@@ -13,7 +13,7 @@ from qdesk.core.vsp.losses import Losses
 from qdesk.core.vsp.measurement import Measurement
 from qdesk.core.vsp.slopes import Slopes, fit_slopes, weighted_slopes
 
-NEAR_NOISE_CLARITY = 5.0
+NEAR_NOISE_SNR = 5.0
 MOST_WEAK_SHARE = 0.2
 METHOD_SD = 0.012
 """What remains without noise, as a share of 1/Q: chiefly that Δt depends on the frequency it is taken at."""
@@ -71,7 +71,7 @@ def levels_within(measurement: Measurement, top_m: Floats | float, base_m: Float
 
 def weak_levels(measurement: Measurement) -> Bools:
     """Of all levels, those that are near the noise or were rejected for what they recorded."""
-    faint = measurement.good & (measurement.clarity < NEAR_NOISE_CLARITY)
+    faint = measurement.good & (measurement.snr < NEAR_NOISE_SNR)
     return faint | np.isin(measurement.fault, (quality.NOISY, quality.UNLIKE))
 
 

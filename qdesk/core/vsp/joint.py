@@ -89,7 +89,7 @@ def fit_jointly(
         lifted = 0.5 * scipy.special.exp1(np.clip((amplitude / (noise + 1e-30)) ** 2, 1, 30))
         shape, slope = table.at(t_star_s)
         residual = observed - lifted - shape - log_source - log_gain[:, None]
-        more_gain, more_loss_s, pull = _level_steps(slope, residual, weight)
+        more_gain, more_loss_s, sensitivity = _level_steps(slope, residual, weight)
         more_loss_s = np.clip(t_star_s + more_loss_s, table.grid_s[0] - 1, table.grid_s[-1]) - t_star_s
         residual -= more_gain[:, None] + more_loss_s[:, None] * slope
         more_source = _source_step(frequency_hz, residual, weight)
@@ -107,7 +107,7 @@ def fit_jointly(
     informed = np.count_nonzero(weight, axis=1) >= 3
     # The leakage floor tempers the weights, but it is no error once the window has been modelled.
     variance = 0.5 * (np.hypot(noise, 0.1 * LEAKAGE * peak) / (amplitude + 1e-30)) ** 2 + spread
-    sd_s = np.where(informed, np.sqrt(bins * np.sum(pull**2 * variance, axis=1)), np.inf)
+    sd_s = np.where(informed, np.sqrt(bins * np.sum(sensitivity**2 * variance, axis=1)), np.inf)
     source = np.interp(wavelets.frequency_hz, frequency_hz, log_source)
     amplitude, weight = _widened(amplitude, band), _widened(weight, band)
     band_hz = (float(frequency_hz[0]), float(frequency_hz[-1]))
@@ -152,12 +152,12 @@ def _trend(t_star_s: Floats) -> Floats:
 
 
 def _level_steps(slope: Floats, residual: Floats, weight: Floats) -> tuple[Floats, Floats, Floats]:
-    """The changes of log gain and of t*, and the pull of each log amplitude on t*."""
+    """The changes of log gain and of t*, and the sensitivity of t* to each log amplitude."""
     centre = _centre(slope, weight)
     lever = slope - centre
-    pull = weight * lever / ((weight * lever**2).sum(axis=1, keepdims=True) + _DAMPING_PER_S2)
-    more_loss_s = (pull * residual).sum(axis=1)
-    return _centre(residual, weight)[:, 0] - more_loss_s * centre[:, 0], more_loss_s, pull
+    sensitivity = weight * lever / ((weight * lever**2).sum(axis=1, keepdims=True) + _DAMPING_PER_S2)
+    more_loss_s = (sensitivity * residual).sum(axis=1)
+    return _centre(residual, weight)[:, 0] - more_loss_s * centre[:, 0], more_loss_s, sensitivity
 
 
 def _source_step(frequency_hz: Floats, residual: Floats, weight: Floats) -> Floats:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Complexes, Floats, Ints
-from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic
+from qdesk.core.arrays import Bools, Complexes, Floats, Ints, is_live
+from qdesk.core.data.seismic import Geometry, Layout, SampleAxis, Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Message, Override
 from qdesk.core.spectra.windows import cut_aligned, refined_maximum
 from qdesk.core.vsp.settings import Preparation
 
@@ -67,7 +68,9 @@ def gather_levels(seismic: Seismic, settings: Preparation, deviation: Table | No
     if len(kept) < 2:
         raise InputError(f"There is only one receiver level, at {level_m[kept[0]]:g} m; Q needs two or more.")
     if used.sum() * axis.count > MOST_SAMPLES:
-        raise InputError(f"{used.sum():,} traces are too many for one VSP. Choose one shot (--shot).")
+        raise InputError(
+            f"{used.sum():,} traces are too many for one VSP. Choose one shot", Flag("--shot"), "."
+        )
     traces = np.flatnonzero(used)
     samples = seismic.read(traces)
     if not samples.any():
@@ -97,10 +100,12 @@ def gather_levels(seismic: Seismic, settings: Preparation, deviation: Table | No
 def level_depths_m(geometry: Geometry) -> tuple[Floats, Ints]:
     """The distinct depths, and the level of each trace."""
     depth_m = geometry.receiver_depth_m
-    if depth_m is None or geometry.layout != "vsp" or not np.any(depth_m):
+    if depth_m is None or geometry.layout is not Layout.VSP or not np.any(depth_m):
         raise InputError(
-            "The headers hold no receiver depths, so this is not read as a VSP. "
-            "If it is one, say where they are, such as --byte depth=41."
+            "The headers hold no receiver depths, so this is not read as a VSP. If it is one, say "
+            "where they are, such as ",
+            Override("--byte"),
+            " depth=41.",
         )
     order = np.argsort(depth_m, kind="stable")
     starts = np.r_[True, np.diff(depth_m[order]) > SAME_LEVEL_M]
@@ -166,7 +171,9 @@ def _choose_traces(
     if settings.shot is not None:
         if geometry.shot is None or settings.shot not in geometry.shot:
             raise InputError(
-                f"The file has no field record {settings.shot}. Name no shot (--shot) to use the nearest."
+                f"The file has no field record {settings.shot}. Name no shot",
+                Flag("--shot"),
+                " to use the nearest.",
             )
         used = geometry.shot == settings.shot
     nearest_m = np.full(level.max() + 1, np.inf)
@@ -175,14 +182,18 @@ def _choose_traces(
     if near.sum() == used.sum():
         return near, ()
     return near, (
-        f"The file has several source positions; only the nearest, {offset_m[near].mean():.0f} m "
-        "from the well, is used. Choose another shot (--shot).",
+        Message(
+            f"The file has several source positions; only the nearest, {offset_m[near].mean():.0f} m "
+            "from the well, is used. Choose another shot",
+            Flag("--shot"),
+            ".",
+        ),
     )
 
 
 def _stack_repeats(samples: Floats, slot: Ints, kinds: int, count: int) -> Floats:
     stacked = np.zeros((kinds * count, samples.shape[1]), np.float32)
-    live = samples.any(axis=1)
+    live = is_live(samples)
     stacked[slot[live]] = samples[live]
     for each in np.flatnonzero(np.bincount(slot[live]) > 1):
         stacked[each] = _aligned_stack(samples[live & (slot == each)])

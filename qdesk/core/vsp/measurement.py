@@ -48,12 +48,12 @@ class Evidence:
 @stored("vsp-measurement")
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """`first_break_s`, `fault` and `clarity` cover every level; all else covers the good ones."""
+    """`first_break_s`, `fault` and `snr` cover every level; all else covers the good ones."""
 
     rays: Rays
     first_break_s: Floats
     fault: Texts
-    clarity: Floats
+    snr: Floats
     period_s: float
     window_s: float
     band_hz: tuple[float, float] | None
@@ -110,7 +110,7 @@ def measure_levels(
         prepared.rays,
         prepared.first_break_s,
         prepared.fault,
-        prepared.clarity,
+        prepared.snr,
         prepared.period_s,
         prepared.window.length_s,
         band_hz,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Complexes, Floats
+from qdesk.core.arrays import Bools, Complexes, Floats, is_live
 from qdesk.core.errors import InputError
 from qdesk.core.spectra.windows import cut, cut_aligned, refined_maximum, taper
 
@@ -30,7 +30,7 @@ class Picks:
 
 def pick_arrivals(traces: Floats, distance_m: Floats) -> Picks:
     """First breaks of traces in order of depth; `distance_m` is any coordinate along the well."""
-    live = np.flatnonzero(traces.any(axis=1))
+    live = np.flatnonzero(is_live(traces))
     if len(live) < 2:
         raise InputError("Fewer than two levels have live traces; Q needs two or more.")
     period = dominant_period(traces[live])

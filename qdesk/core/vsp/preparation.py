@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Floats, Texts
+from qdesk.core.arrays import Bools, Floats, Texts, is_live
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Override
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.spectra.band import signal_to_noise
 from qdesk.core.spectra.wavelets import Wavelets, smooth_amplitude
@@ -20,8 +21,8 @@ from qdesk.core.vsp.arrivals import (
     MARGIN,
     PERIODS_IN_WINDOW,
     SHARE_BEFORE,
+    ArrivalWindow,
     Reference,
-    Window,
     noise_amplitude,
 )
 from qdesk.core.vsp.first_breaks import FirstBreaks
@@ -49,10 +50,10 @@ class PreparedVsp:
     first_break_s: Floats
     fault: Texts
     """Why a level is left out; empty for a good one."""
-    clarity: Floats
+    snr: Floats
     """The arrival's RMS over the noise's."""
     period_s: float
-    window: Window
+    window: ArrivalWindow
     good_flat: Floats
     """The downgoing field of the good levels, flattened on their first breaks."""
     rays: Rays
@@ -167,7 +168,7 @@ def prepare_event(levels: Levels, components: Floats, position: Floats, settings
     axis = levels.axis
     fault = np.full(len(position), "", dtype="<U40")
     fault[~((position >= 0) & (position <= axis.count - 1))] = quality.NO_PICK
-    fault[~components[0].any(axis=1)] = quality.DEAD
+    fault[~is_live(components[0])] = quality.DEAD
     fault[_levels_at(levels, settings.exclude, "--exclude")] = quality.LEFT_OUT
     picked = _enough(fault)
     near = cut(components[0, picked], position[picked].astype(int) - 256, 512)
@@ -182,14 +183,14 @@ def prepare_event(levels: Levels, components: Floats, position: Floats, settings
     flat = _flattened(traces, position[picked], window)
     wavelets = window.wavelets(flat)
     noise = noise_amplitude(traces, position[picked], levels.quiet_from[picked], flat, window)
-    clarity = np.zeros(len(position))
-    clarity[picked] = quality.clarity(wavelets, noise)
-    if np.sum(clarity >= quality.LEAST_CLARITY) < 2:
+    snr = np.zeros(len(position))
+    snr[picked] = quality.snr(wavelets, noise)
+    if np.sum(snr >= quality.LEAST_SNR) < 2:
         raise InputError(NO_ARRIVAL)
     if settings.reject_bad_levels:
         raw = levels.components[0, picked]
         faults = quality.find_faults(
-            raw, position[picked], arrivals * polarity[picked, None], clarity[picked], window
+            raw, position[picked], arrivals * polarity[picked, None], snr[picked], window
         )
         kept = np.isin(np.flatnonzero(picked), _levels_at(levels, settings.include, "--include"))
         fault[picked] = np.where(kept, "", faults)
@@ -203,7 +204,7 @@ def prepare_event(levels: Levels, components: Floats, position: Floats, settings
         components,
         first_break_s,
         fault,
-        clarity,
+        snr,
         period * axis.step,
         window,
         _downgoing(components[0, good], position[good], window, period * axis.step, settings),
@@ -216,7 +217,11 @@ def _given_times_s(levels: Levels, settings: Preparation, first_breaks: FirstBre
     if first_breaks is not None:
         return first_breaks.at(levels.depth_m)
     if settings.header_picks and np.isnan(levels.header_first_break_s).all():
-        raise InputError("The headers hold no first breaks. Give --byte first_break=BYTE, or use the picker.")
+        raise InputError(
+            "The headers hold no first breaks. Give ",
+            Override("--byte"),
+            " first_break=BYTE, or use the picker.",
+        )
     return levels.header_first_break_s if settings.header_picks else None
 
 
@@ -232,8 +237,10 @@ def _enough(fault: Texts) -> Bools:
     if np.sum(fault == "") < 2:
         counts = ", ".join(f"{np.sum(fault == each)} {each}" for each in np.unique(fault[fault != ""]))
         raise InputError(
-            f"Fewer than two levels have a usable signal ({counts}). "
-            "Check the first breaks, or turn off the rejection of bad levels (--no-reject-bad-levels)."
+            f"Fewer than two levels have a usable signal ({counts}). Check the first breaks, or turn "
+            "off the rejection of bad levels",
+            Flag("--no-reject-bad-levels"),
+            ".",
         )
     return fault == ""
 
@@ -246,7 +253,7 @@ def _arrival_period(traces: Floats, position: Floats, guess: float) -> float:
     )
 
 
-def _window(settings: Preparation, period_s: float, dt_s: float, count: int) -> Window:
+def _window(settings: Preparation, period_s: float, dt_s: float, count: int) -> ArrivalWindow:
     length_s = PERIODS_IN_WINDOW * period_s if settings.window is None else settings.window / 1000
     if settings.window is not None and not 1.2 * period_s <= length_s <= count * dt_s:
         raise InputError(
@@ -254,12 +261,12 @@ def _window(settings: Preparation, period_s: float, dt_s: float, count: int) -> 
             f"give {np.ceil(1200 * period_s):.0f} to {1000 * count * dt_s:.0f} ms."
         )
     length_s = max(length_s, 8 * dt_s)
-    return Window(
+    return ArrivalWindow(
         length_s, dt_s, round((SHARE_BEFORE + MARGIN / 2) * length_s / dt_s), min(0.5 / dt_s, 12 / period_s)
     )
 
 
-def _highest_hz(wavelets: Wavelets, noise: Floats, good: Bools, window: Window) -> float:
+def _highest_hz(wavelets: Wavelets, noise: Floats, good: Bools, window: ArrivalWindow) -> float:
     """A little beyond the last frequency with signal."""
     ratio = signal_to_noise(smooth_amplitude(wavelets.amplitude[good], 1), noise[good])
     heard = np.quantile(ratio, 0.85, axis=0) > 1.8
@@ -267,7 +274,7 @@ def _highest_hz(wavelets: Wavelets, noise: Floats, good: Bools, window: Window) 
     return float(min(window.highest_hz, 1.25 * last_hz + 4 * window.resolution_hz))
 
 
-def _flattened(traces: Floats, position: Floats, window: Window, extra: int = 0) -> Floats:
+def _flattened(traces: Floats, position: Floats, window: ArrivalWindow, extra: int = 0) -> Floats:
     count = window.span.stop + round(MARGIN * window.count) + extra
     return cut_aligned(traces, position - window.centre, count).astype(np.float32)
 
@@ -279,7 +286,7 @@ def _polarity(arrivals: Floats) -> Floats:
 
 
 def _downgoing(
-    traces: Floats, position: Floats, window: Window, period_s: float, settings: Preparation
+    traces: Floats, position: Floats, window: ArrivalWindow, period_s: float, settings: Preparation
 ) -> Floats:
     span = _span(settings, position, period_s / window.dt_s)
     # A reflection in one level's window reaches the levels above it this much later.
@@ -292,7 +299,9 @@ def _span(settings: Preparation, position: Floats, period: float) -> int:
     return settings.separation_levels or automatic_span(position, period)
 
 
-def _upgoing(flat: Floats, position: Floats, window: Window, span: int, settings: Preparation) -> Floats:
+def _upgoing(
+    flat: Floats, position: Floats, window: ArrivalWindow, span: int, settings: Preparation
+) -> Floats:
     gain = np.linalg.norm(window.cut(flat), axis=1, keepdims=True).astype(np.float32) + np.float32(1e-30)
     return gain * upgoing_field(flat / gain, position, settings.separation, span)
 

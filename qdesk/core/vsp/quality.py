@@ -5,7 +5,7 @@ import numpy as np
 from qdesk.core.arrays import Bools, Floats, Texts
 from qdesk.core.spectra.wavelets import Wavelets, smooth_amplitude
 from qdesk.core.spectra.windows import cut
-from qdesk.core.vsp.arrivals import Window
+from qdesk.core.vsp.arrivals import ArrivalWindow
 from qdesk.core.vsp.separation import running_median
 
 DEAD = "dead"
@@ -16,12 +16,12 @@ CUT_SHORT = "cut by the end of the record"
 NOISY = "lost in noise"
 UNLIKE = "unlike its neighbours"
 
-LEAST_CLARITY = 2.0
+LEAST_SNR = 2.0
 MOST_UNEXPLAINED = 0.2
 """The share of an arrival's energy that neither its neighbours nor its noise need account for."""
 
 
-def clarity(wavelets: Wavelets, noise: Floats) -> Floats:
+def snr(wavelets: Wavelets, noise: Floats) -> Floats:
     """Each arrival's RMS over its noise's, across the frequencies at which nearby arrivals are strong."""
     power = wavelets.amplitude**2
     shape = running_median(power / (power.sum(axis=1, keepdims=True) + 1e-60), 9)
@@ -31,15 +31,15 @@ def clarity(wavelets: Wavelets, noise: Floats) -> Floats:
 
 
 def find_faults(
-    raw: Floats, position: Floats, arrivals: Floats, level_clarity: Floats, window: Window
+    raw: Floats, position: Floats, arrivals: Floats, level_snr: Floats, window: ArrivalWindow
 ) -> Texts:
     """The fault of each level, or an empty text. `arrivals` are flattened, band-limited and windowed."""
     return np.select(
         [
             _is_clipped(cut(raw, np.rint(position).astype(int) - window.before, window.count)),
             _is_cut_short(raw, position, window),
-            level_clarity < LEAST_CLARITY,
-            _is_unlike(arrivals, level_clarity),
+            level_snr < LEAST_SNR,
+            _is_unlike(arrivals, level_snr),
         ],
         [CLIPPED, CUT_SHORT, NOISY, UNLIKE],
         "",
@@ -56,17 +56,17 @@ def _is_clipped(windows: Floats) -> Bools:
     return flat.any(axis=1) & (at_top.sum(axis=1) >= 3) & (leaving > 0.01 * top[:, 0])
 
 
-def _is_cut_short(raw: Floats, position: Floats, window: Window) -> Bools:
+def _is_cut_short(raw: Floats, position: Floats, window: ArrivalWindow) -> Bools:
     starts_loud = np.abs(raw[:, :2]).max(axis=1) > 0.02 * np.abs(raw).max(axis=1)
     early = starts_loud & (position < 0.8 * window.before)
     return early | (position + 0.6 * (window.count - window.before) > raw.shape[1])
 
 
-def _is_unlike(arrivals: Floats, level_clarity: Floats) -> Bools:
+def _is_unlike(arrivals: Floats, level_snr: Floats) -> Bools:
     if len(arrivals) < 7:
         return np.zeros(len(arrivals), bool)
     unit = arrivals / (np.linalg.norm(arrivals, axis=1, keepdims=True) + 1e-30)
     usual = running_median(unit, 5)
     likeness = np.maximum(np.sum(unit * usual, axis=1), 0) / (np.linalg.norm(usual, axis=1) + 1e-30)
-    unexplained = 1 - likeness**2 - 2 / np.maximum(level_clarity, 1) ** 2
+    unexplained = 1 - likeness**2 - 2 / np.maximum(level_snr, 1) ** 2
     return unexplained > np.clip(8 * np.median(unexplained), MOST_UNEXPLAINED, 0.5)

@@ -7,6 +7,7 @@ import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Override
 from qdesk.core.spectra.lines import HUBER_LIMIT, robust_scale
 from qdesk.core.stored import stored
 
@@ -105,8 +106,11 @@ def fit_rays(depth_m: Floats, below_source_m: Floats, offset_m: Floats, time_s: 
     trend = np.polyfit(distance_m[good], time_s[good], 1)[0]
     if not trend > 0.5 / FASTEST_M_S and offset_m.max() < 0.5 * below_source_m.max():
         raise InputError(
-            "The first breaks do not get later with depth. Check the depths (--byte depth=BYTE, "
-            "--depth-unit) and that the traces have not been flattened."
+            "The first breaks do not get later with depth. Check the depths (",
+            Override("--byte"),
+            " depth=BYTE, ",
+            Override("--depth-unit"),
+            ") and that the traces have not been flattened.",
         )
     typical = max(trend, 1 / FASTEST_M_S)
     for _ in range(4 if offset_m.any() else 1):

@@ -47,9 +47,9 @@ def calibrated_sd(time_s: Floats, t_star_s: Floats, sd_s: Floats) -> Floats:
     variance = factor * predicted[some] ** 2 + floor
     tails = (_TAIL_FREEDOM + 1) * np.log1p(departure[some] ** 2 / variance / (_TAIL_FREEDOM - 1))
     a, b = np.unravel_index(np.argmin((np.log(variance) + tails).sum(axis=2)), variance.shape[:2])
-    # A few levels can agree by chance, so the spectra's own errors keep a say.
-    say = 1 / (len(known) - 3)
-    sd = np.sqrt((1 - say) * (factor[a, 0, 0] * sd**2 + floor[b, 0]) + say * sd**2)
+    # A few levels can agree by chance, so the spectra's own errors keep some weight.
+    prior_weight = 1 / (len(known) - 3)
+    sd = np.sqrt((1 - prior_weight) * (factor[a, 0, 0] * sd**2 + floor[b, 0]) + prior_weight * sd**2)
 
     # Casing, cement and the tool's couplings make some stretches of a well rougher than others.
     squares = np.minimum((departure / roughness(time_s, values, sd)[1]) ** 2, 25)

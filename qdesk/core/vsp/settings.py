@@ -13,7 +13,7 @@ class Preparation:
 
     window: float | None = option(
         None,
-        "Window",
+        "ArrivalWindow",
         "The length of the window about each arrival; by default four dominant periods.",
         unit="ms",
         above=0,

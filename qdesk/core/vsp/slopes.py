@@ -16,9 +16,9 @@ LEAST_BINS = 44
 LAYER_TIME_S = 0.06
 """How long a departure of 1/Q from its interval's mean lasts."""
 _LAYERING = np.array([0, 0.15, 0.4, 1.0])
-_LAYERING_ODDS = np.array([6, 1.5, 1, 0.5])
+_LAYERING_PRIOR = np.array([6, 1.5, 1, 0.5])
 _INTERFERENCE = np.array([0, 0.25, 0.5, 1, 2, 4, 10, 30])
-_INTERFERENCE_ODDS = np.array([5, 2, 1.5, 0.7, 0.2, 0.04, 0.005, 0.0005])
+_INTERFERENCE_PRIOR = np.array([5, 2, 1.5, 0.7, 0.2, 0.04, 0.005, 0.0005])
 _SCALE_FREEDOM = 6
 """How many residuals the levels' own errors are worth."""
 
@@ -80,13 +80,13 @@ def fit_slopes(times_s: Floats, t_star_s: Floats, sd_s: Floats, spans_s: Floats,
     freedom = _SCALE_FREEDOM + max(np.sum(bins.sd_s < 1) - count - 1, 0)
     determinants = np.linalg.slogdet(covariance)[1] + np.linalg.slogdet(normal)[1]
     evidence = -0.5 * (determinants + freedom * np.log(misfit + _SCALE_FREEDOM))
-    odds = np.outer(_LAYERING_ODDS, _INTERFERENCE_ODDS).ravel() * np.exp(evidence - evidence.max())
-    odds /= odds.sum()
+    posterior = np.outer(_LAYERING_PRIOR, _INTERFERENCE_PRIOR).ravel() * np.exp(evidence - evidence.max())
+    posterior /= posterior.sum()
 
-    mean = odds @ estimates
-    spread = (estimates - mean).T @ (odds[:, None] * (estimates - mean))
-    within = np.tensordot(odds * (misfit + _SCALE_FREEDOM) / (freedom - 1), inverse, 1)
-    gain = np.tensordot(odds, inverse @ np.swapaxes(solved[..., :-1], 1, 2), 1) * scale
+    mean = posterior @ estimates
+    spread = (estimates - mean).T @ (posterior[:, None] * (estimates - mean))
+    within = np.tensordot(posterior * (misfit + _SCALE_FREEDOM) / (freedom - 1), inverse, 1)
+    gain = np.tensordot(posterior, inverse @ np.swapaxes(solved[..., :-1], 1, 2), 1) * scale
     return Slopes(mean[1:], (within + spread)[1:, 1:], gain[1:, bins.of_level] * bins.share)
 
 

@@ -9,10 +9,12 @@ from PySide6.QtCore import QTimer
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.tools import Overlay, Version
-from qdesk.gui.views.plots.figure import Gesture, Layer, Marker, Text
+from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Marker, Text
 from qdesk.gui.views.section.viewer import SectionViewer
 from qdesk.model.items import Item
 from qdesk.model.section import TIME_SLICE, Section
+
+WIPE = Handle("wipe")
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -96,7 +98,7 @@ class Comparison:
             return []
         if self._way == "wipe":
             caption = f"{self._label.split(', ')[0]} →"
-            return [Marker(self._wipe_column(section), "x", "on_traces", caption, handle="wipe")]
+            return [Marker(self._wipe_column(section), "x", "on_traces", caption, handle=WIPE)]
         captions = {
             "flicker": self._label if self._flickered else "Original",
             "difference": f"{self._label} minus original",

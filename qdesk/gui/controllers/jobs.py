@@ -108,7 +108,7 @@ class Jobs(QObject):
             try:
                 job.done(job.future.result())
             except InputError as error:
-                job.failed(str(error))
+                job.failed(error.message)
             except MemoryError:
                 job.failed(f"{job.title} needs more memory than this computer has free.")
             except Cancelled:

@@ -38,7 +38,7 @@ class Memo:
             try:
                 self._keep(name, _Entry(arguments, function(*arguments)))
             except InputError as error:
-                self._keep(name, _Entry(arguments, problem=str(error)))
+                self._keep(name, _Entry(arguments, problem=error.message))
         return self._entries[name].read()
 
     def later(self, name: str, function: Callable[..., T], *arguments: Any) -> T | None:

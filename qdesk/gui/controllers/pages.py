@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
 from qdesk.gui.views.arrangement import DOCK_TITLES
 from qdesk.gui.views.plots.figure import Figure, Gesture
@@ -41,7 +41,7 @@ class Pages:
         self.docks = {"results": PagedDock(bench, "results")}
 
     def add(self, value_type: type, *pages: Page) -> None:
-        """Pages for items whose value has this type. Whatever has `table()` also gets a Table page."""
+        """Pages for items whose value has this type. Whatever is `Tabular` also gets a Table page."""
         for page in pages:
             self._pages.append((value_type, page))
             if page.dock and page.dock not in self.docks:
@@ -49,7 +49,7 @@ class Pages:
 
     def of(self, item: Item) -> list[Page]:
         pages = [page for kind, page in self._pages if isinstance(item.value, kind) and page.applies(item)]
-        has_rows = isinstance(item.value, Table) or hasattr(item.value, "table")
+        has_rows = isinstance(item.value, Table | Tabular)
         if has_rows and not any(page.title == "Table" for page in pages):
             in_spectrum = pages and all(page.dock == "spectrum" for page in pages)
             pages.append(Page("Table", self._table, "spectrum" if in_spectrum else "results"))
@@ -70,7 +70,7 @@ class Pages:
 
 
 class PagedDock:
-    """Shows the pages of the selected item or, where that has none for this dock, of its nearest kin."""
+    """Shows the pages of the selected item or, where that has none for this dock, of its parent or child."""
 
     def __init__(self, bench: "Workbench", name: str) -> None:
         self._bench, self._project, self._name = bench, bench.project, name
@@ -117,7 +117,7 @@ class PagedDock:
         try:
             content = page.show(item)
         except InputError as error:
-            content, problem = Figure(), str(error)
+            content, problem = Figure(), error.message
         if isinstance(content, Table):
             self.view.show_table(content, page.editable, problem)
         elif content is None:

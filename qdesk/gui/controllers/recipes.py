@@ -214,7 +214,7 @@ class Recipes:
                 del self._failures[item.id]
                 return
         except InputError as error:
-            failed(str(error))
+            failed(error.message)
             return
         self._running[item.id] = basis
         self._bench.jobs.start(item.id, item.name, work, done, failed, stopped=lambda: failed("Cancelled."))

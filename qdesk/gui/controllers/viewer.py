@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.actions import Command
-from qdesk.gui.controllers.comparison import Comparison
+from qdesk.gui.controllers.comparison import WIPE, Comparison
 from qdesk.gui.controllers.stepping import Stepping
 from qdesk.gui.controllers.tools import Overlay, Tool
-from qdesk.gui.views.plots.figure import Gesture, Image, Layer, Marker
+from qdesk.gui.views.plots.figure import Gesture, Handle, Image, Layer, Marker, Mouse
 from qdesk.gui.views.section.raster import clip_level
 from qdesk.gui.views.section.viewer import SectionViewer
 from qdesk.model.display import Display
@@ -38,7 +38,7 @@ class Viewer:
         self.stepping = Stepping(bench, self.view.stepper)
         self.comparison = Comparison(bench, self.view)
         self._overlays = [Overlay(self._cursor_layers), self.comparison.overlay]
-        self._owners: dict[str, Overlay] = {}
+        self._owners: dict[Handle | Mouse | None, Overlay] = {}
         self._zoom_key = ""
         plot = self.view.plot
         plot.gestured.connect(bench.guarded(self._gesture))
@@ -93,7 +93,7 @@ class Viewer:
     def draws_selection(self) -> bool:
         """Whether the selected result is part of the picture: by its handles, or as another version."""
         item = self._project.selected
-        handles = set(self._owners) - {"", "wipe"}
+        handles = set(self._owners) - {None, WIPE}
         uses_traces = (
             item and item.recipe and self.section and self.section.item_id in item.recipe.input_ids()
         )
@@ -101,13 +101,17 @@ class Viewer:
 
     def _choose_section(self) -> None:
         project = self._project
-        kin = list(project.lineage(project.selected))
-        if kin and kin[0].recipe:
-            kin += filter(None, map(project.get, kin[0].recipe.input_ids()))
+        related = list(project.lineage(project.selected))
+        if related and related[0].recipe:
+            related += filter(None, map(project.get, related[0].recipe.input_ids()))
         axes = [each.seismic.axis for each in self.comparison.collect_versions(project.selected)]
-        if axes and kin[0].recipe and any(getattr(each.value, "axis", None) in axes for each in kin[1:]):
-            kin.append(kin.pop(0))  # A result with versions of its input is shown against it.
-        choices = [*kin, *filter(None, [self.item]), *project.holding(Seismic)]
+        if (
+            axes
+            and related[0].recipe
+            and any(getattr(each.value, "axis", None) in axes for each in related[1:])
+        ):
+            related.append(related.pop(0))  # A result with versions of its input is shown against it.
+        choices = [*related, *filter(None, [self.item]), *project.holding(Seismic)]
         item = next((each for each in choices if isinstance(each.value, Seismic)), None)
         self.section = self.stepping.show(item) if item else None
         if self.tool and not (self.section and self.tool.suits(self.section)):
@@ -134,7 +138,7 @@ class Viewer:
             plot.show_section(section, self.comparison.apply(section), display, level)
             layers = self._slice_layers(section, display, level)
         except InputError as error:
-            self._bench.tell(str(error))
+            self._bench.tell(error.message)
             plot.show_section(None, None, display, 1.0)
             return
         zoom_key = f"zoom {item.id} {section.direction}"
@@ -151,7 +155,7 @@ class Viewer:
                 drawn = overlay.layers(section)
             except InputError:  # What does not fit these traces is not drawn on them.
                 continue
-            self._owners |= {getattr(layer, "handle", ""): overlay for layer in drawn}
+            self._owners |= {getattr(layer, "handle", None): overlay for layer in drawn}
             layers += drawn
         return sorted(layers, key=lambda layer: not isinstance(layer, Image))
 
@@ -170,7 +174,7 @@ class Viewer:
     def _display(self) -> Display:
         assert self.section is not None
         # A VSP's amplitudes fall a hundredfold down the well.
-        usual = Display(normalise=self.section.seismic.geometry.layout == "vsp")
+        usual = Display(normalise=self.section.seismic.geometry.layout is Layout.VSP)
         return self._project.view(f"display {self.section.item_id}", usual)
 
     def _set_display(self, display: Display) -> None:
@@ -199,7 +203,7 @@ class Viewer:
             self.tool.click(section, (x, y), ctrl)
         elif (trace := section.trace_at(x, y)) is not None:
             depths_m = section.seismic.geometry.receiver_depth_m
-            in_well = section.seismic.geometry.layout == "vsp" and depths_m is not None
+            in_well = section.seismic.geometry.layout is Layout.VSP and depths_m is not None
             in_time = section.seismic.axis.domain == "time"
             level = section.level_at(y)
             depth_m = (

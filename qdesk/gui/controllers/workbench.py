@@ -117,7 +117,7 @@ class Workbench:
             try:
                 function(*arguments)
             except InputError as error:
-                self.tell(str(error))
+                self.tell(error.message)
             self.refresh_soon()
 
         return slot

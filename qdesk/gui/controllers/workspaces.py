@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.well import Well
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.views.arrangement import DOCK_TITLES, WORKSPACES, arrange
@@ -92,9 +92,9 @@ class Workspaces:
         if (offer := self._bench.recipes.offer_of(item)) and offer.workspace:
             return offer.workspace
         if isinstance(item.value, Seismic):
-            if item.value.geometry.layout == "vsp":
+            if item.value.geometry.layout is Layout.VSP:
                 return "VSP"
-            prestack = item.value.geometry.layout == "gathers"
+            prestack = item.value.geometry.layout is Layout.GATHERS
             return "Tomography" if prestack and self.current == "Tomography" else "Seismic"
         return "Rock physics" if isinstance(item.value, Well) else ""
 

@@ -101,7 +101,7 @@ class SettingsForm(QWidget):
             try:
                 self.settings = _put(self.settings, path, make())
             except InputError as error:
-                self._problem.say(without_flags(str(error)))
+                self._problem.say(without_flags(error.message))
             else:
                 self._problem.say("")
                 self.changed.emit(self.settings, ongoing)

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from qdesk.core.messages import joined
 from qdesk.gui.views.form import SettingsForm, form_layout
 from qdesk.gui.views.messages import with_directions
 from qdesk.gui.views.text import PlainLabel
@@ -79,7 +80,7 @@ class SettingsView(QScrollArea):
         self.summary.hold_height(self.form.is_sliding)
         self.summary.say(with_directions(failure) or summary, "warn" if failure else "muted")
         self.status.say("" if failure else status)
-        self.warnings.say(with_directions("\n\n".join(warnings)))
+        self.warnings.say(with_directions(joined("\n\n", warnings)))
 
     def add_result_button(self, action: QAction) -> None:
         self._button_row.addWidget(ActionButton(action))

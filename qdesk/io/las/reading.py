@@ -10,6 +10,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.las.data import Line, read_values
 from qdesk.io.limits import check_table_size
 from qdesk.io.notes import Notes
@@ -132,8 +133,12 @@ def _depth_unit(index: Item, header: dict[str, Item], notes: Notes) -> str:
     if own and other and own != other:
         notes.warn(
             "depth_unit",
-            f"{index.mnemonic} is in {own.name} but STRT is in {other.name}; {own.name} is used. "
-            "If that is wrong, give --depth-unit.",
+            Message(
+                f"{index.mnemonic} is in {own.name} but STRT is in {other.name}; {own.name} is used. If "
+                "that is wrong, give ",
+                Override("--depth-unit"),
+                ".",
+            ),
         )
     return index.unit if own else start.unit
 

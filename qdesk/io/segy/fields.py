@@ -6,6 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Override
 from qdesk.io.overrides import assignments
 
 TEXT_BYTES = 3200
@@ -87,8 +88,9 @@ def chosen_fields(texts: tuple[str, ...]) -> dict[str, Field | None]:
             field = Field(field.byte, int(width))
         if not field or width not in ("", "2", "4") or sum(field) > TRACE_HEADER_BYTES + 1:
             raise InputError(
-                f"--byte {name}={text} is not in a trace header. Give a byte from 1 to 239, "
-                "and after a colon, if need be, a width of 2 or 4."
+                Override("--byte"),
+                f" {name}={text} is not in a trace header. Give a byte from 1 to 239, and after a colon, "
+                "if need be, a width of 2 or 4.",
             )
         chosen[name] = field if field.byte else None
     return chosen

@@ -14,6 +14,7 @@ import numpy as np
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.core.progress import SILENT, Progress
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import METRES_PER_FOOT, NO_OVERRIDES, ReadOverrides
@@ -146,8 +147,12 @@ class SegyFile(Seismic):
         if not (self.overrides.domain or stamp.domain) and _SAYS_DEPTH.search(" ".join(self.text_header)):
             notes.warn(
                 "domain",
-                "The text header speaks of depth, but the samples are read as times. "
-                "For a depth volume, give --domain depth.",
+                Message(
+                    "The text header speaks of depth, but the samples are read as times. For a depth volume, "
+                    "give ",
+                    Override("--domain"),
+                    " depth.",
+                ),
             )
         return Headers(columns, chosen, stamp, metres_per_unit)
 
@@ -162,8 +167,12 @@ class SegyFile(Seismic):
         ):
             notes.warn(
                 "depth_unit",
-                "The binary header gives no unit of length, so metres are assumed, but the text header "
-                "mentions feet. For feet, give --depth-unit ft.",
+                Message(
+                    "The binary header gives no unit of length, so metres are assumed, but the text header "
+                    "mentions feet. For feet, give ",
+                    Override("--depth-unit"),
+                    " ft.",
+                ),
             )
         return size_m
 

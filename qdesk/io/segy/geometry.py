@@ -1,12 +1,13 @@
 """Works out a file's layout and geometry from whichever headers its writer filled in."""
 
 import dataclasses
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, Layout
+from qdesk.core.messages import Message, Override
 from qdesk.io.notes import NeedsOverride, Notes
 from qdesk.io.segy import fields, vsp
 from qdesk.io.segy.fields import Field
@@ -15,16 +16,26 @@ from qdesk.io.segy.headers import Headers, distinct, ordinals, pair_keys, varies
 _OTHER_BIN_FIELDS = (fields.SHOT, fields.FILE_SEQUENCE, fields.SPARE_INLINE)
 _LONGEST_OFFSET_M = 100_000
 _ANGLE_UNITS = {2: 3600 * 360, 3: 360, 4: 3_600_000}
-_LAYOUT_WORDS = {"vsp": "a VSP", "line": "a stacked line", "cube": "a stacked cube", "gathers": "gathers"}
+_LAYOUT_WORDS = {
+    Layout.VSP: "a VSP",
+    Layout.LINE: "a stacked line",
+    Layout.CUBE: "a stacked cube",
+    Layout.GATHERS: "gathers",
+}
 
 
 def find_geometry(headers: Headers, samples: vsp.Samples, asked: str | None, notes: Notes) -> Geometry:
     layout = asked or headers.stamp.layout
     if not asked and headers.chosen.get("depth"):
-        layout = layout or "vsp"
-    depth_field = vsp.find_depth_field(headers, samples, layout == "vsp") if layout in ("", "vsp") else None
-    if layout == "vsp" and depth_field is None and not headers.stamp.layout:
-        raise NeedsOverride("No usual header holds receiver depths. Give --byte depth=BYTE.", "byte")
+        layout = layout or Layout.VSP
+    depth_field = (
+        vsp.find_depth_field(headers, samples, layout == Layout.VSP) if layout in ("", Layout.VSP) else None
+    )
+    if layout == Layout.VSP and depth_field is None and not headers.stamp.layout:
+        raise NeedsOverride(
+            Message("No usual header holds receiver depths. Give ", Override("--byte"), " depth=BYTE."),
+            "byte",
+        )
     if depth_field:
         geometry = _vsp_geometry(headers, depth_field, samples, notes)
     else:
@@ -43,7 +54,7 @@ def _vsp_geometry(headers: Headers, depth_field: Field, samples: vsp.Samples, no
     as_elevations = depth_field == fields.RECEIVER_ELEVATION and headers.columns[depth_field].max() <= 0
     cdp = headers.raw("cdp")
     return Geometry(
-        "vsp",
+        Layout.VSP,
         np.array(cdp) if cdp.min() > 0 and (varies(cdp) or headers.stamp.layout) else _trace_numbers(headers),
         receiver_depth_m=depth_m,
         source_depth_m=_source_depths_m(headers, as_elevations),
@@ -58,33 +69,39 @@ def _surface_geometry(headers: Headers, layout: str, samples: vsp.Samples, notes
     if_prestack = Notes()
     positions = _positions(headers, True, if_prestack)
     offset_m = positions.get("offset_m")
-    inline, crossline = _bins(headers, layout == "gathers" or varies(offset_m), notes)
+    inline, crossline = _bins(headers, layout == Layout.GATHERS or varies(offset_m), notes)
     bins = None if inline is None or crossline is None else pair_keys(inline, crossline)
     cdp = np.array(headers.raw("cdp")) if headers.holds("cdp") else None
     shot = _shots(headers)
     if not layout:
-        layout = "gathers" if _is_prestack(cdp, bins, shot, offset_m) else "line"
-        if layout == "line" and inline is not None and crossline is not None and bins is not None:
-            layout = "cube" if distinct(bins) >= distinct(inline) + distinct(crossline) else "line"
-    if layout == "cube" and bins is None:
+        layout = Layout.GATHERS if _is_prestack(cdp, bins, shot, offset_m) else Layout.LINE
+        if layout == Layout.LINE and inline is not None and crossline is not None and bins is not None:
+            layout = Layout.CUBE if distinct(bins) >= distinct(inline) + distinct(crossline) else Layout.LINE
+    if layout == Layout.CUBE and bins is None:
         raise NeedsOverride(
-            "No usual header holds inlines and crosslines. Give --byte inline=BYTE --byte crossline=BYTE.",
+            Message(
+                "No usual header holds inlines and crosslines. Give ",
+                Override("--byte"),
+                " inline=BYTE ",
+                Override("--byte"),
+                " crossline=BYTE.",
+            ),
             "byte",
         )
-    prestack = layout in ("gathers", "vsp")
+    prestack = layout in (Layout.GATHERS, Layout.VSP)
     if prestack:
         notes.guesses += if_prestack.guesses
     else:
         positions = _positions(headers, False, notes)
     gather = None
-    if layout == "gathers":
+    if layout == Layout.GATHERS:
         cdp, gather = _group(headers, cdp, bins, shot, positions, notes)
     elif cdp is None or not (varies(cdp) or len(cdp) == 1 or headers.is_declared("cdp")):
         cdp = _trace_numbers(headers)
         notes.guess("byte", "No header numbers the CDPs, so the traces are numbered from 1.")
     has_depths = headers.holds("depth") and (prestack or headers.is_declared("depth"))
     return Geometry(
-        cast(Layout, layout),
+        Layout(layout),
         cdp,
         inline,
         crossline,
@@ -146,8 +163,12 @@ def _positions(headers: Headers, prestack: bool, notes: Notes) -> dict[str, Any]
         elif not agree and not headers.is_declared("offset") and measured_m.any():
             notes.warn(
                 "byte",
-                "The offsets in byte 37 differ from the distances between the source and receiver "
-                "coordinates. To use the coordinates instead, give --byte offset=0.",
+                Message(
+                    "The offsets in byte 37 differ from the distances between the source and receiver "
+                    "coordinates. To use the coordinates instead, give ",
+                    Override("--byte"),
+                    " offset=0.",
+                ),
             )
         midpoint = ((source[0] + receiver[0]) / 2, (source[1] + receiver[1]) / 2)
         if not headers.is_declared("x") and not _lie_near(points.get(""), midpoint, measured_m.max() + 1000):

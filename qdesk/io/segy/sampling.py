@@ -8,6 +8,7 @@ import scipy
 from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_SAMPLES_PER_TRACE
 from qdesk.io.notes import NeedsOverride, Notes
 from qdesk.io.overrides import ReadOverrides
@@ -62,8 +63,11 @@ def find_axis(
         if word <= 8 and not in_depth and not trust_stamp:
             notes.warn(
                 "sample_interval",
-                f"The sample interval is only {word:g} microseconds. "
-                f"If milliseconds were meant, give --sample-interval {word:g}.",
+                Message(
+                    f"The sample interval is only {word:g} microseconds. If milliseconds were meant, give ",
+                    Override("--sample-interval"),
+                    f" {word:g}.",
+                ),
             )
         step = float(f"{step:.15g}")
         notes.guess("sample_interval", f"Samples are {step / unit:g} {'units' if in_depth else 'ms'} apart.")
@@ -93,13 +97,22 @@ def _interval(head: bytes, structure: Structure, headers: Headers, notes: Notes)
     ]
     if not valid:
         raise NeedsOverride(
-            "No header gives a valid sample interval. Give it with --sample-interval MS.", "sample_interval"
+            Message(
+                "No header gives a valid sample interval. Give it with ",
+                Override("--sample-interval"),
+                ", in ms.",
+            ),
+            "sample_interval",
         )
     if len(valid) > 1:
         raise NeedsOverride(
-            f"Its headers disagree on the sample interval: the binary header gives {in_file / 1000:g} ms, "
-            f"and the trace headers {' or '.join(f'{word / 1000:g}' for word in in_traces)} ms. "
-            "Give the right one with --sample-interval MS.",
+            Message(
+                f"Its headers disagree on the sample interval: the binary header gives {in_file / 1000:g} "
+                f"ms, and the trace headers {' or '.join(f'{word / 1000:g}' for word in in_traces)} ms. "
+                "Give the right one with ",
+                Override("--sample-interval"),
+                ", in ms.",
+            ),
             "sample_interval",
             tuple(word / 1000 for word in valid),
         )
@@ -107,8 +120,12 @@ def _interval(head: bytes, structure: Structure, headers: Headers, notes: Notes)
         whose = "binary header's" if valid[0] == in_file else "trace headers'"
         notes.warn(
             "sample_interval",
-            f"Only the {whose} sample interval, {valid[0] / 1000:g} ms, is valid, and it is used. "
-            "If it is wrong, give --sample-interval.",
+            Message(
+                f"Only the {whose} sample interval, {valid[0] / 1000:g} ms, is valid, and it is used. If "
+                "it is wrong, give ",
+                Override("--sample-interval"),
+                ".",
+            ),
         )
     return valid[0]
 
@@ -131,8 +148,10 @@ def _common_axis(own: SampleAxis, starts: Floats, notes: Notes) -> tuple[SampleA
     count = own.count + math.ceil(shifts.max())
     if count > min(MOST_SAMPLES_PER_TRACE, 100 * own.count + 10_000):
         raise InputError(
-            f"Its trace delays span {count:,} samples, so they are probably not delays. "
-            "To ignore them, give --byte delay=0."
+            f"Its trace delays span {count:,} samples, so they are probably not delays. To ignore "
+            "them, give ",
+            Override("--byte"),
+            " delay=0.",
         )
     notes.guess("byte", "The delay (byte 109) differs by trace; the traces are aligned on one axis.")
     return SampleAxis(float(starts.min()), own.step, count, own.domain), shifts

@@ -8,8 +8,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from qdesk.core.arrays import Ints
+from qdesk.core.arrays import Ints, evenly_spread
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_EXTENDED_HEADERS, MOST_SAMPLES_PER_TRACE, MOST_TRACES
 from qdesk.io.notes import Notes
 from qdesk.io.segy import fields
@@ -148,8 +149,10 @@ def _segy_structure(
     code = CODE_OF_NAME[sample_format] if sample_format else codes[orders[0]] if orders else None
     if code == FIXED_POINT:
         raise InputError(
-            "Its samples are in format 4, fixed point with gain, which Qdesk does not read. "
-            "Export it with floating-point samples or, if the code is wrong, give --sample-format."
+            "Its samples are in format 4, fixed point with gain, which Qdesk does not read. Export "
+            "it with floating-point samples or, if the code is wrong, give ",
+            Override("--sample-format"),
+            ".",
         )
     if orders and code:
         return _best_structure(stream, size, _trials(stream, head, orders[0], code), notes)
@@ -157,14 +160,20 @@ def _segy_structure(
     trials = [each for each in trials if _fills(size, each) or _repeats_sample_count(stream, size, each)]
     if not trials or (codes[">"] and not code and not _repeats_sample_count(stream, size, trials[0])):
         raise InputError(
-            "It is not SEG-Y, SU, LAS or a table of text, or its headers are damaged: "
-            f"as SEG-Y it would have sample format {codes['>']}. If it is SEG-Y, give --sample-format."
+            "It is not SEG-Y, SU, LAS or a table of text, or its headers are damaged: as SEG-Y it "
+            f"would have sample format {codes['>']}. If it is SEG-Y, give ",
+            Override("--sample-format"),
+            ".",
         )
     if not code:
         notes.warn(
             "sample_format",
-            f"The header gives sample format {codes[trials[0].order]}, which SEG-Y does not define, so "
-            "IBM or IEEE floats are chosen from the samples. If that is wrong, give --sample-format.",
+            Message(
+                f"The header gives sample format {codes[trials[0].order]}, which SEG-Y does not define, "
+                "so IBM or IEEE floats are chosen from the samples. If that is wrong, give ",
+                Override("--sample-format"),
+                ".",
+            ),
         )
     return _best_structure(stream, size, trials, notes)
 
@@ -220,16 +229,19 @@ def _with_checked_floats(stream: BinaryIO, found: Structure, notes: Notes) -> St
     labelled = found.format_code
     if labelled in (IBM, IEEE) and not found.is_su:
         count = min(found.trace_count, 48, max(1, 400_000 // found.sample_count))
-        traces = np.linspace(0, found.trace_count - 1, count).astype(int)
+        traces = evenly_spread(found.trace_count, count)
         words = found.read_records(stream, traces)[:, found.header_bytes :].view(f"{found.order}u4")
         seen = float_format_of(words.astype(np.uint32).ravel()[:: max(1, words.size // 50_000)])
         if seen not in (None, labelled):
             names = [FORMATS[code].name for code in (labelled, seen)]
             notes.warn(
                 "sample_format",
-                f"The samples are labelled {names[0].upper()}, but their bits are those of "
-                f"{names[1].upper()} floats, and are read so. "
-                f"To follow the label, give --sample-format {names[0]}.",
+                Message(
+                    f"The samples are labelled {names[0].upper()}, but their bits are those of "
+                    f"{names[1].upper()} floats, and are read so. To follow the label, give ",
+                    Override("--sample-format"),
+                    f" {names[0]}.",
+                ),
             )
             return dataclasses.replace(found, format_code=seen)
     notes.guess("sample_format", f"The sample format is {FORMATS[labelled].name}.")

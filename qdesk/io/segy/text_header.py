@@ -6,6 +6,7 @@ import textwrap
 import unicodedata
 from dataclasses import dataclass
 
+from qdesk.core.data.seismic import Layout
 from qdesk.io.segy.fields import TEXT_BYTES
 
 _CARD = 80
@@ -86,7 +87,7 @@ class Stamp:
             start, step = float(said["start"]), float(said["step"])
         except (KeyError, ValueError):
             return Stamp()
-        if said.get("layout") not in ("vsp", "line", "cube", "gathers") or not math.isfinite(start + step):
+        if said.get("layout") not in tuple(Layout) or not math.isfinite(start + step):
             return Stamp()
         holds = tuple(name for key, names in pairs if key == "holds" for name in names.split(","))
         return Stamp(said["layout"], said.get("domain", ""), said.get("gather", ""), start, step, holds)

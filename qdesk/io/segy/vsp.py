@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread, is_live
+from qdesk.core.messages import Message, Override
 from qdesk.io.notes import Notes
 from qdesk.io.segy import fields
 from qdesk.io.segy.fields import Field
@@ -27,9 +28,9 @@ class Samples:
 
     def peak_times(self, values: Floats) -> tuple[Floats, Floats]:
         """`values` at a few live traces, and the time of the largest sample in each."""
-        traces = np.argsort(values)[np.linspace(0, len(values) - 1, min(len(values), 16)).astype(int)]
+        traces = np.argsort(values)[evenly_spread(len(values), 16)]
         block = np.abs(self.read(traces))
-        live = block.any(axis=1)
+        live = is_live(block)
         return values[traces][live], self.times_s[block[live].argmax(axis=1)]
 
 
@@ -116,14 +117,27 @@ def receiver_depths_m(headers: Headers, field: Field, samples: Samples, notes: N
     else:
         notes.warn(
             "byte",
-            f"Receiver depths are taken from byte {field.byte}, since byte 41 has none. "
-            "If that is wrong, give --byte depth=BYTE or --layout.",
+            Message(
+                f"Receiver depths are taken from byte {field.byte}, since byte 41 has none. If that is "
+                "wrong, give ",
+                Override("--byte"),
+                " depth=BYTE or ",
+                Override("--layout"),
+                ".",
+            ),
         )
     if np.abs(values_m).max() > _DEEPEST_WELL_M:
         notes.warn(
             "byte",
-            f"Depths reach {np.abs(values_m).max():,.0f} m, deeper than any well. "
-            "Check --byte depth=BYTE, --byte depth_scalar=BYTE and --depth-unit.",
+            Message(
+                f"Depths reach {np.abs(values_m).max():,.0f} m, deeper than any well. Check ",
+                Override("--byte"),
+                " depth=BYTE, ",
+                Override("--byte"),
+                " depth_scalar=BYTE and ",
+                Override("--depth-unit"),
+                ".",
+            ),
         )
     if values_m.max() <= 0 or (headers.is_declared("depth") and headers.stamp.layout):
         return 0.0 - values_m
@@ -172,8 +186,12 @@ def _unlabelled_components(depth_m: Floats, samples: Samples, notes: Notes) -> I
     vertical = int(strength.argmax())
     notes.warn(
         "byte",
-        f"Every level has three unlike traces, which are read as components, with number {vertical + 1}, "
-        "the strongest, as the vertical. If they are repeated shots, give --byte component=0.",
+        Message(
+            "Every level has three unlike traces, which are read as components, with number "
+            f"{vertical + 1}, the strongest, as the vertical. If they are repeated shots, give ",
+            Override("--byte"),
+            " component=0.",
+        ),
     )
     component = np.empty(len(depth_m), np.int32)
     component[triples] = np.insert([1, 2], vertical, 0)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_LINE_LETTERS, MOST_LINES, MOST_TEXT_BYTES
 from qdesk.io.notes import Notes
 
@@ -68,7 +69,9 @@ def _decode(raw: bytes, encoding: str | None, notes: Notes) -> str:
             return raw.decode(encoding)
         except (LookupError, ValueError):
             raise InputError(
-                f"It cannot be read with --encoding {encoding}. Give another, such as utf-8 or cp1252."
+                "It cannot be read with ",
+                Override("--encoding"),
+                f" {encoding}. Give another, such as utf-8 or cp1252.",
             ) from None
     try:
         return raw.decode("utf-8")
@@ -80,7 +83,12 @@ def _decode(raw: bytes, encoding: str | None, notes: Notes) -> str:
     encoding = _code_page(raw)
     note = notes.guess if encoding == "cp1252" else notes.warn
     note(
-        "encoding", f"The text is not UTF-8, and is read as {encoding}. If names look wrong, give --encoding."
+        "encoding",
+        Message(
+            f"The text is not UTF-8, and is read as {encoding}. If names look wrong, give ",
+            Override("--encoding"),
+            ".",
+        ),
     )
     return raw.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
 

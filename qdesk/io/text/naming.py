@@ -4,6 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.notes import NeedsOverride, Notes
 from qdesk.io.overrides import ReadOverrides, assignments
 from qdesk.io.text.grid import Column
@@ -38,8 +39,11 @@ def name_columns(
         listing = ", ".join(f"{place + 1} is {name}" for name, place in places.items())
         notes.warn(
             "column",
-            f"No headings name the columns, so by their values {listing}. "
-            "If that is wrong, give --column NAME=NUMBER.",
+            Message(
+                f"No headings name the columns, so by their values {listing}. If that is wrong, give ",
+                Override("--column"),
+                " NAME=NUMBER.",
+            ),
         )
         return places
     places = {name: place for name, place in places.items() if place not in chosen.values()} | chosen
@@ -66,8 +70,8 @@ def _chosen(columns: list[Column], overrides: ReadOverrides) -> dict[str, int]:
             places[name] = int(text) - 1
         else:
             raise InputError(
-                f"--column {name}={text} names no column. Give a heading, or a number from 1 to "
-                f"{len(columns)}."
+                Override("--column"),
+                f" {name}={text} names no column. Give a heading, or a number from 1 to {len(columns)}.",
             )
     return places
 
@@ -141,7 +145,14 @@ def _settle_vague_names(
         if is_bare("top_ms") and word("top_ms") == "top":
             rename("top_ms", "depth_m")
     if has_q and word("top_ms") == "top" and is_bare("top_ms") and not overrides.time_unit:
-        notes.warn("column", "“Top” has no unit, and is read as a time. If it is a depth, give --depth-unit.")
+        notes.warn(
+            "column",
+            Message(
+                "“Top” has no unit, and is read as a time. If it is a depth, give ",
+                Override("--depth-unit"),
+                ".",
+            ),
+        )
     if read_as == "q_model" and has("q") and not has("inv_q", "top_ms", "top_m"):
         rename("time_ms", "top_ms")
         rename("depth_m", "top_m")
@@ -155,8 +166,11 @@ def _settle_vague_names(
         rename("velocity_m_s", "vrms_m_s")
         notes.warn(
             "column",
-            "The velocities are read as RMS. If they are interval velocities, give --column "
-            "velocity_m_s=NUMBER.",
+            Message(
+                "The velocities are read as RMS. If they are interval velocities, give ",
+                Override("--column"),
+                " velocity_m_s=NUMBER.",
+            ),
         )
     if not has("depth_m", "top_m", "top_ms") and (
         source := next((n for n in ("tvd_m", "tvdss_m") if n in places), "")
@@ -182,8 +196,17 @@ def _by_values(columns: list[Column], read_as: str | None) -> dict[str, int]:
     if read_as == "velocity" and len(numeric) == 2:
         if not np.nanmax(np.abs(values[0]), initial=0) < 20:
             raise NeedsOverride(
-                "It has no headings, so its first column may be times or depths. Give --column time_ms=1 "
-                "--column vrms_m_s=2, or --column depth_m=1 --column velocity_m_s=2.",
+                Message(
+                    "It has no headings, so its first column may be times or depths. Give ",
+                    Override("--column"),
+                    " time_ms=1 ",
+                    Override("--column"),
+                    " vrms_m_s=2, or ",
+                    Override("--column"),
+                    " depth_m=1 ",
+                    Override("--column"),
+                    " velocity_m_s=2.",
+                ),
                 "column",
             )
         read_as = "vrms"

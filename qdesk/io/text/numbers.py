@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
+from qdesk.core.messages import Message, Override
 from qdesk.io.notes import NeedsOverride, Notes
 
 _MISSING = re.compile(
@@ -58,8 +59,14 @@ def find_decimal_mark(
         doubtful = _doubtful_point(columns) if separator != "," else ""
     if doubtful:
         raise NeedsOverride(
-            f"In “{doubtful}” the mark may come before decimals or between thousands. "
-            "Say what comes before decimals, with --decimal-mark point or --decimal-mark comma.",
+            Message(
+                f"In “{doubtful}” the mark may come before decimals or between thousands. Say what comes "
+                "before decimals, with ",
+                Override("--decimal-mark"),
+                " point or ",
+                Override("--decimal-mark"),
+                " comma.",
+            ),
             "decimal_mark",
         )
     return "."

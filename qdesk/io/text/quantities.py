@@ -4,6 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Texts
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_NAME_LETTERS
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import METRES_PER_FOOT, ReadOverrides
@@ -77,8 +78,12 @@ def make_two_way(table: dict[str, Floats], heading: str, overrides: ReadOverride
         is_one_way = speed_m_s > 4000
         notes.warn(
             "check_shot_time",
-            f"The times are read as {'one' if is_one_way else 'two'}-way, which makes the average velocity "
-            f"{speed_m_s / (1 + is_one_way):,.0f} m/s. If that is wrong, give --check-shot-time.",
+            Message(
+                f"The times are read as {'one' if is_one_way else 'two'}-way, which makes the average "
+                f"velocity {speed_m_s / (1 + is_one_way):,.0f} m/s. If that is wrong, give ",
+                Override("--check-shot-time"),
+                ".",
+            ),
         )
     if is_one_way:
         notes.guess("check_shot_time", "The one-way times are doubled.")
@@ -128,7 +133,9 @@ def _texts(column: Column) -> Texts:
 def _numbers(column: Column, name: str, notes: Notes) -> Floats:
     if column.fault:
         raise InputError(
-            f"{column.fault} where {name} needs a number. Mend it, or give --column {name}=NUMBER."
+            f"{column.fault} where {name} needs a number. Mend it, or give ",
+            Override("--column"),
+            f" {name}=NUMBER.",
         )
     if name in ("cdp", "inline", "crossline"):
         return np.where(np.abs(column.values) < 2**31, without_nulls(column.values)[0], np.nan)
@@ -146,7 +153,12 @@ def _milliseconds_per_unit(spelling: str, longest: float, overrides: ReadOverrid
     stated = find_unit(spelling, "time")
     if chosen := find_unit(overrides.time_unit or "", "time"):
         if stated and stated != chosen:
-            notes.warn("time_unit", f"The file gives times in {stated.name}, but --time-unit is followed.")
+            notes.warn(
+                "time_unit",
+                Message(
+                    f"The file gives times in {stated.name}, but ", Override("--time-unit"), " is followed."
+                ),
+            )
         return chosen.size
     by_size = "s" if 0 < longest < _LONGEST_RECORD_S else "ms"
     if not stated:
@@ -155,8 +167,12 @@ def _milliseconds_per_unit(spelling: str, longest: float, overrides: ReadOverrid
     if stated.name not in (by_size, "us") and longest:
         notes.warn(
             "time_unit",
-            f"Times are labelled {stated.name} and read so, but they reach {longest:g}. "
-            f"If they are in {by_size}, give --time-unit {by_size}.",
+            Message(
+                f"Times are labelled {stated.name} and read so, but they reach {longest:g}. If they are "
+                f"in {by_size}, give ",
+                Override("--time-unit"),
+                f" {by_size}.",
+            ),
         )
     return stated.size
 

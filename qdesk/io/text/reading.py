@@ -10,6 +10,7 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Override
 from qdesk.io.log_roles import role_of
 from qdesk.io.notes import NeedsOverride, Notes
 from qdesk.io.overrides import ReadOverrides
@@ -52,9 +53,16 @@ def read_text_table(
     is_horizon = is_placed and "time_ms" in places
     if read_as == "horizon" and not is_horizon:
         raise NeedsOverride(
-            "A horizon needs two-way times, and CDPs, inlines and crosslines, or X and Y; "
-            f"this has {', '.join(places) or 'none of them'}. Name its columns with --column, such as "
-            "--column cdp=1 --column time_ms=2.",
+            Message(
+                "A horizon needs two-way times, and CDPs, inlines and crosslines, or X and Y; this has "
+                f"{', '.join(places) or 'none of them'}. Name its columns with ",
+                Override("--column"),
+                ", such as ",
+                Override("--column"),
+                " cdp=1 ",
+                Override("--column"),
+                " time_ms=2.",
+            ),
             "column",
         )
     if read_as == "horizon" or (read_as is None and is_horizon and not _NOT_OF_HORIZONS & set(places)):
@@ -70,7 +78,16 @@ def read_text_table(
         return _horizon(standard_columns(columns, wanted, overrides, notes), set(wanted), notes)
     table = standard_columns(columns, places, overrides, notes)
     if not places:
-        notes.warn("column", "No column is recognised. Name them with --column, such as --column depth_m=1.")
+        notes.warn(
+            "column",
+            Message(
+                "No column is recognised. Name them with ",
+                Override("--column"),
+                ", such as ",
+                Override("--column"),
+                " depth_m=1.",
+            ),
+        )
     if {"depth_m", "time_ms"} <= set(places) and not {"inv_q", "q", "vrms_m_s"} & set(places):
         make_two_way(table, columns[places["time_ms"]].heading, overrides, notes)
     if (
@@ -99,7 +116,11 @@ def _with_unit_of_titles(columns: list[Column], places: dict[str, int], lines: l
 def _well(name: str, columns: list[Column], depth_place: int, overrides: ReadOverrides, notes: Notes) -> Well:
     depth = columns[depth_place]
     if depth.fault:
-        raise InputError(f"{depth.fault} where a depth is needed. Mend it, or give --column depth_m=NUMBER.")
+        raise InputError(
+            f"{depth.fault} where a depth is needed. Mend it, or give ",
+            Override("--column"),
+            " depth_m=NUMBER.",
+        )
     curves = []
     for place, column in enumerate(columns):
         if place != depth_place and not column.is_text:

@@ -8,16 +8,17 @@ from typing import cast
 
 import numpy as np
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, evenly_spread
 from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.compensation.noise_limit import NoiseFloor
 from qdesk.core.compensation.paths import Paths, Wave
 from qdesk.core.compensation.response import Mode, QFilter
 from qdesk.core.compensation.vsp_velocity import layers_of_first_breaks
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Geometry, Seismic
+from qdesk.core.data.seismic import Geometry, Layout, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import offsets_m, sort_midpoints
+from qdesk.core.messages import Flag, Message
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.coverage import check_coverage, horizon_times_s
 from qdesk.core.qmodel.model import QModel
@@ -54,9 +55,9 @@ class Compensator:
         """Do now what is slow, so that no later call of `traces` has to."""
         layout = self.seismic.geometry.layout
         with suppress(InputError):
-            if layout == "vsp" and self.velocity is None:
+            if layout is Layout.VSP and self.velocity is None:
                 _ = self._vsp_layers
-            if layout == "gathers" and self.velocity is not None:
+            if layout is Layout.GATHERS and self.velocity is not None:
                 _ = self._looks_flat
 
     def traces(
@@ -97,10 +98,10 @@ class Compensator:
         # One Q from time zero gives t* = t / Q along any path.
         any_path = wave == "pp" and qp.is_uniform and not np.any(start_s)
         velocity = self.velocity or (q_model if isinstance(q_model, Layers) else None)
-        if layout == "gathers":
+        if layout is Layout.GATHERS:
             paths, more = self._for_gathers(paths, settings, velocity, any_path)
             notes += more
-        elif layout == "vsp" and not any_path:
+        elif layout is Layout.VSP and not any_path:
             down = settings.vsp_field == "down"
             paths = dataclasses.replace(paths, velocity=velocity or self._vsp_layers, downgoing=down)
         elif wave != "pp" or any(model.top_s is None for model in used):
@@ -121,12 +122,17 @@ class Compensator:
             return "ps" if asks_for_s else "pp"
         if settings.wave != "pp" and not has_qs:
             raise InputError(
-                f"The S legs of wave {settings.wave} need a Qs (--qs) or a Qs model (--qs-model)."
+                f"The S legs of wave {settings.wave} need a Qs",
+                Flag("--qs"),
+                " or a Qs model",
+                Flag("--qs-model"),
+                ".",
             )
         if settings.wave == "by-component" and not has_components:
             raise InputError(
-                "The headers name no horizontal components. "
-                "Choose one wave (--wave) for the whole file: pp, ps or ss."
+                "The headers name no horizontal components. Choose one wave",
+                Flag("--wave"),
+                " for the whole file: pp, ps or ss.",
             )
         return cast(Wave, settings.wave)
 
@@ -147,7 +153,7 @@ class Compensator:
             start_s = times_s + start_s
         if (
             np.min(start_s) >= (end_s := self.seismic.times_s[-1]) > 0
-            and self.seismic.geometry.layout != "vsp"
+            and self.seismic.geometry.layout is not Layout.VSP
         ):
             raise InputError(
                 f"The loss is counted from {1e3 * np.min(start_s):g} ms, and the data end at "
@@ -164,11 +170,18 @@ class Compensator:
     ) -> tuple[Paths, tuple[str, ...]]:
         applied, notes = settings.nmo == "applied", cast(tuple[str, ...], ())
         if settings.nmo is None and self.velocity is not None and paths.wave == "pp" and self._looks_flat:
-            applied, notes = True, ("The reflections are flat, so NMO is taken as applied (--nmo).",)
+            applied, notes = (
+                True,
+                (Message("The reflections are flat, so NMO is taken as applied", Flag("--nmo"), "."),),
+            )
         if any_path and not applied:
             return paths, notes
         if velocity is None:
-            return paths, ("Without velocities (--velocity), every trace gets the loss of zero offset.",)
+            return paths, (
+                Message(
+                    "Without velocities", Flag("--velocity"), ", every trace gets the loss of zero offset."
+                ),
+            )
         return dataclasses.replace(
             paths, geometry=self._with_offsets, velocity=velocity, nmo_applied=applied
         ), notes
@@ -216,10 +229,14 @@ def _models(
     settings: CompensationSettings, q_model: QModel | Layers | None, qs_model: QModel | None
 ) -> tuple[QModel, QModel | None]:
     if (settings.q is None) == (q_model is None):
-        raise InputError("Give either one Q (--q) or a Q model (--q-model), and not both.")
+        raise InputError(
+            "Give either one Q", Flag("--q"), " or a Q model", Flag("--q-model"), ", and not both."
+        )
     if settings.qs is not None:
         if qs_model is not None:
-            raise InputError("Give either one Qs (--qs) or a Qs model (--qs-model), and not both.")
+            raise InputError(
+                "Give either one Qs", Flag("--qs"), " or a Qs model", Flag("--qs-model"), ", and not both."
+            )
         qs_model = QModel.constant(settings.qs)
     if not isinstance(q_model, Layers):
         return q_model or QModel.constant(settings.q or np.inf), qs_model
@@ -230,7 +247,7 @@ def _models(
 
 def _typical_path(paths: Paths) -> tuple[tuple[float, float], ...]:
     """t* and `∫ dt / Q²` along the trace, of a few, that loses most."""
-    some = np.linspace(0, len(paths.geometry) - 1, TYPICAL_TRACES).astype(int)
+    some = evenly_spread(len(paths.geometry), TYPICAL_TRACES)
     rows = paths.t_star_s(some).astype(float)
     t_star_s = np.maximum.accumulate(rows[np.argmax(rows[:, -1])])
     steps_s = np.diff(t_star_s, prepend=0)

@@ -7,6 +7,7 @@ import numpy as np
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.qmodel.coverage import horizon_times_s
 from qdesk.core.qmodel.model import QModel
@@ -51,11 +52,17 @@ def build_q_model(
     progress: Progress = SILENT,
 ) -> QModel:
     if source is not None and (settings.q or settings.tops or horizons):
-        raise InputError("Give either a result (--from), or Q with tops or horizons, and not both.")
+        raise InputError(
+            "Give either a result", Flag("--from"), ", or Q with tops or horizons, and not both."
+        )
     if source is None and not settings.q:
-        raise InputError("Give the Q of each layer (--q), or a result to take them from (--from).")
+        raise InputError(
+            "Give the Q of each layer", Flag("--q"), ", or a result to take them from", Flag("--from"), "."
+        )
     if horizons and settings.tops:
-        raise InputError("Bound the layers either by times (--tops) or by horizons, and not by both.")
+        raise InputError(
+            "Bound the layers either by times", Flag("--tops"), " or by horizons, and not by both."
+        )
     model = source or (_between(horizons, seismic, settings.q) if horizons else _layered(settings))
     progress.report(0.5, "smoothing")
     return smooth_in_time(smooth_sideways(model, settings.smooth_traces), 1e-3 * settings.smooth_time)
@@ -70,7 +77,7 @@ def _layered(settings: QModelSettings) -> QModel:
 
 def _between(horizons: tuple[Horizon, ...], seismic: Seismic | None, q: tuple[float, ...]) -> QModel:
     if seismic is None:
-        raise InputError("Horizons need the seismic (--seismic) that they were picked on.")
+        raise InputError("Horizons need the seismic", Flag("--seismic"), " that they were picked on.")
     if len(q) != len(horizons) + 1:
         raise InputError(
             f"{len(horizons)} horizon(s) bound {len(horizons) + 1} layers, and {len(q)} Q are given. "

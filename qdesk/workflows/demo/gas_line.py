@@ -7,7 +7,7 @@ import scipy
 
 from qdesk.core.arrays import Floats
 from qdesk.core.attenuation import loss_exponent
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
 from qdesk.core.data.table import Table
 from qdesk.core.rays.grid import Grid
 from qdesk.core.rays.reflections import Medium
@@ -87,7 +87,7 @@ def demo_gas_gathers(earth: Earth) -> ArraySeismic:
 
     east_m, y_m = GAS_LINE_START_M[0], np.full(len(cmp), GAS_LINE_START_M[1])
     geometry = Geometry(
-        "gathers",
+        Layout.GATHERS,
         cmp + 1,
         x_m=east_m + _CMPS_M[cmp],
         y_m=y_m,

@@ -4,7 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
 from qdesk.core.modelling.acoustic import Physics, reflection_trace
 from qdesk.core.wavelets import ricker
 from qdesk.workflows.demo.earth import ORIGIN_M, Earth
@@ -27,7 +27,9 @@ def demo_line(earth: Earth) -> ArraySeismic:
     traces *= np.exp(_GAIN_PER_S * _AXIS.values())
     deep_rms = traces[:, _AXIS.count * 2 // 3 :].std()
     traces += _NOISE_OF_DEEP_RMS * deep_rms * np.random.default_rng(4).normal(size=traces.shape)
-    geometry = Geometry("line", _cdp(), x_m=ORIGIN_M[0] + LINE_X_M, y_m=np.full(len(LINE_X_M), ORIGIN_M[1]))
+    geometry = Geometry(
+        Layout.LINE, _cdp(), x_m=ORIGIN_M[0] + LINE_X_M, y_m=np.full(len(LINE_X_M), ORIGIN_M[1])
+    )
     return ArraySeismic(traces.astype(np.float32), _AXIS, geometry)
 
 

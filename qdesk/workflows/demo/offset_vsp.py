@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
 from qdesk.core.data.table import Table
 from qdesk.core.modelling.elastic import ElasticPhysics, model_elastic
 from qdesk.core.modelling.layers import Layers
@@ -46,7 +46,7 @@ def demo_offset_vsp(earth: Earth) -> ArraySeismic:
     )
     count = 3 * len(depth_m)
     geometry = Geometry(
-        "vsp",
+        Layout.VSP,
         np.arange(1, count + 1),
         receiver_depth_m=np.tile(depth_m, 3),
         offset_m=np.full(count, OFFSET_M),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
 from qdesk.core.modelling.acoustic import model_vsp
 from qdesk.core.wavelets import minimum_phase
 from qdesk.workflows.demo.earth import Earth
@@ -21,6 +21,6 @@ def demo_vsp(earth: Earth) -> ArraySeismic:
     traces *= (depth_m[0] / depth_m * np.exp(_COUPLING_SCATTER * random.normal(size=len(depth_m))))[:, None]
     traces += _NOISE_OF_DEEPEST_PEAK * np.abs(traces[-1]).max() * random.normal(size=traces.shape)
     geometry = Geometry(
-        "vsp", np.arange(1, len(depth_m) + 1), receiver_depth_m=depth_m, offset_m=np.zeros(len(depth_m))
+        Layout.VSP, np.arange(1, len(depth_m) + 1), receiver_depth_m=depth_m, offset_m=np.zeros(len(depth_m))
     )
     return ArraySeismic(traces.astype(np.float32), _AXIS, geometry)

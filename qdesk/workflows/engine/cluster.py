@@ -13,6 +13,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Message
 from qdesk.version import VERSION
 
 CONNECT_S = 10
@@ -33,8 +34,9 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(
-                "A scheduler (--scheduler) needs Dask, which is not installed. Install Qdesk's “cluster” "
-                "extra, or name no scheduler."
+                "A scheduler",
+                Flag("--scheduler"),
+                " needs Dask, which is not installed. Install Qdesk's “cluster” extra, or name no scheduler.",
             ) from None
         self.address, self.most_blocks = address, most_blocks
         self.job = uuid.uuid4().hex
@@ -44,7 +46,11 @@ class Cluster:
             self.client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise ClusterLost(
-                f"No Dask scheduler answers at {address} ({error}). Start one, or name none (--scheduler)."
+                Message(
+                    f"No Dask scheduler answers at {address} ({error}). Start one, or name none",
+                    Flag("--scheduler"),
+                    ".",
+                )
             ) from None
         # Unlike scattered data, a task's result is made again when the worker that held it is lost.
         with warnings.catch_warnings(action="ignore", category=UserWarning):

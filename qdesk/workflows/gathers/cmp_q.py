@@ -9,7 +9,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Geometry, Seismic
+from qdesk.core.data.seismic import Geometry, Layout, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.continuity import agree_with_neighbours
 from qdesk.core.gathers.interfaces import Interfaces, find_interfaces, snap_interfaces
@@ -17,6 +17,7 @@ from qdesk.core.gathers.reflections import Reflections, measure_reflections
 from qdesk.core.gathers.sorting import Midpoints, sort_midpoints
 from qdesk.core.gathers.supergathers import Supergathers, usual_size
 from qdesk.core.gathers.undershoot import sideways_change_s
+from qdesk.core.messages import Flag, Message, Override
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rays.frame import fit_frame, has_coordinates
 from qdesk.core.velocity.model import VelocityModel
@@ -54,7 +55,11 @@ def cmp_q(
     centres, step = _positions(midpoints, settings.step)
     if step > 1 and settings.step is None:
         notes += (
-            f"The survey is large, so one CMP in {step} is analysed. For all, analyse every 1 (--step).",
+            Message(
+                f"The survey is large, so one CMP in {step} is analysed. For all, analyse every 1",
+                Flag("--step"),
+                ".",
+            ),
         )
     places, bins = midpoints.places.take(centres), midpoints.bins()[centres]
     horizons_s = _horizon_times_s(horizons, places, settings) if horizons else None
@@ -107,7 +112,7 @@ def _measure(
 def _positions(midpoints: Midpoints, step: int | None) -> tuple[Ints, int]:
     """The gathers to analyse, and the step between them."""
     excess = len(midpoints) / _USUAL_POSITIONS
-    step = step or int(np.ceil(excess**0.5 if midpoints.places.layout == "cube" else excess))
+    step = step or int(np.ceil(excess**0.5 if midpoints.places.layout is Layout.CUBE else excess))
     bins = np.rint(midpoints.bins()).astype(int)
     return np.flatnonzero(((bins - bins[len(bins) // 2]) % step == 0).all(axis=1)), step
 
@@ -141,8 +146,11 @@ def _check_offsets(midpoints: Midpoints) -> tuple[str, ...]:
         )
     if (longest_m := midpoints.offset_m.max()) > _LONGEST_USUAL_OFFSET_M:
         return (
-            f"Offsets reach {longest_m:,.0f} m. If they are in feet, read the file with --depth-unit ft, or "
-            "the moveout and Q will be wrong.",
+            Message(
+                f"Offsets reach {longest_m:,.0f} m. If they are in feet, read the file with ",
+                Override("--depth-unit"),
+                " ft, or the moveout and Q will be wrong.",
+            ),
         )
     return ()
 
@@ -151,11 +159,24 @@ def _check_result(result: CmpQ) -> None:
     if len(result.intervals.inv_q) == 0:
         most = int(result.used.sum(axis=1).max())
         raise InputError(
-            "Only one reflector can be used, and an interval needs two. Lower the thinnest interval "
-            "(--separation), or ask for the overburden (--overburden), the interval above it."
+            Message(
+                "Only one reflector can be used, and an interval needs two. Lower the thinnest interval",
+                Flag("--separation"),
+                ", or ask for the overburden",
+                Flag("--overburden"),
+                ", the interval above it.",
+            )
             if most
-            else "No reflection stands out of the noise along these velocities. Check the velocities, the "
-            "offsets' unit, NMO (--nmo) and the band (--band), or widen the supergather (--supergather)."
+            else Message(
+                "No reflection stands out of the noise along these velocities. Check the velocities, the "
+                "offsets' unit, NMO",
+                Flag("--nmo"),
+                " and the band",
+                Flag("--band"),
+                ", or widen the supergather",
+                Flag("--supergather"),
+                ".",
+            )
         )
 
 

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from qdesk.core.arrays import evenly_spread
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.gathers.moveout import has_nmo
 from qdesk.core.gathers.sorting import Midpoints
+from qdesk.core.messages import Flag, Message
 from qdesk.core.settings import option
 from qdesk.core.velocity.model import VelocityModel
 
@@ -30,10 +32,12 @@ def is_nmo_applied(
     if stated is not None:
         return stated == "applied", ()
     full = np.flatnonzero(midpoints.fold >= np.percentile(midpoints.fold, 75))
-    tried = np.unique(full[np.linspace(0, len(full) - 1, _GATHERS_TRIED).astype(int)])
+    tried = full[evenly_spread(len(full), _GATHERS_TRIED)]
     rms_m_s = velocity.rms_m_s(midpoints.places.take(tried), gathers.times_s)
     numbers = map(midpoints.traces, tried)
     samples = ((gathers.read(n), midpoints.offset_m[n], v) for n, v in zip(numbers, rms_m_s, strict=True))
     if not has_nmo(samples, gathers.time_axis):
         return False, ()
-    return True, ("The reflections are flat, so NMO is taken as applied (--nmo), and is undone.",)
+    return True, (
+        Message("The reflections are flat, so NMO is taken as applied", Flag("--nmo"), ", and is undone."),
+    )

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Ints
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
-from qdesk.core.data.table import Table, q_columns
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
+from qdesk.core.data.table import Table, Tabular, q_columns
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.continuity import link_reflectors
 from qdesk.core.gathers.intervals import (
@@ -18,6 +18,7 @@ from qdesk.core.gathers.intervals import (
     loss_trend,
 )
 from qdesk.core.gathers.reflections import Reflections
+from qdesk.core.messages import Flag, Message
 from qdesk.core.stored import stored
 from qdesk.workflows.gathers.settings import CmpQSettings
 
@@ -27,7 +28,7 @@ _REACH_PERIODS = 1.5
 
 @stored("cmp-q")
 @dataclass(frozen=True, eq=False)
-class CmpQ:
+class CmpQ(Tabular):
     places: Geometry
     """The positions that were analysed."""
     gather_numbers: Ints
@@ -57,8 +58,11 @@ class CmpQ:
             warnings.append(f"{tuned} of {np.isfinite(events.t_star_s).sum()} events are flagged as tuned.")
         if np.mean(np.append(rows.margin > np.abs(rows.inv_q), False)) > 0.5:
             warnings.append(
-                "Most intervals are not resolved. Ask for thicker ones (--separation), or use the trend "
-                "through all the events (inv_q_trend)."
+                Message(
+                    "Most intervals are not resolved. Ask for thicker ones",
+                    Flag("--separation"),
+                    ", or use the trend through all the events (inv_q_trend).",
+                )
             )
         return (*self.notes, *warnings)
 
@@ -170,7 +174,7 @@ class CmpQ:
         except ValueError:
             numbers, time_ms = [], np.nan
         if len(numbers) != self._numbers.shape[1] or not np.isfinite([*numbers, time_ms]).all():
-            form = "INLINE:CROSSLINE:MS" if self.places.layout == "cube" else "CDP:MS"
+            form = "INLINE:CROSSLINE:MS" if self.places.layout is Layout.CUBE else "CDP:MS"
             raise InputError(f"An event to drop or keep is written {form}, not “{name}”.")
         position = int(np.abs(self._numbers - numbers).sum(axis=1).argmin())
         event = self.nearest_event(position, time_ms / 1e3)
@@ -183,7 +187,7 @@ class CmpQ:
     @property
     def _numbers(self) -> Ints:
         places = self.places
-        return np.c_[places.inline, places.crossline] if places.layout == "cube" else places.cdp[:, None]
+        return np.c_[places.inline, places.crossline] if places.layout is Layout.CUBE else places.cdp[:, None]
 
     def _named(self, names: tuple[str, ...]) -> Bools:
         if not names:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.intervals import JOINT, PEAK_SHIFT
+from qdesk.core.messages import Flag, Message
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 from qdesk.workflows.engine.blocks import Execution
@@ -88,7 +89,11 @@ class CmpQSettings:
     keep: tuple[str, ...] = option(
         (),
         "Kept events",
-        "Use the reflector at CDP:MS, or INLINE:CROSSLINE:MS, even if it is skipped as tuned (--skip-tuned).",
+        Message(
+            "Use the reflector at CDP:MS, or INLINE:CROSSLINE:MS, even if it is skipped as tuned",
+            Flag("--skip-tuned"),
+            ".",
+        ),
         unset="none",
         in_form=False,
     )
@@ -96,7 +101,7 @@ class CmpQSettings:
 
     def __post_init__(self) -> None:
         if self.band and self.band[0] >= self.band[1]:
-            raise InputError("The band (--band) needs LOW,HIGH with LOW below HIGH.")
+            raise InputError("The band", Flag("--band"), " needs LOW,HIGH with LOW below HIGH.")
 
     @property
     def most_stretch(self) -> float:

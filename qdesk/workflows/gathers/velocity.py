@@ -26,7 +26,7 @@ def _suits(value: Any) -> bool:
     if not isinstance(value, Seismic):
         return True
     middle = value.trace_count // 2
-    return value.geometry.layout in ("line", "cube") and bool(value.read(slice(middle, middle + 1)).min() > 1)
+    return value.geometry.layout.is_stack and bool(value.read(slice(middle, middle + 1)).min() > 1)
 
 
 VELOCITY = Kind(

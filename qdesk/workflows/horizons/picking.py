@@ -6,7 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Geometry, Seismic
+from qdesk.core.data.seismic import Geometry, Layout, Seismic
 from qdesk.core.horizons.editing import with_picks
 from qdesk.core.horizons.snapping import snap
 from qdesk.core.settings import option
@@ -31,7 +31,7 @@ def continues(times_s: Floats, geometry: Geometry, pick: Pick) -> bool:
     if len(picked) == 0:
         return True
     distance = np.abs(picked - pick.trace)
-    if geometry.inline is not None and geometry.crossline is not None and geometry.layout == "cube":
+    if geometry.inline is not None and geometry.crossline is not None and geometry.layout is Layout.CUBE:
         inline, crossline = geometry.inline, geometry.crossline
         distance = np.hypot(inline[picked] - inline[pick.trace], crossline[picked] - crossline[pick.trace])
     nearest = picked[np.argmin(distance)]

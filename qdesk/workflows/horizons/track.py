@@ -12,6 +12,7 @@ from qdesk.core.horizons.editing import filled, horizon_on
 from qdesk.core.horizons.grid import require_stack, trace_grid
 from qdesk.core.horizons.snapping import EVENTS, nearest_extremum, period_near, snap
 from qdesk.core.horizons.tracking import TrackingRule, track
+from qdesk.core.messages import Flag, Message
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
@@ -134,16 +135,20 @@ def track_from(seismic: Seismic, seed: Pick, settings: Following, progress: Prog
     warnings: tuple[str, ...] = ()
     if reached < 0.8 * len(geometry):
         warnings = (
-            f"The {seed.event} was followed over {reached:,} of {len(geometry):,} traces, up to a fault, "
-            "a mute or a change of waveform. Seed again beyond it, or lower the least correlation "
-            "(--min-correlation).",
+            Message(
+                f"The {seed.event} was followed over {reached:,} of {len(geometry):,} traces, up to a "
+                "fault, a mute or a change of waveform. Seed again beyond it, or lower the least "
+                "correlation",
+                Flag("--min-correlation"),
+                ".",
+            ),
         )
     return horizon_on(geometry, seismic.start_s + position * dt_s, confidence, warnings)
 
 
 def track_horizon(seismic: Seismic, settings: TrackSettings, progress: Progress = SILENT) -> Horizon:
     require_stack(seismic.geometry)
-    trace = trace_named(seismic.geometry, settings.seed[:-1], "seed (--seed)", ",MS")
+    trace = trace_named(seismic.geometry, settings.seed[:-1], Message("seed", Flag("--seed")), ",MS")
     seed = snap_pick(seismic, trace, settings.seed[-1] / 1e3, settings.event)
     horizon = track_from(seismic, seed, settings, progress)
     if settings.fill and len(horizon.time_s) > 1:

@@ -12,6 +12,7 @@ from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import require_stack
+from qdesk.core.messages import Flag, Message
 from qdesk.core.modelling.time_depth import time_depth
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
@@ -156,7 +157,9 @@ def _curve(well: Well, mnemonic: str | None) -> Curve:
         found = next(filter(None, (*map(well.curve, USUAL_ROLES), *well.curves)), None)
     if found is None:
         held = ", ".join(each.mnemonic for each in well.curves) or "none"
-        raise InputError(f"The well has no curve {mnemonic or 'to draw'} (--log). Its curves are: {held}.")
+        raise InputError(
+            f"The well has no curve {mnemonic or 'to draw'}", Flag("--log"), f". Its curves are: {held}."
+        )
     return found
 
 
@@ -166,18 +169,20 @@ def _place(
     """The trace nearest to each point of the path, the head's coordinates if they were used, and warnings."""
     survey_m = None if geometry.x_m is None or geometry.y_m is None else np.c_[geometry.x_m, geometry.y_m]
     if at:
-        trace = trace_named(geometry, at, "place (--at)", "")
+        trace = trace_named(geometry, at, Message("place", Flag("--at")), "")
         if survey_m is None or not sideways_m.any():
             return np.full(len(sideways_m), trace), None, ()
         return _nearest(survey_m, survey_m[trace] + sideways_m)[1], None, ()
     if survey_m is None or well.x_m is None or well.y_m is None:
         raise InputError(
-            "The well and the seismic do not both have coordinates. Give the well's trace (--at)."
+            "The well and the seismic do not both have coordinates. Give the well's trace", Flag("--at"), "."
         )
     distance_m, traces = _nearest(survey_m, sideways_m + np.array([well.x_m, well.y_m]))
     if distance_m.min() > FARTHEST_M:
         raise InputError(
-            f"The well is {distance_m.min() / 1e3:,.1f} km from this survey. Give its trace (--at)."
+            f"The well is {distance_m.min() / 1000.0:,.1f} km from this survey. Give its trace",
+            Flag("--at"),
+            ".",
         )
     far = f"The well lies up to {distance_m.max():.0f} m from the nearest trace, and is drawn there."
     return traces, (well.x_m, well.y_m), (far,) if distance_m.max() > WORTH_A_WARNING_M else ()

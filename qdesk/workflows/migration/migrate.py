@@ -1,5 +1,6 @@
 """Kirchhoff prestack depth migration, with or without Q."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from qdesk.core.data.seismic import ArraySeismic, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.moveout import undo_nmo
 from qdesk.core.gathers.sorting import sort_midpoints
+from qdesk.core.messages import Flag
 from qdesk.core.migration.kirchhoff import Kirchhoff, PartialImage
 from qdesk.core.migration.survey import gather_geometry
 from qdesk.core.progress import SILENT, Progress
@@ -24,7 +26,7 @@ from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.kinds import GATHERS
 from qdesk.workflows.migration.planning import plan_migration
 from qdesk.workflows.migration.settings import MigrationSettings
-from qdesk.workflows.workflow import Input, Workflow
+from qdesk.workflows.workflow import Extra, Input, Workflow
 
 # A block on threads ends soon after Cancel; one on a cluster has to be worth the image that it sends back.
 _SAMPLES_PER_BLOCK = 3e8
@@ -93,9 +95,12 @@ def migrate(
             plain[part.columns] += part.plain
     if not image.any():
         raise InputError(
-            "The image is empty: the traces are all zero, or no reflection within the widest angle "
-            "(--max-angle) comes from these depths during the record. Check the offsets, the velocities "
-            "and the deepest depth (--max-depth)."
+            "The image is empty: the traces are all zero, or no reflection within the widest angle",
+            Flag("--max-angle"),
+            " comes from these depths during the record. Check the offsets, the velocities and the "
+            "deepest depth",
+            Flag("--max-depth"),
+            ".",
         )
     by_offset /= np.maximum(survey.class_share, 1e-9)[:, None].astype(np.float32)
     share = kirchhoff.unmuted_share()
@@ -128,6 +133,14 @@ def write_image_without_q(result: Migration, path: Path) -> None:
     write_segy(result.without_q or result.image, path, "Kirchhoff depth migration without Q")
 
 
+def _path_without_q(settings: MigrationSettings, inputs: Collection[str], output: Path) -> Path | None:
+    if settings.compare and "q_model" not in inputs:
+        raise InputError(
+            "Comparing", Flag("--compare"), " needs a Q model", Flag("--q-model"), " to compare with."
+        )
+    return output.with_stem(f"{output.stem}-without-q") if settings.compare else None
+
+
 MIGRATE = Workflow(
     "migrate",
     "Q migration",
@@ -140,4 +153,8 @@ MIGRATE = Workflow(
     MigrationSettings,
     migrate,
     {".sgy": write_image},
+    extras=(
+        Extra("image_gathers", "Also write the common-image gathers.", write_image_gathers, "--gathers"),
+        Extra("without_q", "The image without Q.", write_image_without_q, beside=_path_without_q),
+    ),
 )

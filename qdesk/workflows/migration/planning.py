@@ -9,9 +9,10 @@ from qdesk.core.compensation.response import Mode, QFilter
 from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints
+from qdesk.core.messages import Flag
 from qdesk.core.migration.filters import TraceFilters, highest_useful_hz
 from qdesk.core.migration.kirchhoff import Kirchhoff, Limits
-from qdesk.core.migration.survey import Survey, gather_columns, lay_out
+from qdesk.core.migration.survey import ImageGeometry, gather_columns, lay_out
 from qdesk.core.migration.tables import build_earth
 from qdesk.core.qmodel.coverage import check_times
 from qdesk.core.qmodel.model import QModel
@@ -41,8 +42,10 @@ def plan_migration(
     aperture_m = settings.aperture_m or max(0.6 * depth.step * depth.count, 4 * survey.spacing_m.max())
     if aperture_m < 2 * survey.spacing_m.max():
         raise InputError(
-            f"An aperture of {aperture_m:g} m barely reaches the next CMP, {survey.spacing_m.max():.4g} m "
-            "away. Give a wider one (--aperture)."
+            f"An aperture of {aperture_m:g} m barely reaches the next CMP, "
+            f"{survey.spacing_m.max():.4g} m away. Give a wider one",
+            Flag("--aperture"),
+            ".",
         )
     has_gather = _choose_gathers(survey, depth, settings.gather_step)
     earth = build_earth(survey, velocity, q_model, depth, settings.table_step_m, aperture_m)
@@ -85,7 +88,11 @@ def _depth_axis(
     if not 2 <= count <= _MOST_DEPTHS:
         raise InputError(
             f"Steps of {step_m:g} m give an image of {count:,} depths, and it needs from 2 to "
-            f"{_MOST_DEPTHS:,}. Change the depth step (--depth-step) or the deepest depth (--max-depth)."
+            f"{_MOST_DEPTHS:,}. Change the depth step",
+            Flag("--depth-step"),
+            " or the deepest depth",
+            Flag("--max-depth"),
+            ".",
         )
     aliased = (
         f"A depth step of {step_m:g} m aliases frequencies above {slowest_m_s / 4 / step_m:.0f} Hz in the "
@@ -94,16 +101,21 @@ def _depth_axis(
     return SampleAxis(0.0, step_m, count, "depth"), (aliased,) if step_m > 1.5 * coarsest_m else ()
 
 
-def _choose_gathers(survey: Survey, depth: SampleAxis, step: int | None) -> Bools:
+def _choose_gathers(survey: ImageGeometry, depth: SampleAxis, step: int | None) -> Bools:
     image_bytes = 4.0 * len(survey.places) * depth.count
     excess = image_bytes * len(survey.class_share) / _GATHER_BYTES
     columns = gather_columns(survey, step or int(np.ceil(excess if survey.frame.is_line else excess**0.5)))
     total_bytes = image_bytes * (1 + len(survey.class_share) * len(columns) / len(survey.places))
     if total_bytes > _MOST_OUTPUT_BYTES:
         raise InputError(
-            f"The image and its gathers would take {total_bytes / 1e9:.1f} GB of memory, and the limit is "
-            f"{_MOST_OUTPUT_BYTES / 1e9:.0f}. Keep fewer gathers (--gather-step), raise the depth step "
-            "(--depth-step), or lessen the deepest depth (--max-depth)."
+            f"The image and its gathers would take {total_bytes / 1000000000.0:.1f} GB of memory, and "
+            f"the limit is {_MOST_OUTPUT_BYTES / 1000000000.0:.0f}. Keep fewer gathers",
+            Flag("--gather-step"),
+            ", raise the depth step",
+            Flag("--depth-step"),
+            ", or lessen the deepest depth",
+            Flag("--max-depth"),
+            ".",
         )
     return np.isin(np.arange(len(survey.places)), columns)
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.thin_layers import thin_layer_inv_q, thin_layer_log
 from qdesk.core.modelling.upscaling import backus_blocks, interval_mean
 from qdesk.core.progress import Progress
@@ -50,7 +51,7 @@ class BlockBiasSettings:
 
 @stored("block-bias")
 @dataclass(frozen=True, eq=False)
-class BlockBias:
+class BlockBias(Tabular):
     rows: Table
     depth_m: Floats
     thin_layer_log: Floats
@@ -64,7 +65,7 @@ class BlockBias:
 def bias_against_block_size(well: Well, settings: BlockBiasSettings, progress: Progress) -> BlockBias:
     block_m = np.unique(settings.blocks)
     if not 0 < len(block_m) <= MOST_BLOCK_SIZES:
-        raise InputError(f"Give 1 to {MOST_BLOCK_SIZES} block sizes (--blocks).")
+        raise InputError(f"Give 1 to {MOST_BLOCK_SIZES} block sizes", Flag("--blocks"), ".")
     earth = settings.preparation.earth(well)
     depth_m = receiver_depths(settings.receivers, earth)
     warnings = earth.warnings + earth.check_covers(depth_m)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Texts
-from qdesk.core.data.table import Table, q_columns
+from qdesk.core.data.table import Table, Tabular, q_columns
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.comparison import Profile, ratio_of, upscaled
 from qdesk.core.modelling.preparation import SHORT_GAP_M
 from qdesk.core.modelling.time_depth import TimeDepth, time_depth
@@ -68,7 +69,7 @@ class ComparisonSettings:
 
 @stored("q-comparison")
 @dataclass(frozen=True, eq=False)
-class QComparison:
+class QComparison(Tabular):
     rows: Table
     """One for each source and interval, and then one for each source over all of them."""
     log_depth_m: Floats
@@ -90,7 +91,11 @@ def compare_q(
 ) -> QComparison:
     if vsp is None and seismic is None:
         raise InputError(
-            "Choose a Q result from a VSP (--vsp), from seismic (--seismic), or both, to compare."
+            "Choose a Q result from a VSP",
+            Flag("--vsp"),
+            ", from seismic",
+            Flag("--seismic"),
+            ", or both, to compare.",
         )
     times = time_depth(well, check_shots or _times_of(vsp))
     log_inv_q, warnings = _log_of(well, progress)
@@ -113,7 +118,9 @@ def compare_q(
         if not table.has(f"{column}_low", f"{column}_high"):
             warnings += (f"The {source} result has no error bars, so its ratios have none.",)
     if settings.reference not in profiles:
-        raise InputError(f"The ratio is to {settings.reference} (--reference), and no such result is given.")
+        raise InputError(
+            f"The ratio is to {settings.reference}", Flag("--reference"), ", and no such result is given."
+        )
 
     top_s, base_s = _common_intervals(profiles, settings.intervals, times)
     reference = profiles[settings.reference]

@@ -7,9 +7,10 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.preparation import LoggedEarth
 from qdesk.core.modelling.upscaling import interval_mean
 from qdesk.core.progress import Progress
@@ -68,7 +69,7 @@ class FeasibilitySettings:
 
 @stored("feasibility")
 @dataclass(frozen=True, eq=False)
-class Feasibility:
+class Feasibility(Tabular):
     zone_m: tuple[float, float]
     inv_q: float
     changed_inv_q: float
@@ -134,7 +135,7 @@ def assess_feasibility(well: Well, settings: FeasibilitySettings, progress: Prog
     inv_q = float(interval_mean(layers, layers.inv_qp, zone_m[:1], zone_m[1:])[0])
     changed = 1 / settings.changed_q if settings.changed_q else min(2 * inv_q, 1 / LEAST_Q)
     if abs(changed - inv_q) < 1e-6:
-        raise InputError("The zone's Q does not change. Give another changed Q (--changed-q).")
+        raise InputError("The zone's Q does not change. Give another changed Q", Flag("--changed-q"), ".")
     inside = (layers.top_m >= zone_m[0]) & (layers.top_m < zone_m[1])
     altered = dataclasses.replace(layers, inv_qp=np.where(inside, changed, layers.inv_qp))
 
@@ -154,7 +155,7 @@ def assess_feasibility(well: Well, settings: FeasibilitySettings, progress: Prog
         same = processed(dataclasses.replace(surveys[0], samples=first), boundary_m, settings.band)
     except InputError as error:
         raise InputError(
-            f"No change could be detected, for Q itself could not be measured: {error}"
+            "No change could be detected, for Q itself could not be measured: ", error.message
         ) from error
     if not np.isfinite(same.rows.inv_q[row]):
         raise InputError("No change could be detected: the zone has no two levels above the noise.")
@@ -188,8 +189,9 @@ def _survey(earth: LoggedEarth, settings: FeasibilitySettings) -> tuple[Floats, 
     zone_m = np.array(settings.zone) if settings.zone else np.round([middle_m - half_m, middle_m + half_m])
     if not earth.top_m - 1 <= zone_m[0] < zone_m[1] <= earth.base_m + 1:
         raise InputError(
-            f"The zone (--zone) needs TOP,BASE within the logs, "
-            f"which cover {earth.top_m:.0f} to {earth.base_m:.0f} m."
+            "The zone",
+            Flag("--zone"),
+            f" needs TOP,BASE within the logs, which cover {earth.top_m:.0f} to {earth.base_m:.0f} m.",
         )
     if settings.receivers is None:
         steps = int(np.clip(round(np.ptp(zone_m) / USUAL_SPACING_M), 2, 300))
@@ -197,7 +199,9 @@ def _survey(earth: LoggedEarth, settings: FeasibilitySettings) -> tuple[Floats, 
         return zone_m, depth_m[(depth_m >= max(earth.top_m - 1, 0)) & (depth_m <= earth.base_m + 1)]
     depth_m = settings.receivers.values()
     if depth_m[0] > zone_m[0] or depth_m[-1] < zone_m[1]:
-        raise InputError(f"The receivers (--receivers) must span the zone, {zone_m[0]:g} to {zone_m[1]:g} m.")
+        raise InputError(
+            "The receivers", Flag("--receivers"), f" must span the zone, {zone_m[0]:g} to {zone_m[1]:g} m."
+        )
     return zone_m, depth_m
 
 

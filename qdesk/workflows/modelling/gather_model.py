@@ -7,10 +7,11 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.attenuation import SONIC_FREQUENCY_HZ
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis, Seismic
-from qdesk.core.data.table import Table
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis, Seismic
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.avo import trace_reflection
 from qdesk.core.modelling.elastic import ElasticPhysics, model_elastic
 from qdesk.core.modelling.layers import Layers
@@ -93,7 +94,7 @@ class GatherModelSettings:
 
 @stored("modelled-gather")
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ModelledGather(ArraySeismic):
+class ModelledGather(ArraySeismic, Tabular):
     """Its samples are those of the component asked for."""
 
     vertical: Floats
@@ -113,10 +114,14 @@ def model_gather(
 ) -> ModelledGather:
     waves = tuple(dict.fromkeys(wave.upper() for wave in settings.waves))
     if not waves or not set(waves) <= set(WAVES):
-        raise InputError("Waves (--waves) needs one or more of PP, PS, SP and SS, separated by commas.")
+        raise InputError(
+            "Waves", Flag("--waves"), " needs one or more of PP, PS, SP and SS, separated by commas."
+        )
     offset_m = settings.offsets.values()
     if len(offset_m) > MOST_OFFSETS:
-        raise InputError(f"A gather may have {MOST_OFFSETS:,} offsets (--offsets), not {len(offset_m):,}.")
+        raise InputError(
+            f"A gather may have {MOST_OFFSETS:,} offsets", Flag("--offsets"), f", not {len(offset_m):,}."
+        )
     wavelet = settings.wavelet.wavelet(settings.dt / 1e3, data)
     earth, warnings = _earth(layers, settings, wavelet)
     if settings.lossless:
@@ -147,7 +152,7 @@ def _geometry(offset_m: Floats, components: list[int]) -> Geometry:
     every_m = np.tile(offset_m, len(components))
     one, zero = np.ones(len(every_m), int), np.zeros(len(every_m))
     return Geometry(
-        "gathers",
+        Layout.GATHERS,
         cdp=one,
         gather=one,
         x_m=zero,
@@ -179,7 +184,9 @@ def _earth(
     earth, warnings = blocked_layers(layers, settings.block, settings.preparation)
     if len(earth) < 2:
         raise InputError(
-            f"Blocks of {settings.block:g} m leave one layer. Choose a smaller block size (--block)."
+            f"Blocks of {settings.block:g} m leave one layer. Choose a smaller block size",
+            Flag("--block"),
+            ".",
         )
     return dataclasses.replace(earth, reference_hz=settings.reference or SONIC_FREQUENCY_HZ), warnings
 

@@ -10,9 +10,10 @@ from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
+from qdesk.core.messages import Flag, Message
 from qdesk.core.modelling.matching import Arrivals, better_shift_m
 from qdesk.core.modelling.preparation import SHORT_GAP_M, LoggedEarth
-from qdesk.core.modelling.separation import LogErrors, Reading, Split, Survey, split_loss
+from qdesk.core.modelling.separation import LogErrors, MeasuredVsp, Reading, Split, split_loss
 from qdesk.core.modelling.thin_layers import thin_layer_inv_q
 from qdesk.core.modelling.upscaling import backus_blocks
 from qdesk.core.progress import Progress
@@ -41,7 +42,11 @@ class LayeringSettings:
     split: str = option(
         "iterate",
         "Split",
-        "With logs (--logs): repeat the model until it matches the VSP, or subtract a lossless model's loss.",
+        Message(
+            "With logs",
+            Flag("--logs"),
+            ": repeat the model until it matches the VSP, or subtract a lossless model's loss.",
+        ),
         choices=("iterate", "subtract"),
         advanced=True,
     )
@@ -118,7 +123,9 @@ def separate_layering(
     uncovered = _describe_cover(earth, survey.field.depth_m)
     if not covered.any():
         raise InputError(
-            f"{uncovered} No interval lies within them: choose others (--intervals), or other logs."
+            f"{uncovered} No interval lies within them: choose others",
+            Flag("--intervals"),
+            ", or other logs.",
         )
 
     errors = LogErrors(
@@ -169,7 +176,7 @@ def separate_layering(
     )
 
 
-def _survey(same: SameProcessing) -> Survey:
+def _survey(same: SameProcessing) -> MeasuredVsp:
     prepared, rows, losses = same.prepared, same.rows, same.measurement.methods[0]
     good = prepared.good
     depth_m = prepared.depth_m[good]
@@ -189,7 +196,7 @@ def _survey(same: SameProcessing) -> Survey:
     spread = same.gain * np.minimum(losses.sd_s, 1)
     spread *= (rows.half_width / np.linalg.norm(spread, axis=1))[:, None]
     reading = Reading(rows.inv_q, losses.t_star_s)
-    return Survey(field, rows.top_m, rows.base_m, reading, spread @ spread.T, same.gain, measure)
+    return MeasuredVsp(field, rows.top_m, rows.base_m, reading, spread @ spread.T, same.gain, measure)
 
 
 def _on_all_levels(same: SameProcessing, good_traces: Floats) -> Floats:
@@ -245,11 +252,17 @@ def _doubts(earth: LoggedEarth, same: SameProcessing, split: Split, unexplained:
         f"The VSP's times differ from the sonic's by {drift:+.0%}. Check that the logs are this well's.": (
             abs(drift) > LARGEST_USUAL_DRIFT
         ),
-        "The VSP lacks the reflections that the logged beds would give it, so the split is doubtful. "
-        "Check the logs' datum (--log-shift) and their quality.": unexplained > 0.5 and shift_m is None,
-        f"The logs match the VSP better if {shift_m or 0:+g} m is added to their depths (--log-shift).": (
-            shift_m is not None
-        ),
+        Message(
+            "The VSP lacks the reflections that the logged beds would give it, so the split is "
+            "doubtful. Check the logs' datum",
+            Flag("--log-shift"),
+            " and their quality.",
+        ): unexplained > 0.5 and shift_m is None,
+        Message(
+            f"The logs match the VSP better if {shift_m or 0:+g} m is added to their depths",
+            Flag("--log-shift"),
+            ".",
+        ): (shift_m is not None),
         f"The rays are about {np.degrees(np.arcsin(min(sine, 1))):.0f}° from the vertical, and the synthetic "
         "is vertical: the stratigraphic loss is only approximate.": sine > 0.35,
         "The model did not settle on the measured loss. Use thicker intervals.": not split.settled,

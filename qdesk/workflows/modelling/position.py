@@ -9,6 +9,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.settings import option
 
 FARTHEST_WELL_M = 1000.0
@@ -26,7 +27,7 @@ def distance_to_well(columns: Mapping[str, Any], well: Well, at: tuple[int, ...]
         return all(columns.get(name) is not None and np.isfinite(columns[name]).any() for name in names)
 
     if len(at) > 2:
-        raise InputError("The well's position (--at) is a CDP, or an inline and a crossline.")
+        raise InputError("The well's position", Flag("--at"), " is a CDP, or an inline and a crossline.")
     names = (("x_m", "y_m"), ("cdp",), ("inline", "crossline"))[len(at)]
     point = at or (well.x_m, well.y_m)
     if not known(*names) or None in point:
@@ -35,17 +36,21 @@ def distance_to_well(columns: Mapping[str, Any], well: Well, at: tuple[int, ...]
             if None not in point
             else "The well has no coordinates"
         )
-        raise InputError(f"{lacking}. Give the well's position (--at) as a CDP, or as inline,crossline.")
+        raise InputError(
+            f"{lacking}. Give the well's position", Flag("--at"), " as a CDP, or as inline,crossline."
+        )
     squares = [(columns[name] - float(value or 0)) ** 2 for name, value in zip(names, point, strict=True)]
     distance = np.nan_to_num(np.sqrt(np.sum(squares, axis=0)), nan=np.inf)
     if at and distance.min() > 10:
         raise InputError(
-            f"The seismic has nothing at {' and '.join(names)} {', '.join(map(str, at))} (--at)."
+            f"The seismic has nothing at {' and '.join(names)} {', '.join(map(str, at))}", Flag("--at"), "."
         )
     if distance.min() > FARTHEST_WELL_M:
         raise InputError(
-            f"The well lies {distance.min():,.0f} m from the nearest trace. "
-            "If their coordinate systems differ, give the well's position (--at)."
+            f"The well lies {distance.min():,.0f} m from the nearest trace. If their coordinate "
+            "systems differ, give the well's position",
+            Flag("--at"),
+            ".",
         )
     return distance
 

@@ -6,16 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from qdesk.core.arrays import Bools, Floats, Texts
+from qdesk.core.arrays import Bools, Floats, Texts, is_live
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.data.table import Table, q_columns
+from qdesk.core.data.table import Table, Tabular, q_columns
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.estimator import Estimator
 from qdesk.core.estimators.registry import SPECTRAL_ESTIMATORS
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.horizons.grid import require_stack
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.acoustic import Physics
 from qdesk.core.modelling.preparation import LoggedEarth
 from qdesk.core.modelling.reflections import ReflectionLoss, reflection_loss, window_spectra
@@ -75,7 +76,7 @@ class ReflectionSplitSettings:
 
 @stored("reflection-split")
 @dataclass(frozen=True, eq=False)
-class ReflectionSplit:
+class ReflectionSplit(Tabular):
     rows: Table
     times_s: Floats
     traces: Floats
@@ -103,10 +104,14 @@ def split_reflections(
     nearest = np.argsort(distance_to_well(vars(seismic.geometry), well, settings.at), kind="stable")
     nearest = nearest[: settings.traces]
     traces = seismic.read(nearest)
-    traces = traces[traces.any(axis=1)]
+    traces = traces[is_live(traces)]
     if not len(traces):
         raise InputError(
-            "The traces at the well are dead. Average more traces (--traces), or move it (--at)."
+            "The traces at the well are dead. Average more traces",
+            Flag("--traces"),
+            ", or move it",
+            Flag("--at"),
+            ".",
         )
 
     progress.report(0.1, "Tying the well")
@@ -130,7 +135,7 @@ def split_reflections(
     ringing = np.array([each.correlation < LEAST_LIKENESS_TO_PRIMARIES for each in likeness[1:]])
     if all(np.isnan(each.total) for each in losses):
         raise InputError(
-            "The windows share no band with signal. Lengthen them (--window), or change the band."
+            "The windows share no band with signal. Lengthen them", Flag("--window"), ", or change the band."
         )
 
     edges_m = tied.depth_at(edges_s)
@@ -169,8 +174,10 @@ def _windows_logged(
     inside &= (first_s >= logged_s[0]) & (last_s <= logged_s[1])
     if not (inside[:-1] & inside[1:]).any():
         raise InputError(
-            f"The logs cover {1e3 * logged_s[0]:.0f} to {1e3 * logged_s[1]:.0f} ms, and no interval has "
-            "both its windows inside them. Move the boundaries, or shorten the windows (--window)."
+            f"The logs cover {1000.0 * logged_s[0]:.0f} to {1000.0 * logged_s[1]:.0f} ms, and no "
+            "interval has both its windows inside them. Move the boundaries, or shorten the windows",
+            Flag("--window"),
+            ".",
         )
     return inside[:-1] & inside[1:]
 
@@ -216,12 +223,14 @@ def _boundaries(
         edges_s = boundaries_of(settings.times, "--times") / 1e3
     elif len(horizons_s):
         if len(horizons_s) < 2 or not (np.diff(np.sort(horizons_s)) > 0).all():
-            raise InputError("Two or more horizons (--horizon) must reach the well, at different times.")
+            raise InputError(
+                "Two or more horizons", Flag("--horizon"), " must reach the well, at different times."
+            )
         edges_s = np.sort(horizons_s)
     else:
         first_s, last_s = logged_s[0] + window_s / 2, logged_s[1] - window_s / 2
         if last_s <= first_s:
-            raise InputError("The window (--window) is longer than the logs. Shorten it.")
+            raise InputError("The window", Flag("--window"), " is longer than the logs. Shorten it.")
         edges_s = np.linspace(first_s, last_s, max(int((last_s - first_s) / USUAL_INTERVAL_S), 1) + 1).round(
             3
         )

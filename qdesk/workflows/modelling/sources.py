@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from qdesk.core import wavelets
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.arrays import evenly_spread
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 from qdesk.core.wavelets import Wavelet
@@ -71,11 +73,13 @@ class FromData(Source):
     def wavelet(self, dt_s: float, data: Seismic | None = None) -> Wavelet:
         if data is None:
             raise InputError(
-                "A wavelet from the data needs field traces (--data). Give them, or choose another."
+                "A wavelet from the data needs field traces",
+                Flag("--data"),
+                ". Give them, or choose another.",
             )
-        if data.geometry.layout == "vsp":
+        if data.geometry.layout is Layout.VSP:
             return FieldVsp(data).wavelet().resampled(dt_s)
-        spread = np.unique(np.linspace(0, data.trace_count - 1, _TRACES_FOR_A_SPECTRUM).astype(int))
+        spread = evenly_spread(data.trace_count, _TRACES_FOR_A_SPECTRUM)
         return wavelets.wavelet_from_spectrum(data.read(spread), data.dt_s).resampled(dt_s)
 
 
@@ -102,7 +106,10 @@ def sample_count(length_ms: float | None, needed_s: float, dt_ms: float) -> int:
     count = round((length_ms or 100 * np.ceil(10 * needed_s)) / dt_ms) + 1
     if not 2 <= count <= MOST_SAMPLES:
         raise InputError(
-            f"A trace needs from 2 to {MOST_SAMPLES:,} samples, not {count:,}. "
-            "Change the record length (--length) or the sample interval (--dt)."
+            f"A trace needs from 2 to {MOST_SAMPLES:,} samples, not {count:,}. Change the record length",
+            Flag("--length"),
+            " or the sample interval",
+            Flag("--dt"),
+            ".",
         )
     return count

@@ -5,6 +5,7 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import ArraySeismic, SampleAxis
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.acoustic import model_vsp
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.vsp.intervals import fit_intervals
@@ -30,7 +31,9 @@ def trial_vsp(layers: Layers, depth_m: Floats, wavelet: Wavelet, field: str) -> 
     """With spreading, and with enough record before the first arrival to measure noise in."""
     if not FEWEST_RECEIVERS <= len(depth_m) <= MOST_RECEIVERS:
         raise InputError(
-            f"Give {FEWEST_RECEIVERS} to {MOST_RECEIVERS:,} receivers (--receivers), not {len(depth_m):,}."
+            f"Give {FEWEST_RECEIVERS} to {MOST_RECEIVERS:,} receivers",
+            Flag("--receivers"),
+            f", not {len(depth_m):,}.",
         )
     quiet_s, ends_m = _PERIODS_OF_QUIET / wavelet.dominant_hz, depth_m[[0, -1]]
     first_s, last_s = layers.time_s(ends_m)

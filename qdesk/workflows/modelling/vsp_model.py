@@ -7,10 +7,11 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.attenuation import SONIC_FREQUENCY_HZ
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis, Seismic
-from qdesk.core.data.table import Table
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis, Seismic
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Message
 from qdesk.core.modelling.acoustic import Physics, model_vsp
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.preparation import LoggedEarth
@@ -80,7 +81,7 @@ class VspModelSettings:
 
 @stored("modelled-vsp")
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ModelledVsp(ArraySeismic):
+class ModelledVsp(ArraySeismic, Tabular):
     """A VSP like any other, which also keeps the earth that it was made from."""
 
     earth: Table
@@ -97,7 +98,7 @@ def synthetic_vsp(
     progress: Progress,
 ) -> ModelledVsp:
     earth = settings.preparation.earth(well)
-    field_vsp = FieldVsp(data) if data is not None and data.geometry.layout == "vsp" else None
+    field_vsp = FieldVsp(data) if data is not None and data.geometry.layout is Layout.VSP else None
     depth_m = receiver_depths(settings.receivers, earth)
     warnings = earth.warnings + earth.check_covers(depth_m)
     layers = dataclasses.replace(
@@ -117,13 +118,21 @@ def synthetic_vsp(
     count = sample_count(settings.length, needed_s, settings.dt)
     if count * len(depth_m) > MOST_VSP_SAMPLES:
         raise InputError(
-            f"{len(depth_m):,} receivers of {count:,} samples are too many to model at once. "
-            "Use fewer receivers (--receivers), or a shorter record (--length)."
+            f"{len(depth_m):,} receivers of {count:,} samples are too many to model at once. Use "
+            "fewer receivers",
+            Flag("--receivers"),
+            ", or a shorter record",
+            Flag("--length"),
+            ".",
         )
     silent = layers.time_s(depth_m, wavelet.dominant_hz) > (count - 1) * wavelet.dt_s
     if silent.any():
         warnings += (
-            f"The record ends before the wave reaches {depth_m[silent][0]:g} m. Lengthen it (--length).",
+            Message(
+                f"The record ends before the wave reaches {depth_m[silent][0]:g} m. Lengthen it",
+                Flag("--length"),
+                ".",
+            ),
         )
     physics = Physics(settings.multiples, settings.transmission_loss, settings.free_surface)
     fields = model_vsp(layers, depth_m, wavelet, count, physics, progress)
@@ -151,7 +160,7 @@ def receiver_depths(receivers: Steps | None, earth: LoggedEarth) -> Floats:
 
 def vsp_geometry(depth_m: Floats) -> Geometry:
     zero = np.zeros(len(depth_m))
-    return Geometry("vsp", np.arange(1, len(depth_m) + 1), receiver_depth_m=depth_m, offset_m=zero)
+    return Geometry(Layout.VSP, np.arange(1, len(depth_m) + 1), receiver_depth_m=depth_m, offset_m=zero)
 
 
 def earth_table(layers: Layers) -> Table:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.rock.classify import FluidModels
 from qdesk.core.stored import stored
@@ -58,7 +58,7 @@ OUTPUTS = {
 
 @stored("rock-logs")
 @dataclass(frozen=True, eq=False)
-class RockLogs:
+class RockLogs(Tabular):
     well: Well
     """The output curves, on the input's depths. A description reads "label - source"."""
     fluid_properties: Floats

@@ -9,6 +9,7 @@ from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Message, Override
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rock.classify import model_fluids
 from qdesk.core.rock.fluids import FLUID_NAMES
@@ -29,8 +30,11 @@ from qdesk.workflows.workflow import Input, Workflow
 _GAPS_WORTH_A_WARNING = 0.05
 _FLUID_CODES = "0 brine, 1 oil, 2 gas"
 _FAULT_WORDS = {
-    Fault.POROSITY: "give no porosity between 0 and 0.9, and are left as gaps. In carbonates, set the "
-    "grain's density and moduli (--rho-grain, --k-grain, --g-grain)",
+    Fault.POROSITY: Message(
+        "give no porosity between 0 and 0.9, and are left as gaps. In carbonates, set the "
+        "grain's density and moduli",
+        Flag("--rho-grain, --k-grain, --g-grain"),
+    ),
     Fault.DRY_ROCK: "give a dry rock with no strength or stiffer than its minerals, and have no attenuation. "
     "Check the minerals, porosity and fluid there",
     Fault.SHEAR_LOSS: f"have a brine Vp/Vs so near √2 that 1/Qs is above {LARGEST_SOUND_SHEAR_LOSS} or "
@@ -52,8 +56,11 @@ def compute_logs(
         formation, predicted = bridge_gaps(well, model, formation, progress.part(0.1, 0.4))
     if settings.loss.patch_size is not None and formation.permeability_md is None:
         raise InputError(
-            "A patch size (--patch-size) needs permeability, and the well has no such curve. Type one "
-            "(--permeability), or leave the size critical."
+            "A patch size",
+            Flag("--patch-size"),
+            " needs permeability, and the well has no such curve. Type one",
+            Flag("--permeability"),
+            ", or leave the size critical.",
         )
     progress.report(0.4, "Fluids")
     fluid, sw, substituted, notes = _fluid_column(formation, settings, zones, model.in_place)
@@ -70,7 +77,9 @@ def compute_logs(
     if predicted is None:
         warnings += _gap_warnings(well, response)
     if not np.isfinite(response.inv_qp).any():
-        cause = " ".join(warnings) or "Its curves have no depth in common; name others with --curve."
+        cause = " ".join(warnings) or Message(
+            "Its curves have no depth in common; name others with ", Override("--curve"), "."
+        )
         raise InputError(f"No depth of the well gives an attenuation. {cause}")
 
     progress.report(0.7, "Curves")
@@ -87,10 +96,16 @@ def compute_logs(
         curves["CLASS"] = _classes(polygons, curves, well)
     if in_place_reason and (formation.sw < 1).any():
         notes.append(
-            f"The hydrocarbon in place (--in-place) is taken as {model.in_place}, {in_place_reason}."
+            Message(
+                "The hydrocarbon in place",
+                Flag("--in-place"),
+                f" is taken as {model.in_place}, {in_place_reason}.",
+            )
         )
     elif in_place_reason and settings.fluid == AS_LOGGED and settings.sw is not None:
-        notes.append(f"No fluid is named (--fluid), so the saturation is that of {model.in_place}.")
+        notes.append(
+            Message("No fluid is named", Flag("--fluid"), f", so the saturation is that of {model.in_place}.")
+        )
     ordered = tuple(curves[mnemonic] for mnemonic in OUTPUTS if mnemonic in curves)
     return RockLogs(
         Well(well.name, well.depth_m, ordered, x_m=well.x_m, y_m=well.y_m),
@@ -193,7 +208,9 @@ def _classes(polygons: list[FluidPolygon], curves: dict[str, Curve], well: Well)
         curve = curves.get(mnemonic) or logged.get(mnemonic) or well.named(mnemonic)
         if curve is None:
             raise InputError(
-                f"A polygon (--polygons) is drawn on “{mnemonic}”, which is not a curve of this well."
+                "A polygon",
+                Flag("--polygons"),
+                f" is drawn on “{mnemonic}”, which is not a curve of this well.",
             )
         return curve.values
 
@@ -232,8 +249,12 @@ def _gap_warnings(well: Well, response: Response) -> Iterator[str]:
     if np.count_nonzero(lost) > _GAPS_WORTH_A_WARNING * len(well.depth_m):
         names = [OUTPUTS[mnemonic].label for bit, (mnemonic, _) in GAP_BITS.items() if (lost & bit).any()]
         yield (
-            f"{np.count_nonzero(lost)} depths have no attenuation because of gaps in "
-            f"{', '.join(dict.fromkeys(names))}. Those can be predicted (--predict-gaps)."
+            Message(
+                f"{np.count_nonzero(lost)} depths have no attenuation because of gaps in "
+                f"{', '.join(dict.fromkeys(names))}. Those can be predicted",
+                Flag("--predict-gaps"),
+                ".",
+            )
         )
 
 

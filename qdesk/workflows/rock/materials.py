@@ -4,6 +4,7 @@ import dataclasses
 
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.rock import fluids as batzle_wang
 from qdesk.core.rock.fluids import FLUID_NAMES, Fluid, Fluids
 from qdesk.core.rock.formation import RockModel, hydrocarbon_from_density
@@ -18,7 +19,9 @@ def rock_model(well: Well, settings: LogsSettings) -> tuple[RockModel, str]:
     """The model, and how its hydrocarbon in place was chosen."""
     solid = settings.minerals
     if solid.gamma_range and solid.gamma_range[0] >= solid.gamma_range[1]:
-        raise InputError("The sand's gamma (--gamma-range) must come first, and be below the shale's.")
+        raise InputError(
+            "The sand's gamma", Flag("--gamma-range"), " must come first, and be below the shale's."
+        )
     model = RockModel(
         Mineral(solid.k_grain * GPA, solid.g_grain * GPA, solid.rho_grain),
         Mineral(solid.k_clay * GPA, solid.g_clay * GPA, solid.rho_clay),
@@ -42,7 +45,9 @@ def rock_model(well: Well, settings: LogsSettings) -> tuple[RockModel, str]:
         )
     if max(fluids.named(name).modulus_pa for name in FLUID_NAMES) >= min(solid.k_grain, solid.k_clay) * GPA:
         raise InputError(
-            "The minerals (--k-grain, --k-clay) must be stiffer than the fluids. Moduli are in GPa."
+            "The minerals",
+            Flag("--k-grain, --k-clay"),
+            " must be stiffer than the fluids. Moduli are in GPa.",
         )
     return dataclasses.replace(model, fluids=fluids, in_place=in_place), reason
 
@@ -76,8 +81,9 @@ def _fluids(settings: FluidSettings) -> Fluids:
     for name in FLUID_NAMES:
         if not (fluids.named(name).modulus_pa > 0 and fluids.named(name).density_kg_m3 >= 0):
             raise InputError(
-                f"Batzle and Wang's fits give no {name} at these conditions. Type its properties "
-                f"(--k-{name}, --rho-{name})."
+                f"Batzle and Wang's fits give no {name} at these conditions. Type its properties",
+                Flag(f"--k-{name}, --rho-{name}"),
+                ".",
             )
     return fluids
 
@@ -87,7 +93,11 @@ def _at_conditions(settings: FluidSettings) -> Fluids:
         return Fluids()
     if settings.pressure is None or settings.temperature is None:
         raise InputError(
-            "Fluid properties need both the pore pressure (--pressure) and the temperature (--temperature)."
+            "Fluid properties need both the pore pressure",
+            Flag("--pressure"),
+            " and the temperature",
+            Flag("--temperature"),
+            ".",
         )
     pressure_pa, temperature_c, salinity = (
         settings.pressure * 1e6,

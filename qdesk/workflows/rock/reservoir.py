@@ -6,6 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.thin_layers import Bedding
 from qdesk.core.rock.moduli import DryRock
 from qdesk.core.rock.saturation import SaturationCurve
@@ -95,14 +96,23 @@ class SaturationSettings:
     def curve(self) -> SaturationCurve:
         if self.k_dry > (1 - self.porosity) * self.k_mineral:
             raise InputError(
-                f"No rock of this porosity and mineral has a dry K (--k-dry) above "
-                f"{(1 - self.porosity) * self.k_mineral:.3g} GPa. Check it, the mineral K (--k-mineral) "
-                "and the porosity (--porosity)."
+                "No rock of this porosity and mineral has a dry K",
+                Flag("--k-dry"),
+                f" above {(1 - self.porosity) * self.k_mineral:.3g} GPa. Check it, the mineral K",
+                Flag("--k-mineral"),
+                " and the porosity",
+                Flag("--porosity"),
+                ".",
             )
         if not self.k_hydrocarbon < self.k_brine < self.k_mineral:
             raise InputError(
-                "The hydrocarbon (--k-hydrocarbon) must be softer than the brine (--k-brine), and the brine "
-                "softer than the mineral (--k-mineral). Moduli are in GPa."
+                "The hydrocarbon",
+                Flag("--k-hydrocarbon"),
+                " must be softer than the brine",
+                Flag("--k-brine"),
+                ", and the brine softer than the mineral",
+                Flag("--k-mineral"),
+                ". Moduli are in GPa.",
             )
         rock = DryRock(self.porosity, self.k_dry * GPA, self.g_dry * GPA, self.k_mineral * GPA)
         return SaturationCurve(rock, self.swirr, self.k_brine * GPA, self.k_hydrocarbon * GPA)

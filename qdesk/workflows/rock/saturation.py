@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints, Texts
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
+from qdesk.core.messages import Flag, Message
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rock.saturation import SaturationCurve
 from qdesk.core.stored import stored
@@ -22,7 +23,7 @@ from qdesk.workflows.workflow import Input, Workflow
 
 @stored("saturation")
 @dataclass(frozen=True, eq=False)
-class Saturation:
+class Saturation(Tabular):
     rows: Table
     """A row a position, survey and interval. Its `flag` holds indices of `flag_words`."""
     means: Table
@@ -56,7 +57,9 @@ def compute_saturation(
     rows, averaged = (_with_saturation(each, curve, settings, words) for each in (rows, averaged))
     warnings = tuple(_warnings(averaged if settings.means else rows, curve, settings))
     if rows.has(surveys.INTRINSIC):
-        advice = "This uses the total 1/Q, but only its intrinsic part (--intrinsic) tells of fluids."
+        advice = Message(
+            "This uses the total 1/Q, but only its intrinsic part", Flag("--intrinsic"), " tells of fluids."
+        )
         warnings = (advice, *warnings)
     return Saturation(rows, averaged, tuple(words), settings, warnings)
 
@@ -130,14 +133,22 @@ def _warnings(table: Table, curve: SaturationCurve, settings: SaturationSettings
     inv_q = table.numbers("inv_q") - settings.other_loss
     if above := np.count_nonzero(inv_q > peak):
         yield (
-            f"{above} of {len(table)} rows have a 1/Q above the model's peak of "
-            f"{peak + settings.other_loss:.3g}, and so no saturation. Check the rock, or take off other loss "
-            "(--background, --bed-variance)."
+            Message(
+                f"{above} of {len(table)} rows have a 1/Q above the model's peak of "
+                f"{peak + settings.other_loss:.3g}, and so no saturation. Check the rock, or take off "
+                "other loss",
+                Flag("--background, --bed-variance"),
+                ".",
+            )
         )
     if below := np.count_nonzero(inv_q < 0):
         yield (
-            f"{below} of {len(table)} rows have a 1/Q below {settings.other_loss:.3g}, and so no saturation. "
-            "A mean of the other rows' Sw is biased: average 1/Q instead (--means)."
+            Message(
+                f"{below} of {len(table)} rows have a 1/Q below {settings.other_loss:.3g}, and so no "
+                "saturation. A mean of the other rows' Sw is biased: average 1/Q instead",
+                Flag("--means"),
+                ".",
+            )
         )
     if table.has("inv_q_change"):
         if lost := np.count_nonzero(np.isnan(table.numbers("inv_q_change")) & ~np.isnan(inv_q)):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from qdesk.core.messages import Flag, Message
 from qdesk.core.rock.fluids import FLUID_NAMES
 from qdesk.core.rock.zones import AS_LOGGED, DEFAULT_SW, ZONE_FLUIDS
 from qdesk.core.settings import option
@@ -60,7 +61,11 @@ class FluidSettings:
     k_hydrocarbon: float | None = _modulus(
         None,
         "Hydrocarbon K",
-        "Bulk modulus of the oil or gas put in as the fluid (--fluid), or else of the one in place.",
+        Message(
+            "Bulk modulus of the oil or gas put in as the fluid",
+            Flag("--fluid"),
+            ", or else of the one in place.",
+        ),
         10,
         in_form=False,
     )
@@ -203,8 +208,11 @@ class LogsSettings:
     zones: tuple[str, ...] = option(
         (),
         "Zones",
-        "Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, "
-        "or names of tops (--tops).",
+        Message(
+            "Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, or names of tops",
+            Flag("--tops"),
+            ".",
+        ),
         unset="none",
         in_form=False,
     )

@@ -7,6 +7,7 @@ import numpy as np
 from qdesk.core.arrays import Floats, Ints, Texts
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 
 Q_COLUMNS = ("inv_q", "inv_q_low", "inv_q_high")
 INTRINSIC = "inv_q_intrinsic"
@@ -28,7 +29,9 @@ def intrinsic_part(table: Table) -> Table:
     """The table with its intrinsic loss as inv_q, and the measured loss as inv_q_total."""
     if not table.has(INTRINSIC):
         raise InputError(
-            f"The intrinsic loss (--intrinsic) needs the column {INTRINSIC} of `qdesk vsp-q --logs`."
+            "The intrinsic loss",
+            Flag("--intrinsic"),
+            f" needs the column {INTRINSIC} of `qdesk vsp-q --logs`.",
         )
     kept = {name: column for name, column in table.columns.items() if name not in ("q", *Q_COLUMNS)}
     parts = {name: kept.pop(own) for name in Q_COLUMNS if (own := name.replace("inv_q", INTRINSIC)) in kept}
@@ -54,7 +57,7 @@ def one_interval(table: Table, interval: int) -> Table:
     numbers = interval_numbers(table)
     if not (numbers == interval).any():
         raise InputError(
-            f"There is no interval {interval} (--interval); the last is {np.nanmax(numbers):.0f}."
+            f"There is no interval {interval}", Flag("--interval"), f"; the last is {np.nanmax(numbers):.0f}."
         )
     return table.take(np.flatnonzero(numbers == interval))
 

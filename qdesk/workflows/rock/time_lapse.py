@@ -11,6 +11,7 @@ from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.editing import horizon_on
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rock.time_shifts import times_in_monitor
 from qdesk.core.settings import option
@@ -51,7 +52,7 @@ def time_lapse(
     settings.saturation.curve()
     if settings.saturation.intrinsic:
         raise InputError(
-            "Stacks give only the total 1/Q, so its intrinsic part (--intrinsic) cannot be used."
+            "Stacks give only the total 1/Q, so its intrinsic part", Flag("--intrinsic"), " cannot be used."
         )
     base = surveys[0]
     for number, survey in enumerate(surveys[1:], 2):
@@ -71,10 +72,10 @@ def time_lapse(
         try:
             measured.append(stack_q(survey, horizons, settings.q, part.part(0.3, 1)))
         except InputError as error:
-            raise InputError(f"Survey {index + 1}: {error}") from error
+            raise InputError(f"Survey {index + 1}: ", error.message) from error
     tables = [each.table() for each in measured]
     result = compute_saturation(tables, settings.saturation, means=_means(measured, tables))
-    notes = [f"Survey {n}: {warning}" for n, each in enumerate(measured, 1) for warning in each.warnings]
+    notes = [f"Survey {n}: " + warning for n, each in enumerate(measured, 1) for warning in each.warnings]
     return dataclasses.replace(result, warnings=(*result.warnings, *notes))
 
 

@@ -9,6 +9,7 @@ from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import require_stack, trace_grid
 from qdesk.core.horizons.snapping import dominant_period
+from qdesk.core.messages import Flag, Message
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.spectra.band import check_band
@@ -69,8 +70,11 @@ def smooth_q(seismic: Seismic, settings: SmoothQSettings, progress: Progress = S
     first, last = np.clip(np.rint(ends), 0, axis.count - 1).astype(int).tolist()
     if last - first < 2 * FEWEST_SAMPLES:
         raise InputError(
-            f"A smooth Q needs {2e3 * FEWEST_SAMPLES * axis.step:g} ms or more of the traces, which run from "
-            f"{1e3 * axis.start:g} to {1e3 * seismic.times_s[-1]:g} ms. Widen the times (--times)."
+            f"A smooth Q needs {2000.0 * FEWEST_SAMPLES * axis.step:g} ms or more of the traces, "
+            f"which run from {1000.0 * axis.start:g} to {1000.0 * seismic.times_s[-1]:g} ms. Widen "
+            "the times",
+            Flag("--times"),
+            ".",
         )
     length = (
         settings.window / 1e3 / axis.step
@@ -79,18 +83,25 @@ def smooth_q(seismic: Seismic, settings: SmoothQSettings, progress: Progress = S
     )
     count = max(round(length), FEWEST_SAMPLES)
     whole = loss_curve(sliding_spectra(traces, axis, first, last, count), settings.band)
-    curve, warnings = whole if settings.times else before_reversal(whole), []
+    curve = whole if settings.times else before_reversal(whole)
+    warnings: list[str] = []
     if curve is not whole:
         warnings.append(
-            f"Below {1e3 * curve.time_s[-1]:.0f} ms the spectrum regains high frequencies, as multiples and "
-            "noise make it do, so that part is left out. Give the times (--times) to include it."
+            Message(
+                f"Below {1000.0 * curve.time_s[-1]:.0f} ms the spectrum regains high frequencies, as "
+                "multiples and noise make it do, so that part is left out. Give the times",
+                Flag("--times"),
+                " to include it.",
+            )
         )
     progress.report(0.9, "Fitting")
 
     window_s, (top_s, base_s) = count * axis.step, np.sort(curve.time_s)[[0, -1]]
     if base_s - top_s < window_s / 2:
         raise InputError(
-            "Only one reflection stands above the noise, and Q needs two. Widen the times (--times)."
+            "Only one reflection stands above the noise, and Q needs two. Widen the times",
+            Flag("--times"),
+            ".",
         )
     edges_s = np.linspace(top_s, base_s, max(round(3 * (base_s - top_s) / window_s), 1) + 1)
     middles_s = (edges_s[1:] + edges_s[:-1]) / 2
@@ -101,8 +112,13 @@ def smooth_q(seismic: Seismic, settings: SmoothQSettings, progress: Progress = S
     mean, mean_margin = (float(each[0]) for each in local_slopes(curve, middles_s[:1], np.inf))
     if (doubtful := np.mean(inv_q <= margin)) > 0:
         warnings.append(
-            f"Q is not resolved over {doubtful:.0%} of the time. Smooth over longer (--smoothing), or "
-            "leave out times (--times) where noise or multiples rule. Spectral balancing hides Q."
+            Message(
+                f"Q is not resolved over {doubtful:.0%} of the time. Smooth over longer",
+                Flag("--smoothing"),
+                ", or leave out times",
+                Flag("--times"),
+                " where noise or multiples rule. Spectral balancing hides Q.",
+            )
         )
     if smoothing_s < window_s:
         warnings.append(f"The smoothing is raised to the window's length, {1e3 * window_s:.0f} ms.")
@@ -136,4 +152,5 @@ SMOOTH_Q = Workflow(
     SmoothQSettings,
     smooth_q,
     {**RESULT_TABLE, ".sgy": write_volume},
+    describe=lambda result: [result.summary],
 )

@@ -9,10 +9,11 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import require_stack, trace_grid
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.spectra.band import check_band
 from qdesk.core.stack.boundaries import boundary_times
-from qdesk.core.stack.flags import ADVICE, EMPTY, WORDS, Flag
+from qdesk.core.stack.flags import ADVICE, EMPTY, WORDS, Doubt
 from qdesk.core.stack.intervals import SUMS, IntervalMeter, survey_means
 from qdesk.core.stack.plan import Plan, make_plan
 from qdesk.core.stack.result import StackQ
@@ -35,7 +36,9 @@ def stack_q(
     grid = trace_grid(seismic.geometry)
     if not grid.is_line and settings.average > WIDEST_CUBE_AVERAGE:
         raise InputError(
-            f"In a cube the lateral average (--average) can be at most {WIDEST_CUBE_AVERAGE} traces."
+            "In a cube the lateral average",
+            Flag("--average"),
+            f" can be at most {WIDEST_CUBE_AVERAGE} traces.",
         )
     time_s, warnings = boundary_times(seismic, horizons)
     lengths_s, band_hz = _window_lengths_s(settings.window, time_s, seismic.dt_s), settings.band
@@ -46,7 +49,7 @@ def stack_q(
     shape = len(time_s) - 1, seismic.trace_count
     inv_q, margin = np.empty(shape, np.float32), np.empty(shape, np.float32)
     flags, sums = np.empty(shape, np.uint16), np.zeros((shape[0], SUMS))
-    inv_q[:], margin[:], flags[:] = np.nan, np.nan, Flag.NO_HORIZON
+    inv_q[:], margin[:], flags[:] = np.nan, np.nan, Doubt.NO_HORIZON
     tiles = Tiles(grid, time_s, meter.rim)
     for tile in map_blocks(meter, tiles, settings.execution, progress.part(0, 1, "Measuring Q")):
         for whole, part in ((inv_q, tile.inv_q), (margin, tile.margin), (flags, tile.flags)):
@@ -77,7 +80,9 @@ def _window_lengths_s(window_ms: tuple[float, ...], time_s: Floats, dt_s: float)
         return None
     if len(window_ms) > 2 or min(window_ms) < 8e3 * dt_s:
         raise InputError(
-            f"The window (--window) needs one length or FIRST,LAST, of {8e3 * dt_s:g} ms or more."
+            "The window",
+            Flag("--window"),
+            f" needs one length or FIRST,LAST, of {8000.0 * dt_s:g} ms or more.",
         )
     usual_s = np.array([np.nanmedian(each) for each in time_s])
     return np.interp(usual_s, [usual_s.min(), usual_s.max()], [window_ms[0], window_ms[-1]]) / 1e3
@@ -91,7 +96,7 @@ def _warnings(flags: Ints) -> tuple[str, ...]:
         least = 0 if flag & EMPTY else SHARE_WORTH_A_WARNING
         where = [f"{_percent(share)} of interval {i + 1}" for i, share in enumerate(shares) if share > least]
         if where:
-            sentences.append(f"{WORDS[flag].capitalize()} in {', '.join(where)}. {advice}".strip())
+            sentences.append(f"{WORDS[flag].capitalize()} in {', '.join(where)}." + (advice and " " + advice))
     return tuple(sentences)
 
 
@@ -107,4 +112,7 @@ STACK_Q = Workflow(
     StackQSettings,
     stack_q,
     {".csv": write_rows, ".sgy": write_volume},
+    describe=lambda result: [
+        f"Interval {n + 1}, over all traces: {result.describe(n)}" for n in range(len(result.inv_q))
+    ],
 )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from qdesk.core.messages import Flag, Message
 from qdesk.core.tomography.inversion import Solution
 from qdesk.workflows.tomography.picking import Picked
 from qdesk.workflows.tomography.result import Tomography
@@ -28,9 +29,13 @@ def doubts(result: Tomography, picked: Picked, solution: Solution) -> tuple[str,
     lost = f", and {picked.lost_share:.0%} were lost in noise" * (picked.lost_share > MOST_LOST_SHARE)
     if lost or error_s > MOST_ERROR_PERIODS * period_s:
         found.append(
-            f"The reflections are weak: a quarter of the picks are uncertain by {1e3 * error_s:.1f} ms of t* "
-            f"or more{lost}. Pockets may be missed or blurred, and the background read too lossless. Remove "
-            "noise first, or try wider cells (--cell-width)."
+            Message(
+                f"The reflections are weak: a quarter of the picks are uncertain by {1000.0 * error_s:.1f} "
+                f"ms of t* or more{lost}. Pockets may be missed or blurred, and the background read too "
+                "lossless. Remove noise first, or try wider cells",
+                Flag("--cell-width"),
+                ".",
+            )
         )
     residual_s = result.residual_s[result.picks.kept]
     tuning_s = float(np.median(np.abs(residual_s - solution.misfit.unshared_s(residual_s))))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,10 @@ class Exclusion:
         ranges = list(zip(numbers[::2], numbers[1::2], strict=False))
         if len(numbers) not in (4, 6) or not all(low < high for low, high in ranges):
             raise InputError(
-                f"Excluded picks (--exclude) need FROM:TO:TOP:BASE in metres and milliseconds, each pair "
-                f"rising, as in 1200:1500:800:950; not “{text}”."
+                "Excluded picks",
+                Flag("--exclude"),
+                " need FROM:TO:TOP:BASE in metres and milliseconds, each pair rising, as in "
+                f"1200:1500:800:950; not “{text}”.",
             )
         return cls(*ranges)
 

@@ -7,16 +7,17 @@ from typing import Any, cast
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.data.seismic import SampleAxis, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.moveout import has_nmo
+from qdesk.core.messages import Flag
 from qdesk.core.progress import Progress
 from qdesk.core.rays.grid import Grid
 from qdesk.core.tomography.calibration import Calibration
 from qdesk.core.tomography.cells import cell_size_m
 from qdesk.core.tomography.dips import Events, link_events
-from qdesk.core.tomography.measuring import Measurements, Measurer, Window
+from qdesk.core.tomography.measuring import EventWindow, Measurements, Measurer
 from qdesk.core.tomography.picks import Picks, check_enough, make_picks
 from qdesk.core.tomography.stacking import (
     SignalBand,
@@ -26,7 +27,7 @@ from qdesk.core.tomography.stacking import (
     signal_band,
 )
 from qdesk.core.tomography.stations import GatherType, Station, group_into_stations
-from qdesk.core.tomography.survey import Survey
+from qdesk.core.tomography.survey import RayGeometry
 from qdesk.workflows.engine.blocks import Execution, map_blocks
 from qdesk.workflows.tomography.settings import PickingSettings
 
@@ -62,7 +63,7 @@ class Picked:
 class _Stations(Sequence[list[tuple[Station, Any]]]):
     """Blocks of stations, each with its events. They are made on demand, since a survey has many."""
 
-    survey: Survey
+    survey: RayGeometry
     members: list[Ints]
     centres_m: Floats
     events: Events | None = None
@@ -88,7 +89,7 @@ class _Stations(Sequence[list[tuple[Station, Any]]]):
 
 
 def pick_gathers(
-    gathers: Seismic, survey: Survey, settings: PickingSettings, execution: Execution, progress: Progress
+    gathers: Seismic, survey: RayGeometry, settings: PickingSettings, execution: Execution, progress: Progress
 ) -> Picked:
     progress.report(0, "Looking at the gathers")
     axis = survey.axis
@@ -129,17 +130,17 @@ def pick_gathers(
 
 
 def _pilot(
-    gathers: Seismic, survey: Survey, settings: PickingSettings
+    gathers: Seismic, survey: RayGeometry, settings: PickingSettings
 ) -> tuple[GatherType, SignalBand, float, float]:
     """The gather type, the signal's band and wavelength, and the velocity scale, from a few gathers."""
     axis, fold = survey.axis, survey.midpoints.fold
     full = np.flatnonzero(fold >= np.median(fold))
-    chosen = np.unique(full[np.linspace(0, len(full) - 1, PILOT_GATHERS).astype(int)])
+    chosen = full[evenly_spread(len(full), PILOT_GATHERS)]
     stations = survey.stations(list(chosen[:, None]), survey.local_m[chosen])
     kind = cast(GatherType, settings.gather_type)
     if survey.in_depth and settings.gather_type in ("raw", "nmo"):
         raise InputError(
-            "The gathers are in depth, so their type (--gather-type) is migrated or destretched."
+            "The gathers are in depth, so their type", Flag("--gather-type"), " is migrated or destretched."
         )
     if settings.gather_type == "auto" and survey.in_depth:
         kind = "migrated"
@@ -154,19 +155,20 @@ def _pilot(
     return kind, band, float(rms_m_s) * band.period_s, scale
 
 
-def _window(band: SignalBand, settings: PickingSettings) -> Window:
+def _window(band: SignalBand, settings: PickingSettings) -> EventWindow:
     if settings.window is None:
-        return Window(band, WINDOW_PERIODS * band.period_s)
+        return EventWindow(band, WINDOW_PERIODS * band.period_s)
     period_ms = 1e3 * band.period_s
     if not 2 * period_ms <= settings.window <= 15 * period_ms:
         raise InputError(
-            f"The reflections have a period of {period_ms:.0f} ms, so the window (--window) must be between "
-            f"{np.ceil(2 * period_ms):.0f} and {np.floor(15 * period_ms):.0f} ms long."
+            f"The reflections have a period of {period_ms:.0f} ms, so the window",
+            Flag("--window"),
+            f" must be between {np.ceil(2 * period_ms):.0f} and {np.floor(15 * period_ms):.0f} ms long.",
         )
-    return Window(band, settings.window / 1e3)
+    return EventWindow(band, settings.window / 1e3)
 
 
-def _cells(survey: Survey, wavelength_m: float, settings: PickingSettings) -> Grid:
+def _cells(survey: RayGeometry, wavelength_m: float, settings: PickingSettings) -> Grid:
     places = survey.places.take(slice(None, None, max(1, len(survey.places) // 50)))
     deepest_m = survey.velocity.depths_m(places, survey.axis.values()[-1:]).max()
     extent_m = np.r_[survey.local_m.max(axis=0), deepest_m]

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Bools, Floats, Ints
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
-from qdesk.core.data.table import Table, describe_q, q_columns
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
+from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
 from qdesk.core.rays.frame import SurveyFrame, has_coordinates
 from qdesk.core.rays.grid import Grid
 from qdesk.core.stored import stored
@@ -32,7 +32,7 @@ class StationStack:
 
 @stored("tomography")
 @dataclass(frozen=True, eq=False)
-class Tomography:
+class Tomography(Tabular):
     """Arrays over cells have the grid's shape; the frame takes the grid's x and y to the map."""
 
     frame: SurveyFrame
@@ -70,7 +70,7 @@ class Tomography:
     def columns_under(self, traces: Geometry) -> Ints:
         """The column of cells (a row of `places`) under each trace, or −1."""
         if self.placed_by_numbers or not has_coordinates(traces):
-            names = ("inline", "crossline") if self.places.layout == "cube" else ("cdp",)
+            names = ("inline", "crossline") if self.places.layout is Layout.CUBE else ("cdp",)
         else:
             names = ("x_m",) if traces.y_m is None else ("x_m", "y_m")
         if any(getattr(traces, name) is None for name in names):
@@ -96,7 +96,7 @@ class Tomography:
             "time_ms": 1e3 * self.time_s,
             "anomaly": np.where(self.anomaly_numbers > 0, self.anomaly_numbers, np.nan),
         }
-        for name in ("inline", "crossline") if places.layout == "cube" else ("cdp",):
+        for name in ("inline", "crossline") if places.layout is Layout.CUBE else ("cdp",):
             columns[name] = np.repeat(getattr(places, name), layers)
         if self.checkerboard is not None:
             columns["checkerboard_true"] = self.checkerboard.true_inv_q

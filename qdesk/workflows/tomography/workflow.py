@@ -10,8 +10,9 @@ from threadpoolctl import threadpool_limits
 
 from qdesk.core.arrays import Bools
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rays.grid import Grid
 from qdesk.core.tomography.anomalies import background_loss, find_anomalies
@@ -21,9 +22,10 @@ from qdesk.core.tomography.inversion import Problem, invert
 from qdesk.core.tomography.misfit import Sharing, numbered
 from qdesk.core.tomography.paths import cell_times, place_facets
 from qdesk.core.tomography.picks import check_enough, outliers
-from qdesk.core.tomography.survey import Survey
+from qdesk.core.tomography.survey import RayGeometry
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.io.segy import write_segy
+from qdesk.io.tables import write_table
 from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.kinds import GATHERS, HORIZON
 from qdesk.workflows.saving import RESULT_TABLE
@@ -32,7 +34,7 @@ from qdesk.workflows.tomography.exclusions import Exclusion
 from qdesk.workflows.tomography.picking import Picked, pick_gathers
 from qdesk.workflows.tomography.result import StationStack, Tomography
 from qdesk.workflows.tomography.settings import TomographySettings
-from qdesk.workflows.workflow import Input, Workflow
+from qdesk.workflows.workflow import Extra, Input, Workflow
 
 PATCH_WAVELENGTHS = 4
 
@@ -47,8 +49,10 @@ def run_tomography(
     """Gridded 1/Q from prestack gathers, with no hint of where the anomalies are."""
     exclusions = [Exclusion.parse(text) for text in settings.exclude]
     if seabed is not None and settings.water_depth is not None:
-        raise InputError("Give a seabed (--seabed) or a water depth (--water-depth), not both.")
-    survey = Survey.of(gathers, velocity, settings.picking.cmp_spacing)
+        raise InputError(
+            "Give a seabed", Flag("--seabed"), " or a water depth", Flag("--water-depth"), ", not both."
+        )
+    survey = RayGeometry.of(gathers, velocity, settings.picking.cmp_spacing)
     picked = pick_gathers(gathers, survey, settings.picking, settings.execution, progress.part(0, 0.45))
     events, picks = picked.events, picked.picks
     kept = ~outliers(picks, events, settings.outlier_limit)
@@ -67,7 +71,9 @@ def run_tomography(
     problem = _problem(picked, cells, times_s[kept], kept, water)
     coverage = np.bincount(problem.times_s.indices, minlength=cells.size).reshape(cells.shape)
     if not (coverage * ~water).any():
-        raise InputError("Every reflection lies in the water. Check the water depth (--water-depth).")
+        raise InputError(
+            "Every reflection lies in the water. Check the water depth", Flag("--water-depth"), "."
+        )
 
     # Vectors this short run slower on several threads.
     with threadpool_limits(1):
@@ -145,7 +151,9 @@ TOMOGRAPHY = Workflow(
     "Gridded 1/Q from prestack gathers and a velocity model, with its anomalies listed.",
     (
         Input(
-            "gathers", "Gathers", dataclasses.replace(GATHERS, suits=lambda s: s.geometry.layout == "gathers")
+            "gathers",
+            "Gathers",
+            dataclasses.replace(GATHERS, suits=lambda s: s.geometry.layout is Layout.GATHERS),
         ),
         Input("velocity", "Velocity", VELOCITY, "--velocity"),
         Input("seabed", "Seabed", HORIZON, "--seabed", optional=True),
@@ -153,4 +161,20 @@ TOMOGRAPHY = Workflow(
     TomographySettings,
     run_tomography,
     {**RESULT_TABLE, ".sgy": _write_volume},
+    extras=(
+        Extra(
+            "anomalies",
+            "Also write the anomalies to this CSV file.",
+            lambda result, path: write_table(result.anomaly_table(), path),
+            "--anomalies",
+        ),
+        Extra(
+            "picks",
+            "Also write the picks and their residuals to this CSV file.",
+            lambda result, path: write_table(result.pick_table(), path),
+            "--picks",
+        ),
+    ),
+    describe=Tomography.summary,
+    evidence={"anomalies": Tomography.anomaly_table, "picks": Tomography.pick_table},
 )

@@ -13,6 +13,7 @@ from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
 from qdesk.core.estimators.estimator import Estimator
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.vsp.boundaries import automatic_boundaries_m
 from qdesk.core.vsp.converted import prepare_converted
@@ -53,8 +54,11 @@ def measure_vsp_q(
     if logs is not None:
         if settings.uncorrected:
             raise InputError(
-                "The split by the logs (--logs) removes the formula's bias, "
-                "so it cannot be uncorrected (--uncorrected)."
+                "The split by the logs",
+                Flag("--logs"),
+                " removes the formula's bias, so it cannot be uncorrected",
+                Flag("--uncorrected"),
+                ".",
             )
         progress, splitting = progress.part(0, 0.25), progress.part(0.25, 1)
     prepared = recent.of(
@@ -119,7 +123,9 @@ def _choose_intervals(
     if len(boundary_m):
         if not 2 <= len(boundary_m) <= MOST_ROWS or np.any(np.diff(boundary_m) <= 0):
             raise InputError(
-                f"Boundaries (--intervals) must be 2 to {MOST_ROWS} depths, each deeper than the last."
+                "Boundaries",
+                Flag("--intervals"),
+                f" must be 2 to {MOST_ROWS} depths, each deeper than the last.",
             )
         first_m, last_m = boundary_m[[0, -1]]
     if settings.sliding is not None:
@@ -135,7 +141,9 @@ def _sliding(first_m: float, last_m: float, thickness_m: float, spacing_m: float
     room_m = last_m - first_m - thickness_m
     if room_m < 0 or thickness_m < spacing_m:
         raise InputError(
-            f"The sliding window (--sliding) must be {spacing_m:.0f} to {last_m - first_m:.0f} m thick."
+            "The sliding window",
+            Flag("--sliding"),
+            f" must be {spacing_m:.0f} to {last_m - first_m:.0f} m thick.",
         )
     steps = min(int(np.ceil(room_m / max(thickness_m / 6, spacing_m))), MOST_ROWS - 1)
     top_m = np.linspace(first_m, first_m + room_m, steps + 1)

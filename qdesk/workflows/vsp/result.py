@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Texts
-from qdesk.core.data.table import Table, q_columns
+from qdesk.core.data.table import Table, Tabular, q_columns
 from qdesk.core.stored import stored
 from qdesk.core.vsp.intervals import IntervalQ, adjoin, fit_rows, levels_within
 from qdesk.core.vsp.measurement import Measurement
@@ -14,7 +14,7 @@ from qdesk.workflows.modelling.layering import Layering
 
 @stored("vsp-profile")
 @dataclass(frozen=True, eq=False)
-class VspProfile:
+class VspProfile(Tabular):
     """Interval Q against depth, with all that is needed to inspect it and to move its boundaries."""
 
     measurement: Measurement

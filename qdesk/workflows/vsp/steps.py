@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis, Seismic
+from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis, Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
@@ -78,7 +78,7 @@ def vsp_step(
     else:
         samples = step_samples(prepared, settings.step)
     geometry = Geometry(
-        "vsp",
+        Layout.VSP,
         np.arange(1, len(samples) + 1),
         receiver_depth_m=levels.depth_m,
         offset_m=levels.offset_m,

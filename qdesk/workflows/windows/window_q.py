@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry, Seismic
+from qdesk.core.data.seismic import Geometry, Layout, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.core.estimators.estimator import Estimator
 from qdesk.core.estimators.registry import SPECTRAL_ESTIMATORS
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.spectra.band import check_band
@@ -76,17 +77,19 @@ def line_of(geometry: Geometry, inline: int | None, crossline: int | None) -> tu
 
     Along a 2-D line they are CDP numbers, or trace numbers where CDPs repeat or turn back.
     """
-    if geometry.layout in ("vsp", "gathers"):
+    if geometry.layout in (Layout.VSP, Layout.GATHERS):
         raise InputError(
             "Two windows need a stacked line or cube. Use depth-q for a VSP, and cmp-q for gathers."
         )
-    if geometry.layout == "line" or geometry.inline is None or geometry.crossline is None:
+    if geometry.layout is Layout.LINE or geometry.inline is None or geometry.crossline is None:
         traces, steps = np.arange(len(geometry)), np.diff(geometry.cdp)
         if (steps < 0).all():
             return traces[::-1], geometry.cdp[::-1]
         return traces, geometry.cdp if (steps > 0).all() else traces + 1
     if (inline is None) == (crossline is None):
-        raise InputError("In a cube, name the line that holds the windows (--inline or --crossline).")
+        raise InputError(
+            "In a cube, name the line that holds the windows", Flag("--inline or --crossline"), "."
+        )
     held, along = (
         (geometry.crossline, geometry.inline) if inline is None else (geometry.inline, geometry.crossline)
     )

@@ -6,7 +6,7 @@ from qdesk.core.rays.reflections import Medium
 from qdesk.core.tomography.calibration import lobe_frequency_hz
 from qdesk.core.tomography.cells import vertical_times_s, water_cells
 from qdesk.core.tomography.dips import link_events
-from qdesk.core.tomography.measuring import Window
+from qdesk.core.tomography.measuring import EventWindow
 from qdesk.core.tomography.misfit import Misfit, Sharing
 from qdesk.core.tomography.paths import place_facets, ray_paths
 from qdesk.core.tomography.picks import Picks, outliers
@@ -26,7 +26,7 @@ def picks_at(event, midpoint_m, half_offset_m, t_star_s=0.0):
 
 
 def test_the_lobe_of_a_gaussian_spectrum_gives_its_centre():
-    window = Window(SignalBand(5, 30, 80), 0.2)
+    window = EventWindow(SignalBand(5, 30, 80), 0.2)
     power = np.exp(-(((window.frequency_hz - np.array([[22.0], [41.0]])) / 6) ** 2))
     assert lobe_frequency_hz(power, window) == pytest.approx([22, 41], rel=0.005)
     assert np.isnan(lobe_frequency_hz(-power, window)).all()

@@ -9,7 +9,7 @@ from qdesk.core.errors import Cancelled, InputError
 from qdesk.core.estimators.registry import SPECTRAL_ESTIMATORS
 from qdesk.core.progress import Progress
 from qdesk.core.stack import tiles
-from qdesk.core.stack.flags import Flag
+from qdesk.core.stack.flags import Doubt
 from qdesk.io.reading import read_file
 from qdesk.workflows.compensation.kinds import as_q_model
 from qdesk.workflows.engine.blocks import Execution
@@ -108,7 +108,7 @@ def test_a_tuning_wedge_without_loss_gives_no_unflagged_q(noise, second):
     result = measure(seismic, horizons_at(seismic, [0.25, 0.55]))
     false_q = np.abs(result.inv_q[0]) > 0.004
     assert false_q.sum() > 30
-    assert np.mean(result.flags[0, false_q] & Flag.TUNING > 0) > 0.9
+    assert np.mean(result.flags[0, false_q] & Doubt.TUNING > 0) > 0.9
     assert np.mean(result.flags == 0) < 0.03
 
 
@@ -127,9 +127,9 @@ def test_holes_crossings_and_dead_traces_are_empty_and_flagged():
     times_s = TIMES_S.copy()
     times_s[10, 1], times_s[20, 1], times_s[30, 2], times_s[40, 1] = np.nan, 0.1, 5.0, times_s[40, 0] + 0.01
     result = measure(seismic, horizons_at(seismic, times_s))
-    expected = {5: Flag.DEAD, 10: Flag.NO_HORIZON, 20: Flag.CROSSING, 40: Flag.TOO_THIN}
+    expected = {5: Doubt.DEAD, 10: Doubt.NO_HORIZON, 20: Doubt.CROSSING, 40: Doubt.TOO_THIN}
     assert {int(at): result.flags[0, at] for at in np.flatnonzero(np.isnan(result.inv_q[0]))} == expected
-    assert result.flags[1, 30] == Flag.OFF_TRACE and np.isnan(result.inv_q[1, 30])
+    assert result.flags[1, 30] == Doubt.OFF_TRACE and np.isnan(result.inv_q[1, 30])
     assert result.inv_q[0, :5] == pytest.approx(INV_Q[0], rel=0.03)
     assert any("cross" in sentence for sentence in result.warnings)
 
@@ -148,7 +148,7 @@ def test_one_trace_and_sparse_picks_are_enough():
     sparse = [Horizon(each.time_s[::10], each.cdp[::10]) for each in horizons]
     result = measure(seismic, sparse)
     assert result.mean_inv_q == pytest.approx(INV_Q, rel=0.04)
-    assert not (result.flags & Flag.INCOHERENT).any()
+    assert not (result.flags & Doubt.INCOHERENT).any()
 
 
 def test_pure_noise_is_never_unflagged():
@@ -227,5 +227,5 @@ def test_horizons_that_share_no_coherent_band_give_flagged_values(shared_data):
     cube = read_file(shared_data / "seismic/f3_cube.sgy")
     found = measure(cube, horizons_at(cube, [0.13, 0.232]))
     measured = np.isfinite(found.inv_q)
-    assert measured.mean() > 0.8 and (found.flags[measured] & Flag.INCOHERENT).all()
+    assert measured.mean() > 0.8 and (found.flags[measured] & Doubt.INCOHERENT).all()
     assert not found.describe(0).startswith("Q =")

@@ -4,7 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.gui.controllers.basemap.maps import Maps
 from qdesk.gui.controllers.basemap.wells import WellsOnTraces, wells_on
 from qdesk.gui.controllers.horizons.lines import points_on
@@ -23,14 +23,14 @@ def install(bench: Workbench) -> None:
     def is_worth_a_map(item: Item) -> bool:
         """A line's map only shows where its wells are, and otherwise the traces need the room."""
         geometry, selected = item.value.geometry, bench.project.selected
-        if not has_map(geometry) or geometry.layout == "cube":
+        if not has_map(geometry) or geometry.layout is Layout.CUBE:
             return has_map(geometry)
         placing = selected is item or bool(selected and isinstance(selected.value, WellTie))
         return placing and any(tie.head_m for _, tie in wells_on(bench, item.id))
 
     def cube_of(item: Item) -> Item | None:
         survey = bench.project.get(item.parent) or viewer.item
-        fits = survey and isinstance(survey.value, Seismic) and survey.value.geometry.layout == "cube"
+        fits = survey and isinstance(survey.value, Seismic) and survey.value.geometry.layout is Layout.CUBE
         return survey if fits and survey and has_map(survey.value.geometry) else None
 
     def horizon_map(

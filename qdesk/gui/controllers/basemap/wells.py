@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.horizons.lines import display_shift_s, shows_a_measurement, shows_stack
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Gesture, Layer, Line, Nodes, Text, segments
-from qdesk.model.items import Item
+from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Line, Nodes, Text, segments
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.recipes import candidates, choose_inputs
 from qdesk.model.section import TIME_SLICE, Section
 from qdesk.workflows.horizons.well_tie import WELL_TIE, WellTie, WellTieSettings, tie_well
@@ -30,9 +30,7 @@ def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
     if survey is None or not isinstance(survey.value, Seismic):
         return []
     ties = [
-        each
-        for each in project
-        if each.recipe and each.recipe.workflow == WELL_TIE.name and survey in project.inputs(each, "seismic")
+        each for each in project if is_result_of(each, WELL_TIE) and survey in project.inputs(each, "seismic")
     ]
     for well in project.holding(Well):
         if own := [each for each in ties if well in project.inputs(each, "well")]:
@@ -116,7 +114,7 @@ class WellsOnTraces:
                     layers += _log_and_tops(name, tie, x, y, _LOG_SHARE_OF_WIDTH * len(section.traces))
                 if selected and selected.value is tie:
                     level = _handle_level(tie)
-                    layers.append(Nodes([x[level]], [y[level]], "well"))
+                    layers.append(Nodes([x[level]], [y[level]], Handle("well")))
         return layers
 
     def _move(self, section: Section, gesture: Gesture) -> None:
@@ -155,7 +153,7 @@ def _name_of(seismic: Seismic, trace: int) -> tuple[float, ...]:
 def _columns(section: Section, tie: WellTie) -> np.ndarray:
     """The column of each level, or NaN where the well is not near this section of a cube."""
     geometry = section.seismic.geometry
-    if geometry.layout != "cube" or geometry.inline is None or geometry.crossline is None:
+    if geometry.layout is not Layout.CUBE or geometry.inline is None or geometry.crossline is None:
         return tie.traces.astype(float)
     across, along = (geometry.inline, geometry.crossline)[:: 1 if section.direction == "Inline" else -1]
     live = section.traces >= 0

@@ -27,7 +27,7 @@ from qdesk.gui.views.compensation.figures import (
     scan_figure,
     spectra_figure,
 )
-from qdesk.gui.views.plots.figure import Box, Figure, Gesture, Layer
+from qdesk.gui.views.plots.figure import Box, Figure, Gesture, Handle, Layer, Mouse
 from qdesk.model.display import Display
 from qdesk.model.items import Item
 from qdesk.model.section import TIME_SLICE, Section
@@ -76,7 +76,7 @@ class Judging:
         if (item := self._owner(section)) is None:
             return []
         return [
-            Box(left, 1e3 * top_s, right, 1e3 * base_s, WINDOW_COLOURS[n], "", f"judged {n}")
+            Box(left, 1e3 * top_s, right, 1e3 * base_s, WINDOW_COLOURS[n], "", Handle("judged", n))
             for n, (left, top_s, right, base_s) in enumerate(self._corners(item, section))
         ]
 
@@ -84,7 +84,7 @@ class Judging:
         if item := self._owner(section):
             corners = list(self._corners(item, section))
             (left, right), (top_ms, base_ms) = sorted(gesture.value[::2]), sorted(gesture.value[1::2])
-            corners[int(gesture.handle.split()[1])] = (left, 1e-3 * top_ms, right, 1e-3 * base_ms)
+            corners[gesture.index] = (left, 1e-3 * top_ms, right, 1e-3 * base_ms)
             self._project.set_view(
                 f"windows {item.id} {section.direction}", tuple(tuple(map(float, each)) for each in corners)
             )
@@ -137,7 +137,7 @@ class Judging:
         return scan_figure(titles, verdicts, panels, times_s, display.colour_map)
 
     def _take_q(self, item: Item, gesture: Gesture) -> None:
-        if gesture.handle == "click" and gesture.panel > 0:
+        if gesture.handle is Mouse.CLICK and gesture.panel > 0:
             self._bench.recipes.set_settings(
                 item, _scaled(item.settings, SCAN_FACTORS[gesture.panel - 1]), "Choose Q"
             )

@@ -15,6 +15,7 @@ from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.compensation.models import (
+    LAYER_Q,
     LEAST_Q,
     LOSSLESS_Q,
     MOST_EDITABLE_LAYERS,
@@ -23,8 +24,8 @@ from qdesk.gui.views.compensation.models import (
     profile_figure,
     y_per_unit,
 )
-from qdesk.gui.views.plots.figure import Figure, Gesture, Layer
-from qdesk.model.items import Item
+from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Mouse
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.section import TIME_SLICE, Section
 from qdesk.workflows.compensation.kinds import as_q_model
 from qdesk.workflows.compensation.q_model import BUILD_Q_MODEL, QModelSettings
@@ -71,7 +72,7 @@ class Models:
     def _follow_horizons(self, changed: set[str]) -> None:
         """When horizons are ticked or a result is chosen, the typed layers make way."""
         for item in filter(None, map(self._project.get, changed)):
-            if item.recipe is None or item.recipe.workflow != BUILD_Q_MODEL.name or item.basis is None:
+            if not is_result_of(item, BUILD_Q_MODEL) or item.recipe is None or item.basis is None:
                 continue
             inputs, q = item.recipe.inputs, item.settings.q
             if inputs == item.basis.recipe.inputs or item.settings != item.basis.recipe.settings:
@@ -134,14 +135,12 @@ class Models:
         profile, scale = self._profile_number(model), y_per_unit(model)
         tops = editing.tops_of(model)
         self._held_end = self._end(model) if gesture.ongoing else None
-        if gesture.handle == "q":
+        if gesture.is_on(LAYER_Q):
             layer, q, _ = gesture.value
             q = np.inf if q > 0.85 * LOSSLESS_Q else float(f"{max(q, LEAST_Q):.3g}")
             changed = editing.with_layer_q(model, layer, q, profile)
-        elif gesture.handle != "click":
-            changed = editing.with_top_at(
-                model, int(gesture.handle.split()[1]), round(gesture.value) / scale, profile
-            )
+        elif gesture.handle is not Mouse.CLICK:
+            changed = editing.with_top_at(model, gesture.index, round(gesture.value) / scale, profile)
         elif _follows_horizons(holder) or tops.shape[1] > MOST_EDITABLE_LAYERS:
             return
         elif gesture.ctrl:
@@ -192,7 +191,7 @@ class Models:
         item = self._project.selected
         if item is None or is_compensation(item) or not self._has_model(item):
             return []
-        if section.direction == TIME_SLICE or section.seismic.geometry.layout not in ("line", "cube"):
+        if section.direction == TIME_SLICE or not section.seismic.geometry.layout.is_stack:
             return []
         return self._bench.memo.now("q model overlay", _on_section, self._model(item), section)
 
@@ -205,7 +204,7 @@ def _on_section(model: QModel, section: Section) -> list[Layer]:
 
 
 def _is_typed(item: Item) -> bool:
-    if item.recipe is None or item.recipe.workflow != BUILD_Q_MODEL.name:
+    if not is_result_of(item, BUILD_Q_MODEL):
         return False
     return bool(item.settings.q) and item.settings.smooth_time == 0
 

@@ -7,8 +7,9 @@ from qdesk.core.compensation.balancing import Balanced
 from qdesk.core.compensation.filtering import load_kernels
 from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.messages import joined
 from qdesk.core.progress import Progress
 from qdesk.core.qmodel.model import QModel
 from qdesk.gui.controllers.recipes import Offer
@@ -16,7 +17,7 @@ from qdesk.gui.controllers.tools import Version
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.text import PlainLabel
-from qdesk.model.items import Item
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.recipes import gather_data
 from qdesk.workflows.compensation.compensate import COMPENSATE
 from qdesk.workflows.compensation.compensator import Compensator
@@ -30,7 +31,7 @@ _INPUTS = {each.name: each for each in COMPENSATE.inputs}
 
 
 def is_compensation(item: Item | None) -> bool:
-    return bool(item and item.recipe and item.recipe.workflow == COMPENSATE.name)
+    return is_result_of(item, COMPENSATE)
 
 
 def gives_q(item: Item) -> bool:
@@ -96,10 +97,8 @@ class Preview:
         if not choices:
             raise InputError("Compensation needs seismic traces in time. Open some first.")
         seismic = choices[0]
-        if model and seismic.value.geometry.layout == "vsp":  # A VSP's Q is mostly wanted for the stack.
-            seismic = next(
-                (each for each in choices if each.value.geometry.layout in ("line", "cube")), seismic
-            )
+        if model and seismic.value.geometry.layout is Layout.VSP:  # A VSP's Q is mostly wanted for the stack.
+            seismic = next((each for each in choices if each.value.geometry.layout.is_stack), seismic)
         settings = CompensationSettings(q=None if model else USUAL_Q)
         self._bench.recipes.create(
             COMPENSATE, settings, "Compensated", seismic=seismic.id, q_model=[model.id] if model else []
@@ -112,7 +111,7 @@ class Preview:
             return []
         if item.settings.forward:
             return [Version("Attenuated", traces, "wipe")]
-        if traces.geometry.layout == "vsp":  # Each trace is shown at its own gain already.
+        if traces.geometry.layout is Layout.VSP:  # Each trace is shown at its own gain already.
             return [Version("Compensated", traces, "wipe")]
         balanced = self._bench.memo.now("balanced", Balanced, traces)
         return [
@@ -126,11 +125,11 @@ class Preview:
         try:
             traces = self.traces(item)
         except InputError as error:
-            self._notes.say(without_flags(str(error)), "bad")
+            self._notes.say(without_flags(error.message), "bad")
             return True
         shown = getattr(item.value, "warnings", ())
         notes = [note for note in (traces.warnings if traces else ()) if note not in shown]
-        self._notes.say(without_flags("\n\n".join(notes)), "warn")
+        self._notes.say(without_flags(joined("\n\n", notes)), "warn")
         return bool(notes)
 
     def _keep_one_q(self, changed: set[str]) -> None:

@@ -157,7 +157,7 @@ class Projects:
             try:
                 self._saving()
             except InputError as error:
-                self._fail(str(error))
+                self._fail(error.message)
 
     def _may_discard(self) -> bool:
         self._finish_saving()

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from qdesk.core.data.seismic import Layout
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints
 from qdesk.gui.controllers.actions import Command
@@ -60,7 +61,7 @@ class Analysis:
                 "1/Q map",
                 self._drawn_by(sections.map_figure),
                 "map",
-                applies=lambda item: item.value.places.layout == "cube",
+                applies=lambda item: item.value.places.layout is Layout.CUBE,
                 on_gesture=self._click_map,
             ),
         )

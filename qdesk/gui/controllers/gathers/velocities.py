@@ -14,7 +14,7 @@ from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.form import SettingsForm
 from qdesk.gui.views.gathers.parts import place_name
-from qdesk.gui.views.gathers.semblance import semblance_figure
+from qdesk.gui.views.gathers.semblance import PICK, semblance_figure
 from qdesk.gui.views.plots.figure import Figure, Gesture
 from qdesk.model.items import Item
 from qdesk.workflows.gathers.inspection import ScanSettings, VelocityScan, scan_velocities
@@ -92,7 +92,7 @@ class Velocities:
             float(np.clip(time_ms / 1e3, *scan.axis.values()[[0, -1]])),
             float(np.clip(velocity_m_s, tried_m_s[0], tried_m_s[-1])),
         )
-        if gesture.handle == "pick":
+        if gesture.is_on(PICK):
             picks[gesture.value[0]] = _between_neighbours(point, picks, gesture.value[0])
         elif gesture.ctrl:
             picks = sorted(picks, key=lambda pick: abs(pick[0] - point[0]))[1:]

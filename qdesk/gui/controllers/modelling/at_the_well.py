@@ -8,6 +8,7 @@ from qdesk.core.data.well import Well
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.views.modelling.at_the_well import (
+    BOUNDARY,
     boundaries_ms,
     comparison_figure,
     describe_ratios,
@@ -51,8 +52,8 @@ def _compare(bench: "Workbench") -> None:
 
 def offer_reflection_split(bench: "Workbench") -> None:
     def move_boundary(item: Item, gesture: Gesture) -> None:
-        if gesture.handle.startswith("boundary"):
-            edges_ms, index = boundaries_ms(item.value), int(gesture.handle.split()[1])
+        if gesture.is_on(BOUNDARY):
+            edges_ms, index = boundaries_ms(item.value), gesture.index
             limits_ms = np.r_[-np.inf, edges_ms, np.inf][[index, index + 2]]
             edges_ms[index] = np.clip(
                 gesture.value, limits_ms[0] + _LEAST_INTERVAL_MS, limits_ms[1] - _LEAST_INTERVAL_MS

@@ -10,7 +10,7 @@ from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.views.modelling.synthetics import amplitude_figure, components_figure, layers_figure
-from qdesk.gui.views.plots.figure import Figure, Gesture
+from qdesk.gui.views.plots.figure import Figure, Gesture, Mouse
 from qdesk.model.items import Item
 from qdesk.workflows.modelling import layer_table
 from qdesk.workflows.modelling.gather_model import GATHER_MODEL, ModelledGather
@@ -108,12 +108,12 @@ class LayerEditor:
         return layers_figure(layers, item.value.amplitudes.numbers("depth_m")[0])
 
     def _gesture(self, item: Item, gesture: Gesture) -> None:
-        if gesture.handle == "click":
+        if gesture.handle is Mouse.CLICK:
             self._bench.recipes.change(
                 item, "Choose reflector", reflector=max(float(round(gesture.value[1])), 1.0)
             )
             return
-        moved = layer_table.with_base_at(self._layers(item), int(gesture.handle.split()[1]), gesture.value)
+        moved = layer_table.with_base_at(self._layers(item), gesture.index, gesture.value)
         self._store(item, moved, "Move interface", gesture.ongoing)
 
 

@@ -13,8 +13,15 @@ from qdesk.core.rock.fluids import FLUID_NAMES
 from qdesk.core.rock.polygons import CurveAxis
 from qdesk.gui.controllers.rock.polygons import Polygons
 from qdesk.gui.controllers.rock.wells import Wells, is_logs
-from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Line, Points
-from qdesk.gui.views.rock.crossplot_figure import GROUPINGS, Scatter, crossplot_figure, joined, scatter_of
+from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Line, Mouse, Points
+from qdesk.gui.views.rock.crossplot_figure import (
+    GROUPINGS,
+    POLYGON,
+    Scatter,
+    crossplot_figure,
+    joined,
+    scatter_of,
+)
 from qdesk.gui.views.rock.docks import CrossplotDock
 from qdesk.model.items import Item
 from qdesk.model.rock.layout import PRESETS, CrossplotAxes, usual_axes, usual_scale
@@ -163,18 +170,18 @@ class Crossplot:
         if item is None:
             return
         self._wells.hint, axes = _HINTS[tool], self.axes_of(item)
-        if gesture.handle == "click":
+        if gesture.handle is Mouse.CLICK:
             at = tuple(float(a.position(np.array(v))) for a, v in zip(axes.axes, gesture.value, strict=True))
             gesture = dataclasses.replace(gesture, value=at)
-        if gesture.handle == "hover":
+        if gesture.handle is Mouse.HOVER:
             self._point_near(self._wells.logs_of(item), axes, gesture.value)
-        elif gesture.handle.startswith("polygon") or (gesture.handle == "click" and gesture.ctrl):
+        elif gesture.is_on(POLYGON) or (gesture.handle is Mouse.CLICK and gesture.ctrl):
             self._polygons.edit(item, axes, gesture)
         elif tool.lower() in FLUID_NAMES and is_logs(item):
             self._polygons.draw(item, axes, tool.lower(), gesture, plot.pixel_size())
-        elif gesture.handle == "drag":
+        elif gesture.handle is Mouse.DRAG:
             self._wells.select(item, Selection(axes.x, axes.y, gesture.value))
-        elif gesture.handle == "click":
+        elif gesture.handle is Mouse.CLICK:
             self._wells.select(item, None)
         else:
             plot.reset_view()

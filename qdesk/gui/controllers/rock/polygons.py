@@ -10,7 +10,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.rock.polygons import FluidPolygon, inside_polygon, simplified
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.rock.wells import WORKSPACE, Wells, is_logs
-from qdesk.gui.views.plots.figure import Gesture
+from qdesk.gui.views.plots.figure import Gesture, Mouse
 from qdesk.model.items import Item
 from qdesk.model.rock.layout import CrossplotAxes
 
@@ -43,21 +43,21 @@ class Polygons:
 
     def draw(self, item: Item, axes: CrossplotAxes, fluid: str, gesture: Gesture, pixel: Floats) -> None:
         """A drag draws it freehand; clicks place its corners."""
-        if gesture.handle == "drag":
+        if gesture.handle is Mouse.DRAG:
             self.corners = list(gesture.value)
             if not gesture.ongoing:
                 self._finish(item, axes, fluid, simplified(np.array(self.corners), _SMOOTHING_PX * pixel))
             return
         away_px = np.hypot(*((np.reshape(self.corners, (-1, 2)) - gesture.value) / pixel).T)
-        if len(self.corners) >= 3 and (gesture.handle == "double-click" or away_px[0] < _CLOSING_PX):
+        if len(self.corners) >= 3 and (gesture.handle is Mouse.DOUBLE_CLICK or away_px[0] < _CLOSING_PX):
             self._finish(item, axes, fluid, np.array(self.corners))
-        elif gesture.handle == "click" and not (away_px < _CLOSING_PX).any():
+        elif gesture.handle is Mouse.CLICK and not (away_px < _CLOSING_PX).any():
             self.corners.append(gesture.value)
 
     def edit(self, item: Item, axes: CrossplotAxes, gesture: Gesture) -> None:
         """A dragged corner moves; a click removes the polygon under it."""
         polygons = list(self.of(item))
-        if gesture.handle == "click":
+        if gesture.handle is Mouse.CLICK:
             x, y = np.array(gesture.value)[:, None]
             under = [
                 p for p in polygons if (p.x, p.y) == axes.axes and inside_polygon(x, y, p.positions())[0]
@@ -66,7 +66,7 @@ class Polygons:
                 polygons.remove(under[-1])
                 self._store(item, polygons, "Remove polygon")
             return
-        number, (corner, *at) = int(gesture.handle.split()[1]), gesture.value
+        number, (corner, *at) = gesture.index, gesture.value
         corners = list(polygons[number].corners)
         corners[corner] = tuple(at)
         polygons[number] = dataclasses.replace(polygons[number], corners=tuple(corners))

@@ -4,12 +4,13 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from qdesk.core.messages import Message
 from qdesk.core.rock.zones import Zone
 from qdesk.gui.controllers.rock.track_list import TrackList
 from qdesk.gui.controllers.rock.wells import Wells, is_logs
 from qdesk.gui.controllers.rock.zones import Zones
 from qdesk.gui.views.messages import without_flags
-from qdesk.gui.views.plots.figure import Gesture, Layer, Marker, series_colour
+from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Marker, Mouse, series_colour
 from qdesk.gui.views.rock.docks import TracksDock
 from qdesk.gui.views.rock.strips import Strip, lay_out
 from qdesk.gui.views.text import menu_text
@@ -17,6 +18,8 @@ from qdesk.model.items import Item
 from qdesk.model.rock.well_logs import Selection
 from qdesk.workflows.rock.curves import MODELLED_CAUTION
 from qdesk.workflows.rock.logs import LOGS
+
+_ZONE_TOP, _ZONE_BASE = Handle("zone top"), Handle("zone base")
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -73,15 +76,15 @@ class Tracks:
     def _marks(self, item: Item) -> Iterator[Layer]:
         if (number := self._zones.chosen(item)) is not None:
             zone = self._zones.of(item)[number]
-            yield Marker(zone.top_m, "y", series_colour(number), handle="top_m")
-            yield Marker(zone.base_m, "y", series_colour(number), handle="base_m")
+            yield Marker(zone.top_m, "y", series_colour(number), handle=_ZONE_TOP)
+            yield Marker(zone.base_m, "y", series_colour(number), handle=_ZONE_BASE)
         if (depth_m := self._project.cursor.value.depth_m) is not None:
             yield Marker(depth_m, "y")
 
     def _remedy_text(self, item: Item) -> str:
         if not is_logs(item):
             return "Model the attenuation logs"
-        lacks_porosity = "(--porosity)" in self._bench.recipes.failure(item)
+        lacks_porosity = "--porosity" in Message(self._bench.recipes.failure(item)).options
         return f"Predict the logs from a porosity of {_ASSUMED_POROSITY}" if lacks_porosity else ""
 
     def _remedy(self) -> None:
@@ -111,13 +114,13 @@ class Tracks:
         if item is None:
             return
         self._wells.hint = _HINTS[tool]
-        if gesture.handle == "hover":
+        if gesture.handle is Mouse.HOVER:
             self._hover(*gesture.value)
-        elif gesture.handle == "click":
+        elif gesture.handle is Mouse.CLICK:
             self._click(item, gesture.value[1], gesture.ctrl)
-        elif gesture.handle == "double-click":
+        elif gesture.handle is Mouse.DOUBLE_CLICK:
             self._scroll(None)
-        elif gesture.handle != "drag":
+        elif gesture.handle is not Mouse.DRAG:
             self._move_edge(item, gesture)
         elif tool == "Zone" and is_logs(item):
             self._draw_zone(item, gesture)
@@ -148,7 +151,7 @@ class Tracks:
     def _move_edge(self, item: Item, gesture: Gesture) -> None:
         if (number := self._zones.chosen(item)) is not None:
             zone, depth_m = self._zones.of(item)[number], round(gesture.value, 2)
-            if gesture.handle == "top_m":
+            if gesture.is_on(_ZONE_TOP):
                 zone = dataclasses.replace(zone, top_m=min(depth_m, zone.base_m - _THINNEST_ZONE_M))
             else:
                 zone = dataclasses.replace(zone, base_m=max(depth_m, zone.top_m + _THINNEST_ZONE_M))

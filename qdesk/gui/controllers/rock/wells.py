@@ -11,7 +11,7 @@ from qdesk.core.data.well import Well
 from qdesk.core.rock.zones import Zone
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.io.overrides import METRES_PER_FOOT
-from qdesk.model.items import Item, Recipe
+from qdesk.model.items import Item, Recipe, is_result_of
 from qdesk.model.project import Cursor
 from qdesk.model.recipes import workflow_of
 from qdesk.model.rock.well_logs import Selection, WellLogs
@@ -57,9 +57,9 @@ class Wells:
         """That of the selection, or else the last one shown. Other rock physics has the room to itself."""
         items, selected = self.items(), self._project.selected
         for each in self._project.lineage(selected):
-            kin = [item for item in items if self._project.depends_on(item, each.id)]
-            if kin:
-                self._last_id = next((item for item in kin if item.id == self._last_id), kin[-1]).id
+            derived = [item for item in items if self._project.depends_on(item, each.id)]
+            if derived:
+                self._last_id = next((item for item in derived if item.id == self._last_id), derived[-1]).id
                 break
         else:
             if (offer := self._bench.recipes.offer_of(selected)) and offer.workspace == WORKSPACE:
@@ -175,7 +175,7 @@ class Wells:
 
 
 def is_logs(item: Item) -> bool:
-    return item.recipe is not None and item.recipe.workflow == LOGS.name
+    return is_result_of(item, LOGS)
 
 
 def _well_logs(

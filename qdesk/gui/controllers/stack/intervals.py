@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.core.horizons.grid import trace_grid
 from qdesk.core.stack.evidence import evidence_at
-from qdesk.core.stack.flags import Flag
+from qdesk.core.stack.flags import Doubt
 from qdesk.core.stack.result import StackQ
 from qdesk.gui.controllers.basemap.maps import Maps
 from qdesk.gui.controllers.horizons import is_picked
@@ -95,9 +95,10 @@ class Intervals:
 
     def _follows(self, item: Item) -> bool:
         if isinstance(item.value, Seismic):
-            return sum(
-                each.parent in (item.id, None) and is_picked(each) for each in self._project
-            ) > 1 and item.value.geometry.layout in ("line", "cube")
+            return (
+                sum(each.parent in (item.id, None) and is_picked(each) for each in self._project) > 1
+                and item.value.geometry.layout.is_stack
+            )
         return is_picked(item) and sum(map(is_picked, self._project)) > 1
 
     def _is_small(self, item: Item) -> bool:
@@ -184,7 +185,7 @@ class Intervals:
         figure = comparison_figure(self._bench.memo.now("stack evidence", _evidence, *arguments))
         at = result.geometry
         place = f"CDP {at.cdp[trace]}"
-        if at.layout == "cube" and at.inline is not None and at.crossline is not None:
+        if at.layout is Layout.CUBE and at.inline is not None and at.crossline is not None:
             place = f"inline {at.inline[trace]}, crossline {at.crossline[trace]}"
         return dataclasses.replace(figure, headline=f"{interval_name(interval)}, {place}: {figure.headline}")
 
@@ -243,7 +244,7 @@ def _survey_id(item: Item) -> str:
 
 
 def _is_of_cube(item: Item) -> bool:
-    return item.value.geometry.layout == "cube"
+    return item.value.geometry.layout is Layout.CUBE
 
 
 def _middle_section(seismic_id: str, seismic: Seismic) -> Section:
@@ -256,7 +257,7 @@ def _live_traces(section: Section) -> np.ndarray:
 
 
 def _untuned(result: StackQ) -> np.ndarray:
-    return np.where(result.flags & Flag.TUNING, np.nan, result.inv_q)
+    return np.where(result.flags & Doubt.TUNING, np.nan, result.inv_q)
 
 
 def _evidence(

@@ -8,21 +8,23 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.arrays import Ints
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.table import Table
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Figure, Gesture, Layer
+from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Mouse
 from qdesk.gui.views.tomography import picks
 from qdesk.gui.views.tomography.outlines import outlines_on_slice, outlines_on_traces
+from qdesk.gui.views.tomography.picks import EXCLUSION, OFFSET
 from qdesk.gui.views.tomography.plan import map_figure
 from qdesk.gui.views.tomography.sections import Focus, checkerboard_figure, coverage_figure, model_figure
-from qdesk.model.items import Item
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.project import Cursor
 from qdesk.model.section import TIME_SLICE, Section
 from qdesk.workflows.tomography.exclusions import Exclusion
 from qdesk.workflows.tomography.result import Tomography
+from qdesk.workflows.tomography.workflow import TOMOGRAPHY
 
 MODEL, PICKS, CHECKERBOARD = "Model", "Effective Q", "Checkerboard"
 # Half the size of a new box of excluded picks, in cells and in periods.
@@ -115,10 +117,10 @@ class Results:
         self._project.cursor.set(cursor)
 
     def _point_along(self, item: Item, gesture: Gesture) -> None:
-        self._point(item, gesture.value[0] if gesture.handle == "click" else gesture.value, None, None)
+        self._point(item, gesture.value[0] if gesture.handle is Mouse.CLICK else gesture.value, None, None)
 
     def _point_in_depth(self, item: Item, gesture: Gesture) -> None:
-        along_m, depth_m = gesture.value if gesture.handle == "click" else (gesture.value, None)
+        along_m, depth_m = gesture.value if gesture.handle is Mouse.CLICK else (gesture.value, None)
         self._point(item, along_m, None, depth_m)
 
     def _point_on_map(self, item: Item, gesture: Gesture) -> None:
@@ -129,17 +131,17 @@ class Results:
 
     def _edit_picks(self, item: Item, gesture: Gesture) -> None:
         boxes = list(_exclusions(item))
-        if gesture.handle == "offset" or gesture.panel == 1:
-            offset_m = gesture.value[0] if gesture.handle == "click" else gesture.value
+        if gesture.is_on(OFFSET) or gesture.panel == 1:
+            offset_m = gesture.value[0] if gesture.handle is Mouse.CLICK else gesture.value
             self._project.set_view(
                 f"offset {item.id}", float(np.clip(offset_m, 0, item.value.picks.offset_m.max()))
             )
             return
-        if gesture.handle.startswith("exclusion"):
-            number, (left, top, right, base) = int(gesture.handle.split()[1]), gesture.value
+        if gesture.is_on(EXCLUSION):
+            number, (left, top, right, base) = gesture.index, gesture.value
             along_m, time_ms = (left, max(right, left + 1)), (top, max(base, top + 1))
             boxes[number] = dataclasses.replace(boxes[number], along_m=along_m, time_ms=time_ms)
-        elif gesture.handle == "click" and gesture.ctrl:
+        elif gesture.handle is Mouse.CLICK and gesture.ctrl:
             boxes = self._toggled(item, boxes, *gesture.value)
         else:
             self._point_along(item, gesture)
@@ -166,13 +168,13 @@ class Results:
     def _overlay(self, section: Section) -> list[Layer]:
         item = current_tomography(self._bench)
         geometry, axis = section.seismic.geometry, section.seismic.axis
-        if item is None or item.value is None or geometry.layout == "vsp":
+        if item is None or item.value is None or geometry.layout is Layout.VSP:
             return []
         result, columns = item.value, self._columns(item.value, section.seismic)
         if section.direction == TIME_SLICE:
             return outlines_on_slice(result, section.level_at(0), axis) if (columns >= 0).any() else []
         columns = np.where(section.traces >= 0, columns[section.traces], -1)
-        if geometry.layout != "gathers":
+        if geometry.layout is not Layout.GATHERS:
             return outlines_on_traces(result, columns, axis)
         is_input = item.parent == section.item_id and self._bench.workspaces.current == "Tomography"
         offset_m = section.geometry.offset_m
@@ -189,7 +191,7 @@ class Results:
 def current_tomography(bench: Workbench) -> Item | None:
     """The selected tomography, the one that the selection uses or belongs with, or else the newest."""
     project = bench.project
-    found = [item for item in project if item.recipe and item.recipe.workflow == "tomography"][::-1]
+    found = [item for item in project if is_result_of(item, TOMOGRAPHY)][::-1]
     lineage = list(project.lineage(project.selected))
     used = [each for each in found if any(project.depends_on(item, each.id) for item in lineage)]
     related = [each for each in found if any(each.parent == item.id for item in lineage)]

@@ -3,7 +3,7 @@
 from qdesk.gui.controllers.tomography.results import CHECKERBOARD, MODEL, PICKS, current_tomography
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.tomography.steps import Step, StepList
-from qdesk.model.items import Item
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.recipes import candidates, choose_inputs
 from qdesk.workflows.migration.migrate import MIGRATE
 from qdesk.workflows.migration.settings import MigrationSettings
@@ -35,7 +35,7 @@ class Steps:
         return None
 
     def _migration(self, tomography: Item) -> Item | None:
-        migrations = (each for each in self._project if each.recipe and each.recipe.workflow == MIGRATE.name)
+        migrations = (each for each in self._project if is_result_of(each, MIGRATE))
         return next((each for each in migrations if self._project.depends_on(each, tomography.id)), None)
 
     def _draw(self, selected: Item) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from qdesk.core.vsp.crossing import crossing_at, crossings_with_depth
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Figure, Gesture
+from qdesk.gui.views.plots.figure import Figure, Gesture, Mouse
 from qdesk.gui.views.vsp import analytic
 from qdesk.model.items import Item
 
@@ -50,8 +50,8 @@ class AnalyticPages:
         return analytic.envelope_figure(item.value.measurement, self._centre_m(item))
 
     def _move(self, item: Item, gesture: Gesture) -> None:
-        depth_m = float(gesture.value[1] if gesture.handle == "click" else gesture.value)
-        if gesture.handle.startswith(analytic.REACH):
+        depth_m = float(gesture.value[1] if gesture.handle is Mouse.CLICK else gesture.value)
+        if gesture.is_on(analytic.REACH):
             self._project.set_view(f"crossing reach {item.id}", abs(depth_m - self._centre_m(item)))
         else:
             self._project.set_view(f"crossing depth {item.id}", depth_m)

@@ -14,7 +14,7 @@ from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.vsp.survey import Surveys, column_depths_m, columns_at
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Marker
+from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Marker, Mouse
 from qdesk.gui.views.vsp import fit, levels, parts
 from qdesk.gui.views.vsp import profile as figures
 from qdesk.model.items import Basis, Item
@@ -119,12 +119,13 @@ class ProfilePages:
 
     def _move_reference(self, item: Item, gesture: Gesture) -> None:
         self._project.set_view(
-            f"reference {item.id}", float(gesture.value[1] if gesture.handle == "click" else gesture.value)
+            f"reference {item.id}",
+            float(gesture.value[1] if gesture.handle is Mouse.CLICK else gesture.value),
         )
 
     def _on_intervals(self, item: Item, gesture: Gesture) -> None:
-        if gesture.handle != "click":
-            self._move_boundary(item, int(gesture.handle.split()[1]), gesture.value, gesture.ongoing)
+        if gesture.handle is not Mouse.CLICK:
+            self._move_boundary(item, gesture.index, gesture.value, gesture.ongoing)
         elif gesture.ctrl:
             self._add_or_remove_boundary(item, gesture.value[1])
         else:
@@ -188,12 +189,12 @@ class ProfilePages:
         if item is None or self._bench.viewer.tool is not None:
             return []
         columns = columns_at(section, np.array(self._boundaries_m(item)))
-        return [Marker(x, "x", "muted", handle=f"{figures.BOUNDARY} {at}") for at, x in enumerate(columns)]
+        return [Marker(x, "x", "muted", handle=figures.BOUNDARY.at(at)) for at, x in enumerate(columns)]
 
     def _move_on_traces(self, section: Section, gesture: Gesture) -> None:
         if item := self._surveys.profile_on(section):
             depth_m = float(np.interp(gesture.value, section.columns, column_depths_m(section)))
-            self._move_boundary(item, int(gesture.handle.split()[1]), depth_m, gesture.ongoing)
+            self._move_boundary(item, gesture.index, depth_m, gesture.ongoing)
 
 
 def _by_every_method(inputs: dict[str, Any], settings: VspQSettings, progress: Progress) -> VspProfile:

@@ -7,7 +7,7 @@ from qdesk.core.progress import Progress
 from qdesk.core.vsp.preparation import PreparedVsp, prepare_vsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.model.items import Item
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.recipes import candidates, workflow_of
 from qdesk.model.section import Section
 from qdesk.workflows.vsp.inputs import FIRST_BREAKS, FIRST_BREAKS_INPUT
@@ -17,7 +17,7 @@ from qdesk.workflows.vsp.result import VspProfile
 
 
 def is_profile(item: Item | None) -> bool:
-    return bool(item and item.recipe and item.recipe.workflow == VSP_Q.name)
+    return is_result_of(item, VSP_Q)
 
 
 def takes_first_breaks(item: Item | None) -> bool:

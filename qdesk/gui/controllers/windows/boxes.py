@@ -3,11 +3,12 @@
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.data.seismic import Layout
 from qdesk.gui.controllers.tools import Overlay, Point, Tool
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Box, Gesture, Layer
+from qdesk.gui.views.plots.figure import Box, Gesture, Handle, Layer
 from qdesk.gui.views.windows import LOWER_COLOUR, UPPER_COLOUR
-from qdesk.model.items import Item
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.recipes import choose_inputs
 from qdesk.model.section import TIME_SLICE, Section
 from qdesk.workflows.kinds import STACK
@@ -67,9 +68,9 @@ class WindowTool(Tool):
     def _result_on(self, section: Section) -> Item | None:
         """The selected pair of windows, if it lies on this section."""
         item = self._bench.project.selected
-        if not (item and item.recipe and item.recipe.workflow == WINDOW_Q.name and self.suits(section)):
+        if not (is_result_of(item, WINDOW_Q) and item.recipe and self.suits(section)):
             return None
-        on_line = section.seismic.geometry.layout == "line" or _line_numbers(section) == (
+        on_line = section.seismic.geometry.layout is Layout.LINE or _line_numbers(section) == (
             item.settings.inline,
             item.settings.crossline,
         )
@@ -87,7 +88,17 @@ class WindowTool(Tool):
         ):
             left, right = np.sort(np.interp(drawn[name][:2], positions, columns))
             top_ms, base_ms = sorted(drawn[name][2:])
-            boxes.append(Box(left - 0.5, top_ms, right + 0.5, base_ms, colour, text, f"window {name}"))
+            boxes.append(
+                Box(
+                    left - 0.5,
+                    top_ms,
+                    right + 0.5,
+                    base_ms,
+                    colour,
+                    text,
+                    Handle("window", _FIELDS.index(name)),
+                )
+            )
         return boxes
 
     def _move(self, section: Section, gesture: Gesture) -> None:
@@ -95,7 +106,7 @@ class WindowTool(Tool):
             left, top, right, bottom = gesture.value
             window = self._window(section, (left + 0.5, top, right - 0.5, bottom))
             self._bench.recipes.change(
-                item, "Move a window", gesture.ongoing, **{gesture.handle.split()[1]: window}
+                item, "Move a window", gesture.ongoing, **{_FIELDS[gesture.index]: window}
             )
 
     def _window(self, section: Section, corners: Window) -> Window:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry
+from qdesk.core.arrays import Floats, Ints, evenly_spread
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.gui.views.plots.figure import Axis, Layer, Line, Panel
 
 _MOST_CELLS = 1000
@@ -11,14 +11,14 @@ _MOST_POINTS = 1000
 
 
 def has_map(geometry: Geometry) -> bool:
-    if geometry.layout == "cube":
+    if geometry.layout is Layout.CUBE:
         return geometry.inline is not None and geometry.crossline is not None
-    return geometry.layout == "line" and geometry.x_m is not None and geometry.y_m is not None
+    return geometry.layout is Layout.LINE and geometry.x_m is not None and geometry.y_m is not None
 
 
 class Ground:
     def __init__(self, geometry: Geometry) -> None:
-        self.is_cube = geometry.layout == "cube"
+        self.is_cube = geometry.layout is Layout.CUBE
         self._geometry = geometry
         x, y = (geometry.crossline, geometry.inline) if self.is_cube else (geometry.x_m, geometry.y_m)
         self.x, self.y = np.asarray(x), np.asarray(y)
@@ -32,7 +32,7 @@ class Ground:
             return x_m, y_m
         if self._geometry.x_m is None or self._geometry.y_m is None:
             return None
-        some = np.linspace(0, len(self.x) - 1, 997).astype(int)
+        some = evenly_spread(len(self.x), 997)
         apart = np.c_[self._geometry.x_m[some] - x_m, self._geometry.y_m[some] - y_m, np.ones(len(some))]
         fit, _, rank, _ = np.linalg.lstsq(apart, np.c_[self.x[some], self.y[some]])
         return (float(fit[2, 0]), float(fit[2, 1])) if rank == 3 else None

@@ -6,8 +6,9 @@ from qdesk.core.arrays import Floats
 from qdesk.core.qmodel.editing import tops_of
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.qmodel.positions import KEYS, Positions
-from qdesk.gui.views.plots.figure import Axis, Figure, Image, Layer, Line, Marker, Nodes, Panel, steps
+from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Image, Layer, Line, Marker, Nodes, Panel, steps
 
+LAYER_Q = Handle("q")
 MOST_EDITABLE_LAYERS = 40
 LEAST_Q, LOSSLESS_Q = 5.0, 2000.0
 """The ends of the Q axis. A layer at the upper end has no loss."""
@@ -30,10 +31,12 @@ def profile_figure(model: QModel, profile: int, end: float, with_tops: bool) -> 
     layers: list[Layer] = [Line(values, positions, "c0", width=2)]
     note = "It has too many layers to edit by hand."
     if len(q) <= MOST_EDITABLE_LAYERS:
-        layers.append(Nodes(q, (tops + np.minimum(bases, np.maximum(bottom, tops))) / 2, "q"))
+        layers.append(Nodes(q, (tops + np.minimum(bases, np.maximum(bottom, tops))) / 2, LAYER_Q))
         note = "Drag a dot to change a layer's Q."
         if with_tops:
-            layers[:0] = [Marker(top, "y", handle=f"top {n}") for n, top in enumerate(tops) if n or top > 0]
+            layers[:0] = [
+                Marker(top, "y", handle=Handle("top", n)) for n, top in enumerate(tops) if n or top > 0
+            ]
             note = "Drag a dot or a boundary. Click adds a boundary, Ctrl+click removes one."
     if model.positions is not None:
         note = f"At {_place(model.positions, profile)}; other positions follow in step. {note}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qdesk.core.data.seismic import Geometry, SampleAxis
+from qdesk.core.data.seismic import Geometry, Layout, SampleAxis
 from qdesk.core.gathers.intervals import is_tuned
 from qdesk.gui.views.plots.figure import Axis
 from qdesk.workflows.gathers.result import CmpQ
@@ -15,7 +15,7 @@ def time_axis(axis: SampleAxis) -> Axis:
 
 
 def place_name(places: Geometry, index: int) -> str:
-    if places.layout == "cube" and places.inline is not None and places.crossline is not None:
+    if places.layout is Layout.CUBE and places.inline is not None and places.crossline is not None:
         return f"Inline {places.inline[index]}, crossline {places.crossline[index]}"
     return f"CDP {places.cdp[index]}"
 

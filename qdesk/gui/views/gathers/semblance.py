@@ -8,9 +8,10 @@ from qdesk.core.arrays import Floats
 from qdesk.core.gathers.moveout import apply_nmo, balance
 from qdesk.core.velocity.picks import Pick
 from qdesk.gui.views.gathers.parts import time_axis
-from qdesk.gui.views.plots.figure import Axis, Figure, Image, Layer, Line, Nodes, Panel
+from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Image, Layer, Line, Nodes, Panel
 from qdesk.workflows.gathers.inspection import VelocityScan
 
+PICK = Handle("pick")
 _MOST_STRETCH = 1.6
 _FLAT = "these gathers are flat already; give the velocities that their NMO used"
 
@@ -28,7 +29,7 @@ def semblance_figure(scan: VelocityScan, place: str, picks: Sequence[Pick], rms_
         layers.append(Line(rms_m_s, times_ms, "c1", width=2, dashed=not picks))
         traces = apply_nmo(traces, scan.axis, scan.offset_m, rms_m_s, _MOST_STRETCH)
     time_s, velocity_m_s = np.reshape(picks, (-1, 2)).T
-    layers.append(Nodes(velocity_m_s, 1e3 * time_s, "pick", "c1"))
+    layers.append(Nodes(velocity_m_s, 1e3 * time_s, PICK, "c1"))
     offset_m = np.linspace(scan.offset_m[0], max(scan.offset_m[-1], scan.offset_m[0] + 1), len(traces))
     nearest = np.abs(scan.offset_m - offset_m[:, None]).argmin(axis=1)
     gather = Image(traces[nearest], offset_m, times_ms, "grey", (-3, 3))

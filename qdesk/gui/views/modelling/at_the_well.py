@@ -5,15 +5,16 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.gui.views.modelling.parts import DEPTH, TIME, describe_intrinsic, split_panel, stairs, thinned
-from qdesk.gui.views.plots.figure import Axis, Figure, Layer, Line, Marker, Panel, Span
+from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Layer, Line, Marker, Panel, Span
 from qdesk.workflows.modelling.comparison import WHOLE, QComparison
 from qdesk.workflows.modelling.reflection_split import ReflectionSplit
 
+BOUNDARY = Handle("boundary")
 _SOURCE_STYLES = {"logs": ("c3", "Logs"), "vsp": ("c0", "VSP"), "seismic": ("c1", "Seismic")}
 
 
 def reflection_figure(split: ReflectionSplit) -> Figure:
-    """Boundary k has the handle "boundary k"."""
+    """Boundary k has the handle `BOUNDARY.at(k)`."""
     edges_ms, half_ms = boundaries_ms(split), 500 * split.window_s
     shown = np.abs(1e3 * split.times_s - edges_ms[[0, -1]].mean()) <= np.ptp(edges_ms) / 2 + 2 * half_ms
     time_ms = 1e3 * split.times_s[shown]
@@ -21,7 +22,7 @@ def reflection_figure(split: ReflectionSplit) -> Figure:
     layers += [
         Line(_balanced(split.traces[0, shown]), time_ms, "ink", "Seismic", 1),
         Line(1 + _balanced(split.synthetic[shown]), time_ms, "c3", "Synthetic", 1),
-        *(Marker(at, "y", "accent", handle=f"boundary {index}") for index, at in enumerate(edges_ms)),
+        *(Marker(at, "y", "accent", handle=BOUNDARY.at(index)) for index, at in enumerate(edges_ms)),
     ]
     traces = Panel(layers, Axis("Traces", (-0.7, 1.7), ticks=((0.5, " "),)), TIME, weight=0.9)
     return Figure(

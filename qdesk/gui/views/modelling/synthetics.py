@@ -5,7 +5,18 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.gui.views.modelling.parts import DEPTH, TIME, thinned
-from qdesk.gui.views.plots.figure import Axis, Figure, Image, Layer, Line, Marker, Panel, series_colour, steps
+from qdesk.gui.views.plots.figure import (
+    Axis,
+    Figure,
+    Handle,
+    Image,
+    Layer,
+    Line,
+    Marker,
+    Panel,
+    series_colour,
+    steps,
+)
 from qdesk.workflows.modelling.gather_model import ModelledGather
 
 MOST_HANDLES = 15
@@ -29,11 +40,16 @@ def earth_figure(earth: Table) -> Figure:
 
 
 def layers_figure(layers: Table, reflector_m: float) -> Figure:
-    """Interface k has the handle "base k"."""
+    """Interface k has a handle of index k."""
     top_m = np.r_[0, np.cumsum(layers.numbers("thickness_m")[:-1])]
     movable = len(layers) <= MOST_HANDLES
     marks = [
-        Marker(depth_m, "y", "accent" if np.isclose(depth_m, reflector_m) else "muted", handle=f"base {row}")
+        Marker(
+            depth_m,
+            "y",
+            "accent" if np.isclose(depth_m, reflector_m) else "muted",
+            handle=Handle("base", row),
+        )
         for row, depth_m in enumerate(top_m[1:] if movable else ())
     ] or [Marker(reflector_m, "y", "accent")]
 

@@ -5,6 +5,7 @@ Colours are theme roles. NaN makes a gap. A layer with a `handle` can be dragged
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -13,6 +14,26 @@ from numpy.typing import ArrayLike
 from qdesk.core.arrays import Floats
 
 Direction: TypeAlias = Literal["x", "y"]
+
+
+class Mouse(Enum):
+    """What was done on the plot itself. The gesture's value is (x, y), or for a drag its path."""
+
+    CLICK = auto()
+    DOUBLE_CLICK = auto()
+    DRAG = auto()
+    HOVER = auto()
+
+
+@dataclass(frozen=True)
+class Handle:
+    """What a layer stands for when it is dragged; `index` tells several of a kind apart."""
+
+    name: str
+    index: int = 0
+
+    def at(self, index: int) -> "Handle":
+        return Handle(self.name, index)
 
 
 @dataclass(frozen=True)
@@ -43,7 +64,7 @@ class Nodes:
 
     x: ArrayLike
     y: ArrayLike
-    handle: str
+    handle: Handle
     colour: str = "accent"
 
 
@@ -82,7 +103,7 @@ class Marker:
     axis: Direction = "x"
     colour: str = "muted"
     text: str = ""
-    handle: str = ""
+    handle: Handle | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +114,7 @@ class Span:
     high: float
     axis: Direction = "x"
     colour: str = "accent"
-    handle: str = ""
+    handle: Handle | None = None
 
 
 @dataclass(frozen=True)
@@ -106,7 +127,7 @@ class Box:
     bottom: float
     colour: str = "c0"
     text: str = ""
-    handle: str = ""
+    handle: Handle | None = None
 
 
 @dataclass(frozen=True)
@@ -157,13 +178,22 @@ class Figure:
 
 @dataclass(frozen=True)
 class Gesture:
-    """A handle was dragged or, if `handle` is "click", the plot was clicked at (x, y)."""
+    """A handle was dragged, or the mouse acted on the plot itself."""
 
-    handle: str
+    handle: Handle | Mouse
     value: Any
     ongoing: bool = False
     ctrl: bool = False
     panel: int = 0
+
+    def is_on(self, handle: Handle) -> bool:
+        """Whether it moved that handle, with any index."""
+        return isinstance(self.handle, Handle) and self.handle.name == handle.name
+
+    @property
+    def index(self) -> int:
+        assert isinstance(self.handle, Handle)
+        return self.handle.index
 
 
 def steps(top: ArrayLike, base: ArrayLike, value: ArrayLike) -> tuple[Floats, Floats]:

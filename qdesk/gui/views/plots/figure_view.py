@@ -13,7 +13,7 @@ from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.axes import LinearAxis, LogAxis
 from qdesk.gui.views.plots.colour_bar import ColourBar
-from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image, Panel
+from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image, Mouse, Panel
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.legend import Legend
 from qdesk.gui.views.plots.marks import Canvas, image_levels
@@ -38,7 +38,7 @@ class PanelPlot(pg.PlotItem):
         self.vb.sigRangeChangedManually.connect(self._free_map)
         self.vb.clicked.connect(
             lambda x, y, ctrl: report(
-                Gesture("click", (canvas.value("x", x), canvas.value("y", y)), ctrl=ctrl)
+                Gesture(Mouse.CLICK, (canvas.value("x", x), canvas.value("y", y)), ctrl=ctrl)
             )
         )
         style_plot(self)

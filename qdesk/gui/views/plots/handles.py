@@ -6,11 +6,16 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from qdesk.gui.views.plots.figure import Box, Gesture, Marker, Nodes, Span
+from qdesk.gui.views.plots.figure import Box, Gesture, Handle, Marker, Nodes, Span
 from qdesk.gui.views.plots.marks import Canvas, pen
 from qdesk.gui.views.theme import colour
 
 _RESIZE_CURSOR = {"x": Qt.CursorShape.SizeHorCursor, "y": Qt.CursorShape.SizeVerCursor}
+
+
+def _report(canvas: Canvas, handle: Handle | None, value: Any, ongoing: bool) -> None:
+    if handle:
+        canvas.report(Gesture(handle, value, ongoing))
 
 
 class MarkerHandle(pg.InfiniteLine):
@@ -39,7 +44,7 @@ class MarkerHandle(pg.InfiniteLine):
 
     def _report(self, ongoing: bool) -> None:
         value = self._canvas.value(self._layer.axis, self.value())
-        self._canvas.report(Gesture(self._layer.handle, value, ongoing))
+        _report(self._canvas, self._layer.handle, value, ongoing)
 
 
 class SpanHandle(pg.LinearRegionItem):
@@ -69,7 +74,7 @@ class SpanHandle(pg.LinearRegionItem):
     def _report(self, ongoing: bool) -> None:
         if not self._drawing:
             ends = tuple(self._canvas.value(self._layer.axis, end) for end in self.getRegion())
-            self._canvas.report(Gesture(self._layer.handle, ends, ongoing))
+            _report(self._canvas, self._layer.handle, ends, ongoing)
 
 
 class BoxHandle(pg.ROI):
@@ -115,7 +120,7 @@ class BoxHandle(pg.ROI):
         if self._dragging:
             self._dragging = ongoing
             (left, top), (width, height) = self.pos(), self.size()
-            self._canvas.report(Gesture(self._layer.handle, (left, top, left + width, top + height), ongoing))
+            _report(self._canvas, self._layer.handle, (left, top, left + width, top + height), ongoing)
 
 
 class NodesHandle(pg.ScatterPlotItem):
@@ -142,4 +147,4 @@ class NodesHandle(pg.ScatterPlotItem):
             return
         event.accept()
         x, y = self._canvas.value("x", event.pos().x()), self._canvas.value("y", event.pos().y())
-        self._canvas.report(Gesture(self._layer.handle, (self._dragged, x, y), not event.isFinish()))
+        _report(self._canvas, self._layer.handle, (self._dragged, x, y), not event.isFinish())

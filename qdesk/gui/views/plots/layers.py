@@ -38,7 +38,7 @@ class LayerSet:
         unused, self.items = self.items, {}
         counts: dict[tuple[Any, ...], int] = {}
         for order, layer in enumerate(layers):
-            handle = getattr(layer, "handle", "")
+            handle = getattr(layer, "handle", None)
             kind = (
                 type(layer),
                 handle,

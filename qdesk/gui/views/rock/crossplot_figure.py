@@ -15,6 +15,7 @@ from qdesk.core.rock.polygons import CurveAxis, FluidPolygon
 from qdesk.gui.views.plots.figure import (
     Axis,
     Figure,
+    Handle,
     Image,
     Layer,
     Line,
@@ -29,6 +30,7 @@ from qdesk.gui.views.rock.cloud import COLOUR_MAP, COUNT_LIMIT, FIRST_SHADE, NO_
 from qdesk.model.rock.layout import CrossplotAxes, round_range
 from qdesk.model.rock.well_logs import WellLogs
 
+POLYGON = Handle("polygon")
 GROUPINGS = {"zone": "Zone", "well": "Well", "count": "Number of points"}
 MEASURED_COLUMNS = {"INVQP": "inv_qp", "INVQS": "inv_qs", "QRATIO": "inv_qp_over_inv_qs", "VPVS": "vp_vs"}
 _MOST_IN_LEGEND = 12
@@ -90,7 +92,7 @@ def crossplot_figure(
             across, up = np.array([*polygon.corners, polygon.corners[0]]).T
             layers += [
                 Line(across, up, polygon.fluid),
-                Nodes(across[:-1], up[:-1], f"polygon {number}", polygon.fluid),
+                Nodes(across[:-1], up[:-1], POLYGON.at(number), polygon.fluid),
             ]
     note = f"Dashed: model rock; oil and gas at Sw {TEMPLATE_SW}." if templates else ""
     return Figure([Panel(layers, x_axis, y_axis)], note=note)

@@ -5,7 +5,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 
-from qdesk.gui.views.plots.figure import Gesture
+from qdesk.gui.views.plots.figure import Gesture, Mouse
 from qdesk.gui.views.plots.marks import Canvas
 
 
@@ -36,12 +36,12 @@ class Pointer(pg.GraphicsObject):
 
     def hoverEvent(self, event: Any) -> None:
         if not event.isExit() and event.buttons() == Qt.MouseButton.NoButton:
-            self._report(Gesture("hover", event.pos().toTuple()))
+            self._report(Gesture(Mouse.HOVER, event.pos().toTuple()))
 
     def mouseClickEvent(self, event: Any) -> None:
         if event.double() and event.button() == Qt.MouseButton.LeftButton:
             event.accept()
-            self._report(Gesture("double-click", event.pos().toTuple()))
+            self._report(Gesture(Mouse.DOUBLE_CLICK, event.pos().toTuple()))
 
     def mouseDragEvent(self, event: Any) -> None:
         if event.isStart():
@@ -51,4 +51,4 @@ class Pointer(pg.GraphicsObject):
             self._path = [event.buttonDownPos().toTuple()]
         event.accept()
         self._path.append(event.pos().toTuple())
-        self._report(Gesture("drag", tuple(self._path), ongoing=not event.isFinish()))
+        self._report(Gesture(Mouse.DRAG, tuple(self._path), ongoing=not event.isFinish()))

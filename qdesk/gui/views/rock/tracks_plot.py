@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from qdesk.core.arrays import Bools
 from qdesk.core.data.table import Table
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
-from qdesk.gui.views.plots.figure import Gesture, Layer
+from qdesk.gui.views.plots.figure import Gesture, Layer, Mouse
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.marks import Canvas
 from qdesk.gui.views.rock.pointer import Pointer
@@ -53,7 +53,7 @@ class TracksPlot(PlotArea):
         self.layers = {
             name: LayerSet(box, canvas, z) for z, name in enumerate(("selection", "tracks", "marks"))
         }
-        box.clicked.connect(lambda x, y, ctrl: self.gestured.emit(Gesture("click", (x, y), ctrl=ctrl)))
+        box.clicked.connect(lambda x, y, ctrl: self.gestured.emit(Gesture(Mouse.CLICK, (x, y), ctrl=ctrl)))
         box.sigRangeChangedManually.connect(self._scroll)
         box.sigResized.connect(self._draw)
 

@@ -46,7 +46,7 @@ class ToolViewBox(ClickableViewBox):
 class SectionPlot(PlotArea):
     gestured = Signal(object)
     hovered = Signal(float, float)
-    unreadable = Signal(str)
+    unreadable = Signal(object)
     """The file has changed or gone since the section was opened."""
 
     def __init__(self) -> None:
@@ -132,7 +132,7 @@ class SectionPlot(PlotArea):
                 self.picture.refresh(*self.ranges, size_px)
             except InputError as error:
                 self.picture.clear()
-                self.unreadable.emit(str(error))
+                self.unreadable.emit(error.message)
 
     def _label_axes(self, section: Section, display: Display) -> None:
         geometry, axis = section.seismic.geometry, section.seismic.axis

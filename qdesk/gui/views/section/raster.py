@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.model.display import Display
@@ -65,7 +65,7 @@ class TraceCache:
 
 def clip_level(seismic: Seismic, display: Display) -> float:
     """The amplitude of the strongest colour before gain, from traces across the whole survey."""
-    traces = np.unique(np.linspace(0, seismic.trace_count - 1, _CLIP_TRACES).astype(int))
+    traces = evenly_spread(seismic.trace_count, _CLIP_TRACES)
     block, factors = TraceCache(seismic, traces).read(np.arange(len(traces)), display.normalise)
     sizes = np.abs(block[:, :: max(block.shape[1] // 2000, 1)]) * factors[:, None]
     live = sizes[sizes > 1e-4 * sizes.max()]

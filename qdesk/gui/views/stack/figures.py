@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.stack.flags import Flag
+from qdesk.core.stack.flags import Doubt
 from qdesk.core.stack.result import StackQ
 from qdesk.core.stack.smooth import SmoothQ
 from qdesk.gui.views.plots.figure import (
@@ -75,7 +75,7 @@ def profile_figure(
     some = slice(None, None, len(traces) // _MOST_POINTS + 1)
     traces, position = traces[some], position[some]
     inv_q = np.where(traces >= 0, result.inv_q[:, traces], np.nan)
-    margin, tuned = result.margin[chosen, traces], result.flags[chosen, traces] & Flag.TUNING > 0
+    margin, tuned = result.margin[chosen, traces], result.flags[chosen, traces] & Doubt.TUNING > 0
     low, high = overview.extent
     layers: list[Layer] = [
         Band(

@@ -10,6 +10,7 @@ from qdesk.gui.views.plots.figure import (
     Axis,
     Box,
     Figure,
+    Handle,
     Image,
     Layer,
     Line,
@@ -23,6 +24,7 @@ from qdesk.gui.views.tomography.sections import Focus, along_axis, place_marker
 from qdesk.workflows.tomography.exclusions import Exclusion
 from qdesk.workflows.tomography.result import Tomography
 
+EXCLUSION, OFFSET = Handle("exclusion"), Handle("offset")
 PAINTED_PERIODS = 0.9
 """Each pick is painted this far above and below its time."""
 OFFSET_BINS = 20
@@ -175,12 +177,12 @@ def _volume_panels(
     for number, each in enumerate(exclusions):
         if each.across_m[0] <= cells.axis_m(1)[focus.cell[1]] <= each.across_m[1]:
             (left, right), (top, base) = each.along_m, each.time_ms
-            section.append(Box(left, top, right, base, "bad", handle=f"exclusion {number}"))
+            section.append(Box(left, top, right, base, "bad", handle=EXCLUSION.at(number)))
     at_place = in_row & (columns[:, 0] == focus.cell[0])
     by_offset = [nearest(at_place, each) for each in offsets_m]
     index = np.repeat(np.arange(len(offsets_m)), [len(each) for each in by_offset])
     gather = painted(np.concatenate(by_offset), index, offsets_m, caption)
-    gather.append(Marker(focus.offset_m, handle="offset"))
+    gather.append(Marker(focus.offset_m, handle=OFFSET))
     return [
         Panel(section, along_axis(result), _time_axis(result), weight=2),
         Panel(gather, Axis("Offset (m)", (0, offsets_m[-1])), _time_axis(result)),

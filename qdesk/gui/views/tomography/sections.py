@@ -5,7 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.gui.views.plots.figure import Axis, Figure, Image, Layer, Line, Marker, Panel, Text, segments
+from qdesk.gui.views.plots.figure import (
+    Axis,
+    Figure,
+    Handle,
+    Image,
+    Layer,
+    Line,
+    Marker,
+    Panel,
+    Text,
+    segments,
+)
 from qdesk.gui.views.tomography.outlines import edges, outlines, rim
 from qdesk.workflows.tomography.result import Tomography, describe_loss
 
@@ -31,7 +42,7 @@ def loss_levels(result: Tomography) -> tuple[float, float]:
 
 
 def place_marker(result: Tomography, focus: Focus) -> Marker:
-    return Marker(result.cells.axis_m(0)[focus.cell[0]], handle="place")
+    return Marker(result.cells.axis_m(0)[focus.cell[0]], handle=Handle("place"))
 
 
 def model_figure(result: Tomography, focus: Focus) -> Figure:

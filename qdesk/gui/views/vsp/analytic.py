@@ -7,10 +7,21 @@ from qdesk.core.errors import InputError
 from qdesk.core.vsp.crossing import Crossing
 from qdesk.core.vsp.measurement import Measurement
 from qdesk.core.vsp.picking import analytic_traces, instantaneous_hz
-from qdesk.gui.views.plots.figure import Axis, Band, Figure, Layer, Line, Marker, Panel, Points, series_colour
+from qdesk.gui.views.plots.figure import (
+    Axis,
+    Band,
+    Figure,
+    Handle,
+    Layer,
+    Line,
+    Marker,
+    Panel,
+    Points,
+    series_colour,
+)
 from qdesk.gui.views.vsp import parts
 
-CENTRE, REACH = "centre", "reach"
+CENTRE, REACH = Handle("centre"), Handle("reach")
 _Q = np.geomspace(5, 500, 60)
 _Q_AXIS = Axis("Q", (_Q[0], _Q[-1]), log=True)
 
@@ -25,7 +36,7 @@ def depth_figure(
     """`found` is from `crossings_with_depth`; `picked` has the Q that was clicked at some depths."""
     (depth_m, inv_q, mean, scatter), law = found, measurement.evidence.amplitude_law
     marks: list[Layer] = [Marker(centre_m, "y", "accent", handle=CENTRE)]
-    marks += [Marker(centre_m + side * reach_m, "y", "muted", handle=f"{REACH} {side}") for side in (-1, 1)]
+    marks += [Marker(centre_m + side * reach_m, "y", "muted", handle=REACH.at(side)) for side in (-1, 1)]
     picked_m, picked_q = np.array(list(picked)), np.array(list(picked.values()))
     losses: list[Layer] = [
         Marker(0, "x"),

@@ -5,11 +5,11 @@ import numpy as np
 from qdesk.core.errors import InputError
 from qdesk.core.vsp.intervals import IntervalQ, levels_within
 from qdesk.core.vsp.measurement import Measurement
-from qdesk.gui.views.plots.figure import Axis, Figure, Layer, Line, Panel, Points, Span
+from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Layer, Line, Panel, Points, Span
 from qdesk.gui.views.vsp import parts
 from qdesk.gui.views.windows import LOWER_COLOUR, UPPER_COLOUR
 
-BAND = "band"
+BAND = Handle("band")
 _MOST_POINTS = 150
 
 
@@ -22,7 +22,7 @@ def fit_figure(measurement: Measurement, rows: IntervalQ, row: int, shear: bool 
         raise InputError("This interval has fewer than two levels with signal. Widen it, or the band.")
     time_ms = 1000 * (evidence.start_s + evidence.dt_s * np.arange(evidence.wavelets.shape[1]))
     wavelets: list[Layer] = []
-    spectra: list[Layer] = [Span(rows.low_hz[row], rows.high_hz[row], "x", "accent", "" if shear else BAND)]
+    spectra: list[Layer] = [Span(rows.low_hz[row], rows.high_hz[row], "x", "accent", None if shear else BAND)]
     for level, colour in ((levels[0], UPPER_COLOUR), (levels[-1], LOWER_COLOUR)):
         wavelet, peak = evidence.wavelets[level], evidence.amplitude[level].max()
         wavelets.append(

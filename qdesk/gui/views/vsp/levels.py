@@ -7,6 +7,7 @@ from qdesk.gui.views.plots.figure import (
     Axis,
     Band,
     Figure,
+    Handle,
     Image,
     Layer,
     Line,
@@ -18,7 +19,7 @@ from qdesk.gui.views.plots.figure import (
 from qdesk.gui.views.vsp import parts
 from qdesk.workflows.vsp.result import VspProfile
 
-REFERENCE = "reference"
+REFERENCE = Handle("reference")
 _FLOOR_DB = -45.0
 _MOST_ROWS = 400
 
@@ -93,11 +94,11 @@ def spectra_figure(profile: VspProfile) -> Figure:
 def quality_figure(profile: VspProfile) -> Figure:
     measurement = profile.measurement
     depth_m, depth = measurement.rays.depth_m, parts.depth_axis(measurement)
-    clarity_db = 20 * np.log10(np.maximum(measurement.clarity, 1))
-    layers: list[Layer] = [Points(clarity_db[measurement.good], measurement.depth_m, parts.P_COLOUR, "", 5)]
+    snr_db = 20 * np.log10(np.maximum(measurement.snr, 1))
+    layers: list[Layer] = [Points(snr_db[measurement.good], measurement.depth_m, parts.P_COLOUR, "", 5)]
     for number, fault in enumerate(np.unique(measurement.fault[~measurement.good])):
         at = measurement.fault == fault
-        layers.append(Points(clarity_db[at], depth_m[at], series_colour(1 + number), str(fault), 9, "x"))
+        layers.append(Points(snr_db[at], depth_m[at], series_colour(1 + number), str(fault), 9, "x"))
     misfit_ms = 1000 * (measurement.first_break_s - measurement.rays.time_s)[measurement.good]
     return Figure(
         [

@@ -7,6 +7,7 @@ from qdesk.core.data.well import Well
 from qdesk.gui.views.plots.figure import (
     Axis,
     Figure,
+    Handle,
     Layer,
     Line,
     Marker,
@@ -19,7 +20,7 @@ from qdesk.gui.views.plots.figure import (
 from qdesk.gui.views.vsp import parts
 from qdesk.workflows.vsp.result import VspProfile
 
-BOUNDARY = "boundary"
+BOUNDARY = Handle("boundary")
 _ZERO = Marker(0, "x")
 _MOST_LOG_POINTS = 600
 
@@ -137,7 +138,7 @@ def _interval_marks(profile: VspProfile, row: int) -> list[Layer]:
     lines = (
         []
         if boundary_m is None
-        else [Marker(z, "y", "muted", handle=f"{BOUNDARY} {at}") for at, z in enumerate(boundary_m)]
+        else [Marker(z, "y", "muted", handle=BOUNDARY.at(at)) for at, z in enumerate(boundary_m)]
     )
     return [*chosen, *lines]
 

@@ -4,14 +4,14 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.estimators.comparison import Comparison
-from qdesk.gui.views.plots.figure import Axis, Figure, Layer, Line, Panel, Span
+from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Layer, Line, Panel, Span
 
 UPPER_COLOUR, LOWER_COLOUR = "c2", "c6"
 """Neither is in the traces' red and blue."""
 _FLOOR_DB = -60.0
 
 
-def comparison_figure(found: Comparison, band_handle: str = "") -> Figure:
+def comparison_figure(found: Comparison, band_handle: Handle | None = None) -> Figure:
     """Limits are rounded, so that the axes hold still while a window is dragged."""
     frequency_hz, (low_hz, high_hz) = found.frequency_hz, found.band_hz
     peak = max(found.upper.max(), found.lower.max())
