@@ -3,7 +3,7 @@
 Colours are theme roles. NaN makes a gap. A layer with a `handle` can be dragged, and reports a `Gesture`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, Literal, TypeAlias
@@ -83,7 +83,10 @@ class Band:
 
 @dataclass(frozen=True)
 class Image:
-    """`values[i, j]` lies at `x[i]`, `y[j]`: evenly spaced cell centres. NaN is transparent."""
+    """`values[i, j]` lies at `x[i]`, `y[j]`: evenly spaced cell centres. NaN is transparent.
+
+    With a third axis of three, the values are red, green and blue between the levels.
+    """
 
     values: Floats
     x: ArrayLike
@@ -93,6 +96,10 @@ class Image:
     label: str = ""
     """The caption of its colour bar; without one it has no bar."""
     opacity: float = 1.0
+    confidence: Floats | None = None
+    """From 0 to 1 for each cell, which fades as this falls."""
+    readout: Callable[[int, int], str] | None = None
+    """What is said of cell (i, j) while the mouse is over it."""
 
 
 @dataclass(frozen=True)
@@ -164,6 +171,8 @@ class Panel:
     equal_scales: bool = False
     weight: float = 1.0
     """Its share of the row's width."""
+    lasso: bool = False
+    """A drag reports its path as `Mouse.DRAG`, and is drawn as it goes. With Shift it pans."""
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,22 @@ import html
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.axes import LinearAxis, LogAxis
 from qdesk.gui.views.plots.colour_bar import ColourBar
-from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image, Mouse, Panel
+from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image, Line, Mouse, Panel
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.legend import Legend
-from qdesk.gui.views.plots.marks import Canvas, image_levels
-from qdesk.gui.views.text import PlainLabel
+from qdesk.gui.views.plots.marks import Canvas, image_levels, readout_at
+from qdesk.gui.views.plots.pointer import Pointer
+from qdesk.gui.views.text import PlainLabel, tooltip
 from qdesk.gui.views.theme import colour
 
 
@@ -30,7 +33,11 @@ class PanelPlot(pg.PlotItem):
         self._axes: dict[Direction, Axis] = {}
         self._title: str | None = None
         self._colour_bar = ColourBar(self)
-        self.layers = LayerSet(self.vb, canvas)
+        self.layers = LayerSet(self.vb, canvas, with_arrows=True)
+        self._report = report
+        if panel.lasso:
+            self._loop = LayerSet(self.vb, canvas, base_z=1)
+            Pointer(self.vb, Canvas(self._lasso))
         self.vb.invertY(panel.y.down)
         self.vb.setAspectLocked(panel.equal_scales)
         self._whole_map: dict[str, tuple[float, float]] | None = None
@@ -66,6 +73,13 @@ class PanelPlot(pg.PlotItem):
                 self._whole_map = {"xRange": panel.x.limits, "yRange": panel.y.limits}
                 self._fit_map()
 
+    def _lasso(self, gesture: Gesture) -> None:
+        if gesture.handle is Mouse.DRAG:
+            path = [(self._canvas.value("x", x), self._canvas.value("y", y)) for x, y in gesture.value]
+            self.vb.disableAutoRange()
+            self._loop.draw([Line(*np.transpose([*path, path[0]]), "accent")] if gesture.ongoing else [])
+            self._report(dataclasses.replace(gesture, value=tuple(path)))
+
     def _fit_map(self) -> None:
         """With equal scales, each change of one axis or of the plot's shape would widen the view for good."""
         if self._whole_map:
@@ -97,6 +111,7 @@ class FigurePlot(PlotArea):
         self._legend = Legend()
         self._frame: tuple[Any, ...] = ()
         self.is_dragging = False
+        self.readout = ""
         self._zoomed = False
 
     def draw(self, figure: Figure) -> None:
@@ -109,6 +124,16 @@ class FigurePlot(PlotArea):
         for plot, panel in zip(self.panels, figure.panels, strict=True):
             plot.draw(panel, keep_view=self.is_dragging or self._zoomed)
         self._legend.describe([layer for panel in figure.panels for layer in panel.layers])
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        at, text = self.mapToScene(event.position().toPoint()), ""
+        for plot, panel in zip(self.panels, self.figure.panels, strict=True):
+            if not event.buttons() and plot.vb.sceneBoundingRect().contains(at):
+                text = readout_at(panel.layers, *plot.vb.mapSceneToView(at).toTuple())
+        if text != self.readout:
+            self.readout = text
+            QToolTip.showText(event.globalPosition().toPoint(), text and tooltip(text), self)
 
     def redraw(self) -> None:
         self._frame = ()
@@ -193,7 +218,7 @@ class FigureView(QWidget):
 
 def _frame_of(panel: Panel) -> tuple[Any, ...]:
     axes = ((axis.label, axis.down, axis.log) for axis in (panel.x, panel.y))
-    return (*axes, panel.equal_scales, panel.weight)
+    return (*axes, panel.equal_scales, panel.weight, panel.lasso)
 
 
 def _follow(one: pg.ViewBox, other: pg.ViewBox, direction: str) -> None:

@@ -21,7 +21,6 @@ def _report(canvas: Canvas, handle: Handle | None, value: Any, ongoing: bool) ->
 class MarkerHandle(pg.InfiniteLine):
     def __init__(self, layer: Marker) -> None:
         super().__init__(angle=90 if layer.axis == "x" else 0, movable=bool(layer.handle))
-        self._caption = pg.InfLineLabel(self, "", position=0.005, anchors=[(0, 1), (0, 1)])
         if layer.handle:
             self.setCursor(_RESIZE_CURSOR[layer.axis])
         self.sigDragged.connect(lambda: self._report(ongoing=True))
@@ -31,12 +30,6 @@ class MarkerHandle(pg.InfiniteLine):
         self._layer, self._canvas = layer, canvas
         self.setPen(pen(layer.colour, 2 if layer.handle else 1, dashed=not layer.handle))
         self.setHoverPen(pen(layer.colour, 4))
-        hangs = layer.axis == "x" and self.getViewBox().yInverted()
-        self._caption.anchors = [(0, 0), (0, 0)] if hangs else [(0, 1), (0, 1)]
-        self._caption.setColor(colour(layer.colour))
-        self._caption.fill = pg.mkBrush(colour("paper"))
-        self._caption.setVisible(bool(layer.text))
-        self._caption.setFormat(layer.text.replace("{", "{{").replace("}", "}}"))
         place = canvas.place(layer.axis, layer.position)[0]
         self.setVisible(bool(np.isfinite(place)))
         if not self.moving and np.isfinite(place):
@@ -80,8 +73,6 @@ class SpanHandle(pg.LinearRegionItem):
 class BoxHandle(pg.ROI):
     def __init__(self, layer: Box) -> None:
         super().__init__((0, 0), movable=bool(layer.handle), rotatable=False)
-        self._caption = pg.TextItem(anchor=(0, 1))
-        self._caption.setParentItem(self)
         self._dragging = False
         self._look: tuple[Any, ...] = ()
         self.handleSize = 5
@@ -95,7 +86,7 @@ class BoxHandle(pg.ROI):
 
     def draw(self, layer: Box, canvas: Canvas) -> None:
         self._layer, self._canvas = layer, canvas
-        if (look := (colour(layer.colour), layer.text)) != self._look:
+        if (look := (colour(layer.colour),)) != self._look:
             self._look = look
             self._style(layer)
         corner, size = (layer.left, layer.top), (layer.right - layer.left, layer.bottom - layer.top)
@@ -109,9 +100,6 @@ class BoxHandle(pg.ROI):
         for grip in self.getHandles():
             grip.pen = grip.currentPen = pen(layer.colour, 2)
             grip.hoverPen = pen("ink", 3)
-        self._caption.fill = pg.mkBrush(colour("paper", 0.85))
-        self._caption.setText(layer.text, colour(layer.colour))
-        self._caption.setVisible(bool(layer.text))
 
     def _start(self) -> None:
         self._dragging = True

@@ -7,6 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from qdesk.gui.views.plots import figure, handles, marks
+from qdesk.gui.views.plots.annotations import Annotations
 from qdesk.gui.views.plots.figure import Layer
 from qdesk.gui.views.plots.marks import Canvas
 from qdesk.gui.views.theme import current_theme
@@ -16,7 +17,6 @@ _MARKS: dict[type, Any] = {
     figure.Points: marks.PointsMark,
     figure.Band: marks.BandMark,
     figure.Image: marks.ImageMark,
-    figure.Text: marks.TextMark,
 }
 _HANDLES: dict[type, Any] = {
     figure.Marker: handles.MarkerHandle,
@@ -24,31 +24,31 @@ _HANDLES: dict[type, Any] = {
     figure.Box: handles.BoxHandle,
     figure.Nodes: handles.NodesHandle,
 }
-_SETS_NO_RANGE = (figure.Marker, figure.Span, figure.Text)
+_SETS_NO_RANGE = (figure.Marker, figure.Span)
 
 
 class LayerSet:
     """Items are reused from one drawing to the next, so a redraw is quick and a drag survives it."""
 
-    def __init__(self, view_box: pg.ViewBox, canvas: Canvas, base_z: float = 0.0) -> None:
+    def __init__(
+        self, view_box: pg.ViewBox, canvas: Canvas, base_z: float = 0.0, with_arrows: bool = False
+    ) -> None:
+        """`with_arrows` marks where an error bar leaves the plot."""
         self.items: dict[tuple[Any, ...], Any] = {}
         self._view_box, self._canvas, self._base_z = view_box, canvas, base_z
+        self.annotations, self._with_arrows = Annotations(view_box, canvas), with_arrows
 
     def draw(self, layers: Sequence[Layer]) -> None:
         unused, self.items = self.items, {}
         counts: dict[tuple[Any, ...], int] = {}
-        for order, layer in enumerate(layers):
+        self.annotations.describe(layers, self._with_arrows)
+        for order, layer in enumerate(each for each in layers if not isinstance(each, figure.Text)):
             handle = getattr(layer, "handle", None)
-            kind = (
-                type(layer),
-                handle,
-                getattr(layer, "axis", ""),
-                getattr(layer, "pinned", False),
-            )
+            kind = (type(layer), handle, getattr(layer, "axis", ""))
             counts[kind] = counts.get(kind, 0) + 1
             key = (*kind, counts[kind])
             item = self.items[key] = unused.pop(key) if key in unused else self._make(layer)
-            look = (current_theme(), *vars(layer).values())
+            look = (current_theme(), *(value for name, value in vars(layer).items() if name != "readout"))
             if handle or not _looks_the_same(look, getattr(item, "drawn_look", ())):
                 item.drawn_look = look
                 item.draw(layer, self._canvas)
@@ -58,10 +58,7 @@ class LayerSet:
 
     def _make(self, layer: Layer) -> Any:
         item = _MARKS[type(layer)]() if type(layer) in _MARKS else _HANDLES[type(layer)](layer)
-        if isinstance(layer, figure.Text) and layer.pinned:
-            item.setParentItem(self._view_box)
-        else:
-            self._view_box.addItem(item, ignoreBounds=isinstance(layer, _SETS_NO_RANGE))
+        self._view_box.addItem(item, ignoreBounds=isinstance(layer, _SETS_NO_RANGE))
         return item
 
 

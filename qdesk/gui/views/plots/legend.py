@@ -27,7 +27,10 @@ class Legend(pg.GraphicsWidget):
         labelled = {
             each.label: each for each in layers if isinstance(each, Line | Points | Band) and each.label
         }
-        look = [(label, type(layer), str(layer.colour)) for label, layer in labelled.items()]
+        look = [
+            (label, type(layer), str(layer.colour), isinstance(layer, Line) and layer.dashed)
+            for label, layer in labelled.items()
+        ]
         if look != self._look:
             self._entries, self._look = list(labelled.values()), look
             self._fit_height()

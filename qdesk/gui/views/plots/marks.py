@@ -1,6 +1,6 @@
 """The pyqtgraph items that draw layers of data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from PySide6.QtGui import QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from qdesk.core.arrays import Floats
-from qdesk.gui.views.plots.figure import Band, Direction, Gesture, Image, Line, Points, Text
+from qdesk.gui.views.plots.figure import Band, Direction, Gesture, Image, Layer, Line, Points
 from qdesk.gui.views.theme import colour, lookup_table
 
 # Qt strokes wide or smoothed lines slowly, so long ones are drawn thin and plain.
@@ -102,7 +102,11 @@ class ImageMark(pg.ImageItem):
     def draw(self, layer: Image, canvas: Canvas) -> None:
         values = np.asarray(layer.values, dtype=np.float32)
         self.setOpts(axisOrder="col-major", update=False)
-        self.setImage(values, levels=image_levels(layer), lut=lookup_table(layer.colour_map))
+        if values.ndim == 2 and layer.confidence is None:
+            self.setImage(values, levels=image_levels(layer), lut=lookup_table(layer.colour_map))
+        else:
+            self.setLookupTable(None, update=False)
+            self.setImage(_coloured(layer, values), levels=(0, 255))
         (left, right), (top, bottom) = _edges(layer.x), _edges(layer.y)
         self.setRect(QRectF(QPointF(left, top), QPointF(right, bottom)))
         self.setOpacity(layer.opacity)
@@ -112,18 +116,31 @@ class ImageMark(pg.ImageItem):
             super().paint(painter, *rest)
 
 
-class TextMark(pg.TextItem):
-    def draw(self, layer: Text, canvas: Canvas) -> None:
-        self.fill = pg.mkBrush(colour("paper", 0.7))
-        self.setText(layer.text, colour(layer.colour))
-        self.setAnchor(layer.anchor)
-        x, y = (
-            (layer.x, layer.y)
-            if layer.pinned
-            else (canvas.place("x", layer.x)[0], canvas.place("y", layer.y)[0])
-        )
-        self.setVisible(bool(np.isfinite(x + y)))
-        self.setPos(*np.nan_to_num([x, y]))
+def _coloured(layer: Image, values: Floats) -> Floats:
+    """Red, green, blue and opacity for each cell."""
+    low, high = image_levels(layer)
+    shades = np.clip(np.nan_to_num((values - low) * (255 / (high - low))), 0, 255).astype(np.uint8)
+    cells = np.empty((*values.shape[:2], 4), np.uint8)
+    cells[..., :3] = shades if values.ndim == 3 else lookup_table(layer.colour_map)[shades]
+    confidence = 1.0 if layer.confidence is None else np.clip(np.nan_to_num(layer.confidence), 0, 1)
+    cells[..., 3] = 255 * confidence * np.isfinite(np.atleast_3d(values)[..., 0])
+    return cells
+
+
+def readout_at(layers: Sequence[Layer], x: float, y: float) -> str:
+    """What the topmost image with a readout says of the cell there."""
+    for layer in reversed(layers):
+        if isinstance(layer, Image) and layer.readout:
+            cell = []
+            for value, centres in ((x, layer.x), (y, layer.y)):
+                first, last = _edges(centres)
+                cell.append(int(np.floor((value - first) / (last - first) * np.size(centres))))
+            within = all(
+                0 <= index < count for index, count in zip(cell, np.shape(layer.values), strict=False)
+            )
+            if within and np.isfinite(layer.values[*cell]).all():
+                return layer.readout(*cell)
+    return ""
 
 
 def image_levels(layer: Image) -> tuple[float, float]:

@@ -13,8 +13,8 @@ from qdesk.gui.views.plots.figure import Figure, Layer
 from qdesk.gui.views.plots.figure_view import FigurePlot
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.marks import Canvas
+from qdesk.gui.views.plots.pointer import Pointer
 from qdesk.gui.views.rock.cloud import UNSELECTED, Cloud, Raster
-from qdesk.gui.views.rock.pointer import Pointer
 
 _MOST_PRINTED_AS_DOTS = 30_000
 

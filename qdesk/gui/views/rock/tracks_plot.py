@@ -12,7 +12,7 @@ from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.figure import Gesture, Layer, Mouse
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.marks import Canvas
-from qdesk.gui.views.rock.pointer import Pointer
+from qdesk.gui.views.plots.pointer import Pointer
 from qdesk.gui.views.rock.strips import Strip, extents
 from qdesk.gui.views.rock.track_header import TrackHeader
 from qdesk.gui.views.rock.track_layers import MOST_ROWS, selection_layers, track_layers

@@ -10,7 +10,7 @@ from qdesk.gui.views.plots.marks import Canvas
 
 
 class Pointer(pg.GraphicsObject):
-    """Gives the gestures "hover" and "double-click" with a point, and "drag" with all its points so far.
+    """Reports a hover and a double click with a point, and a drag with all its points so far.
 
     Points are positions, so logarithms on a logarithmic axis. A drag with Shift is left to pan.
     """
