@@ -35,6 +35,8 @@ class Attribute:
     unit: str
     """Empty for one that scales with the amplitudes."""
     function: Callable[[Floats, Analysis], Floats]
+    is_local: bool = True
+    """Whether samples outside the window have no bearing on it."""
 
     def __call__(self, traces: Floats, analysis: Analysis) -> Floats:
         """Float32, of the shape of `traces`, and zero in mutes and on dead traces."""
@@ -97,7 +99,7 @@ def _analytic(traces: Floats) -> Complexes:
 
 
 def _sweetness(traces: Floats, analysis: Analysis) -> Floats:
-    """The envelope over the root of the instantaneous frequency, which is weighted by power over the window."""
+    """The envelope over the root of the instantaneous frequency, a mean by power over the window."""
     analytic = _analytic(traces)
     turn = analytic * np.concatenate([analytic[..., :1], analytic[..., :-1]], axis=-1).conj()
     turn = scipy.ndimage.convolve1d(turn, analysis.hann, axis=-1)
@@ -111,6 +113,6 @@ ATTRIBUTES = {
     "centroid": Attribute("Centroid frequency", "Hz", _of_local_spectra(_centroid_hz)),
     "peak": Attribute("Peak frequency", "Hz", _of_local_spectra(_peak_hz)),
     "bandwidth": Attribute("Bandwidth", "Hz", _of_local_spectra(_bandwidth_hz)),
-    "envelope": Attribute("Envelope", "", lambda traces, _: np.abs(_analytic(traces))),
-    "sweetness": Attribute("Sweetness", "", _sweetness),
+    "envelope": Attribute("Envelope", "", lambda traces, _: np.abs(_analytic(traces)), False),
+    "sweetness": Attribute("Sweetness", "", _sweetness, False),
 }
