@@ -17,9 +17,9 @@ from threadpoolctl import threadpool_limits
 from qdesk.core.compensation.filtering import apply_q_filter
 from qdesk.core.compensation.response import QFilter
 from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.positions import Positions
 from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import Positions
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.io.segy import SegyFile
 from qdesk.workflows.compensation.compensate import compensate

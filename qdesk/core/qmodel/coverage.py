@@ -4,11 +4,11 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.positions import BINS, CDP, MAP, Positions, group_by_position
 from qdesk.core.data.seismic import Geometry, SampleAxis
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag, Message
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import KEYS, Positions, group_by_position
 
 TOLERATED_SHARE = 0.2
 TOLERATED_SHARE_OF_TIME = 0.05
@@ -24,7 +24,7 @@ def check_coverage(model: QModel, geometry: Geometry, axis: SampleAxis, extend: 
     warnings: tuple[str, ...] = ()
     if model.positions is not None:
         tried = geometry.take(slice(None, None, max(1, len(geometry) // TRACES_TRIED)))
-        share = 1 - float(model.positions.place(tried).covered.mean())
+        share = 1 - float(model.positions.place(tried, "Q model").covered.mean())
         if share > TOLERATED_SHARE and not extend:
             own, traces = model.positions.spans(tried)
             raise InputError(
@@ -69,11 +69,8 @@ def horizon_times_s(horizon: Horizon, geometry: Geometry, extend: bool) -> tuple
     if len(gaps) == 0:
         return times_s, ()
     # The horizon was matched by numbering where it could be, and junk coordinates must not undo that.
-    if geometry.inline is not None and geometry.crossline is not None:
-        names: tuple[str, ...] = KEYS[1]
-    else:
-        names = KEYS[0] if horizon.cdp is None else KEYS[2]
-    places = Positions(**{name: getattr(geometry, name) for name in names})
+    has_bins = geometry.inline is not None and geometry.crossline is not None
+    places = Positions.of(geometry).only(BINS if has_bins else MAP if horizon.cdp is None else CDP)
     picked = picked[group_by_position(places.take(picked))[0]]
     outside = len(gaps)
     if len(picked) == 1:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.data.positions import Positions
 from qdesk.core.data.seismic import Geometry, SampleAxis
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
-from qdesk.core.qmodel.positions import Positions
 from qdesk.core.stored import stored
 
 
@@ -74,7 +74,7 @@ class QModel(Tabular):
         """
         if self.positions is None:
             return self
-        blend = self.positions.place(traces).blend
+        blend = self.positions.place(traces, "Q model").blend
         return QModel(
             blend(self.inv_q),
             None if self.top_s is None else blend(self.top_s),

@@ -3,12 +3,12 @@
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
+from qdesk.core.data.positions import NAMES, Positions, group_by_position
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.filling import fill_sideways, fill_unresolved
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import NAMES, Positions, group_by_position
 
 # Column stems, and what takes each domain to SI.
 _TO_SI = {"ms": 1e-3, "m": 1.0}

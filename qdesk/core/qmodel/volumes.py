@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
+from qdesk.core.data.positions import Positions, group_by_position
 from qdesk.core.data.seismic import Geometry, Layout, SampleAxis, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.qmodel.editing import tops_of
 from qdesk.core.qmodel.model import QModel, integrate_layers
-from qdesk.core.qmodel.positions import Positions, group_by_position
 from qdesk.core.qmodel.tables import cell_edges
 
 MOST_VALUES = 16_000_000

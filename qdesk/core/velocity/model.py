@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.data.positions import POSITION_KEYS as POSITION_KEYS
+from qdesk.core.data.positions import Positions, points_of
 from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 from qdesk.core.velocity.dix import Profile, interpolate_rms, profile_from_interval, profile_from_rms
-from qdesk.core.velocity.lateral import ControlPoints
 
-# The sets of columns that can place a profile, in order of preference.
-POSITION_KEYS = (("x_m", "y_m"), ("inline", "crossline"), ("x_m",), ("cdp",), ("crossline",), ("inline",))
+_NOUN = "velocity model"
 
 
 @stored("velocity-model")
@@ -39,8 +39,8 @@ class VelocityModel:
     def rms_m_s(self, places: Geometry, times_s: Floats) -> Floats:
         """The RMS velocity at each trace of `places`."""
         if self.domain == "time":
-            return self._blend(*self._keys(places), lambda n: interpolate_rms(*self._rows(n), times_s))
-        return self._blend(*self._keys(places), lambda n: self._profile(n).rms_m_s(times_s))
+            return self._blend(places, lambda n: interpolate_rms(*self._rows(n), times_s))
+        return self._blend(places, lambda n: self._profile(n).rms_m_s(times_s))
 
     def depths_m(self, places: Geometry, times_s: Floats) -> Floats:
         """The depth of each vertical two-way time at each trace of `places`."""
@@ -49,7 +49,7 @@ class VelocityModel:
             profile = self._profile(number)
             return np.interp(times_s, profile.time_s, profile.depth_m)
 
-        return self._blend(*self._keys(places), depths)
+        return self._blend(places, depths)
 
     def interval_m_s(self, survey: Geometry, x_m: Floats, y_m: Floats, depths_m: Floats) -> Floats:
         """The interval velocity under any map points. `survey` ties CDPs and inlines to coordinates."""
@@ -60,7 +60,7 @@ class VelocityModel:
             return self._profile(number).interval_m_s(depths_m)
 
         points = Geometry(Layout.LINE, np.zeros(np.size(x_m), int), x_m=np.ravel(x_m), y_m=np.ravel(y_m))
-        return self._blend(*self._on_map(survey)._keys(points), velocities)
+        return self._on_map(survey)._blend(points, velocities)
 
     def check_covers(self, survey: Geometry, end_s: float) -> tuple[str, ...]:
         """Warnings where the model is extended to reach the data; an error where it would be a guess."""
@@ -69,12 +69,16 @@ class VelocityModel:
     def _check_sideways(self, survey: Geometry) -> tuple[str, ...]:
         if len(self.levels) == 1:
             return ()
-        own, places = self._keys(survey.take(slice(None, None, max(1, len(survey) // 20_000))))
-        share = float(np.mean(ControlPoints(own).spacings_outside(places) > 1.001))
+        own, tried = (
+            Positions(**self.positions),
+            survey.take(slice(None, None, max(1, len(survey) // 20_000))),
+        )
+        share = 1 - float(own.place(tried, _NOUN).covered.mean())
         if share > 0.25:
+            spans = own.spans(tried)
             raise InputError(
-                f"The velocity model does not cover the gathers: it spans {self._span(survey, own)}; they "
-                f"span {self._span(survey, places)}. Give velocities over the whole survey, in its units."
+                f"The velocity model does not cover the gathers: it spans {spans[0]}; they "
+                f"span {spans[1]}. Give velocities over the whole survey, in its units."
             )
         if share > 0:
             return (f"{share:.1%} of the traces lie beyond the velocity model, whose edge is used there.",)
@@ -106,34 +110,14 @@ class VelocityModel:
     def _profile(self, number: int) -> Profile:
         return (profile_from_rms if self.domain == "time" else profile_from_interval)(*self._rows(number))
 
-    def _blend(self, own: Floats, places: Floats, values_of: Callable[[int], Floats]) -> Floats:
-        indices, weights = ControlPoints(own).weights(places)
+    def _blend(self, places: Geometry, values_of: Callable[[int], Floats]) -> Floats:
+        if len(self.levels) == 1:
+            return np.repeat(values_of(0)[None], len(places), axis=0)
+        placement = Positions(**self.positions).place(places, _NOUN)
+        indices, weights = placement.profiles, placement.weights
         needed, rows = np.unique(indices, return_inverse=True)
         values, rows = np.array([values_of(number) for number in needed]), rows.reshape(indices.shape)
         return np.asarray(sum(weights[:, [k]] * values[rows[:, k]] for k in range(indices.shape[1])))
-
-    def _shared_names(self, places: Geometry) -> tuple[str, ...]:
-        for names in POSITION_KEYS:
-            if all(name in self.positions and getattr(places, name) is not None for name in names):
-                return names
-        raise InputError(
-            f"The velocity model is placed by {' and '.join(self.positions)}, which the traces' headers do "
-            "not hold. Place it by cdp, by inline and crossline, or by x_m and y_m, as the traces are."
-        )
-
-    def _keys(self, places: Geometry) -> tuple[Floats, Floats]:
-        """The positions of the profiles and of `places`, in terms that both have."""
-        if len(self.levels) == 1:
-            return np.zeros((1, 1)), np.zeros((len(places), 1))
-        names = self._shared_names(places)
-        return (
-            np.column_stack([self.positions[name] for name in names]),
-            np.column_stack([getattr(places, name) for name in names]).astype(float),
-        )
-
-    def _span(self, survey: Geometry, keys: Floats) -> str:
-        names = self._shared_names(survey)
-        return ", ".join(f"{n} {k.min():.10g} to {k.max():.10g}" for n, k in zip(names, keys.T, strict=True))
 
     def _on_map(self, survey: Geometry) -> "VelocityModel":
         """The same model, placed by coordinates."""
@@ -141,7 +125,8 @@ class VelocityModel:
             return self
         if survey.x_m is None:
             raise InputError("The traces have no coordinates, so the velocities cannot be placed on a map.")
-        own, numbers = self._keys(survey)
+        profiles = Positions(**self.positions)
+        own, numbers = (points_of(each, profiles.key_for(survey, _NOUN)) for each in (profiles, survey))
         numbers, first, group = np.unique(numbers, axis=0, return_index=True, return_inverse=True)
         y_m = np.zeros(len(survey)) if survey.y_m is None else survey.y_m
         fold = np.bincount(group.ravel())

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.positions import Positions, group_by_position
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.qmodel.coverage import horizon_times_s
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import Positions, group_by_position
 from qdesk.core.qmodel.smoothing import smooth_in_time, smooth_sideways
 from qdesk.core.settings import option
 from qdesk.core.stored import stored

@@ -3,10 +3,10 @@ import pytest
 
 from qdesk.core.compensation.paths import Paths
 from qdesk.core.compensation.vsp_velocity import layers_of_first_breaks
+from qdesk.core.data.positions import Positions
 from qdesk.core.data.seismic import Geometry, SampleAxis
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import Positions
 from qdesk.core.velocity.model import VelocityModel
 from tests.synthetic.attenuated import ray
 

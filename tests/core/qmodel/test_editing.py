@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from qdesk.core.data.positions import Positions
 from qdesk.core.qmodel.editing import split_at, with_layer_q, with_top_at, without_top
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import Positions
 
 MODEL = QModel(
     np.array([[0.01, 0.02, 0.005], [0.01, 0.04, 0.005]]),

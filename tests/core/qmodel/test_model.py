@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from qdesk.core.data.positions import Positions
 from qdesk.core.data.seismic import ArraySeismic, Geometry, SampleAxis
 from qdesk.core.data.table import Table, q_columns
 from qdesk.core.errors import InputError
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import Positions
 from qdesk.core.qmodel.smoothing import smooth_in_time, smooth_sideways
 from qdesk.core.qmodel.tables import model_of_table
 from qdesk.core.qmodel.volumes import model_of_volume

@@ -5,7 +5,6 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.qmodel.editing import tops_of
 from qdesk.core.qmodel.model import QModel
-from qdesk.core.qmodel.positions import KEYS, Positions
 from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Image, Layer, Line, Marker, Nodes, Panel, steps
 
 LAYER_Q = Handle("q")
@@ -13,7 +12,6 @@ MOST_EDITABLE_LAYERS = 40
 LEAST_Q, LOSSLESS_Q = 5.0, 2000.0
 """The ends of the Q axis. A layer at the upper end has no loss."""
 _OVERLAY_CELLS = 300
-_PLACE_WORDS = {"cdp": "CDP", "inline": "inline", "crossline": "crossline", "x_m": "x", "y_m": "y"}
 _Q_TICKS = [(q, f"{q:g}") for q in (5, 10, 20, 50, 100, 200, 500)] + [(LOSSLESS_Q, "∞")]
 
 
@@ -39,7 +37,7 @@ def profile_figure(model: QModel, profile: int, end: float, with_tops: bool) -> 
             ]
             note = "Drag a dot or a boundary. Click adds a boundary, Ctrl+click removes one."
     if model.positions is not None:
-        note = f"At {_place(model.positions, profile)}; other positions follow in step. {note}"
+        note = f"At {model.positions.describe(profile)}; other positions follow in step. {note}"
     y = Axis(
         "Depth (m)" if model.top_s is None else "Two-way time (ms)", (min(tops[0], 0), bottom), down=True
     )
@@ -66,12 +64,6 @@ def model_summary(model: QModel) -> str:
     q = f"Q {least:.0f}" if least == most else f"Q from {least:.0f} to {most:.0f}".replace("inf", "∞")
     places = max(len(model.inv_q), len(tops_of(model)))
     return f"{count} layer{'s' * (count > 1)}{f' at {places:,} positions' * (places > 1)}, {q}."
-
-
-def _place(positions: Positions, profile: int) -> str:
-    known = {name: values for name, values in positions.columns().items() if np.ptp(values) > 0}
-    names = next((key for key in (KEYS[1], KEYS[2]) if known.keys() & set(key)), KEYS[0])
-    return ", ".join(f"{_PLACE_WORDS[name]} {known[name][profile]:.8g}" for name in names if name in known)
 
 
 def _row(values: Floats, profile: int) -> Floats:
