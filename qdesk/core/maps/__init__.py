@@ -1,0 +1,1 @@
+"""Values over a survey: taken from its traces, gridded, contoured and compared."""

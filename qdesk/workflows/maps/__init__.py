@@ -1,0 +1,1 @@
+"""Maps, their crossplots, and arbitrary lines."""
