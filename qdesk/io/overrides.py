@@ -1,10 +1,13 @@
 """What the user can say about a file when its own headers are wrong or silent."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import Layout
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Override
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 
@@ -24,6 +27,12 @@ class ReadOverrides:
         "Header bytes",
         "Where a trace header value starts, as NAME=BYTE or NAME=BYTE:WIDTH, such as depth=41 or inline=9; "
         "byte 0 ignores the value.",
+    )
+    channels: str | None = option(
+        None,
+        "Channel depths",
+        "For a fibre or a string with no depths in its headers: the first channel's depth and the spacing, "
+        "in metres, as FIRST_M:SPACING_M. The spacing is negative if the deepest comes first.",
     )
     sample_format: str | None = option(
         None,
@@ -71,6 +80,19 @@ class ReadOverrides:
     @property
     def metres_per_unit(self) -> float | None:
         return {"m": 1.0, "ft": METRES_PER_FOOT}.get(self.depth_unit or "")
+
+    def channel_depths_m(self, steps: Floats) -> Floats:
+        """The depths that `channels` gives to receivers so many spacings after the first."""
+        try:
+            first_m, spacing_m = map(float, (self.channels or "").split(":"))
+        except ValueError:
+            first_m = spacing_m = math.nan
+        if not (abs(first_m) < 1e6 and 1e-3 <= abs(spacing_m) < 1e4):
+            raise InputError(
+                Override("--channels"),
+                f" needs the first depth and the spacing in metres, such as 500:2.04, not “{self.channels}”.",
+            )
+        return first_m + spacing_m * steps
 
 
 NO_OVERRIDES = ReadOverrides()

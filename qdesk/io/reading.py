@@ -1,10 +1,13 @@
 """Opens any data file, whatever its name."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
@@ -16,7 +19,8 @@ from qdesk.io.segy import SegyFile
 from qdesk.io.segy.fields import TEXT_BYTES
 from qdesk.io.segy.text_header import cards_of
 from qdesk.io.text.decoding import is_text, lines_of_start, read_lines
-from qdesk.io.text.reading import read_text_table
+from qdesk.io.text.grid import columns_of
+from qdesk.io.text.reading import data_of_columns, read_text_table
 
 READ_AS = {
     "horizon": "Horizon",
@@ -53,6 +57,10 @@ class Reading:
     columns: tuple[tuple[str, str], ...] = ()
     has_other_unit: bool = False
 
+    @staticmethod
+    def of(data: Any, notes: Notes) -> "Reading":
+        return Reading(data, tuple(dict.fromkeys(notes.guesses)), tuple(notes.columns), notes.has_other_unit)
+
 
 def read_file(
     path: Path,
@@ -71,18 +79,38 @@ def examine_file(
     progress: Progress = SILENT,
 ) -> Reading:
     """As `read_file`, with every guess that was made."""
+    with _naming(path, overrides):
+        return _examine(Path(path), overrides, read_as, progress)
+
+
+def read_columns(
+    columns: Mapping[str, ArrayLike],
+    name: str,
+    overrides: ReadOverrides = NO_OVERRIDES,
+    read_as: str | None = None,
+) -> Reading:
+    """As `examine_file` for a CSV file with these headings. `name` names a well, and starts any message."""
+    notes = Notes()
+    with _naming(name, overrides):
+        data = data_of_columns(columns_of(columns, overrides.decimal_mark), name, read_as, overrides, notes)
+    return Reading.of(data, notes)
+
+
+@contextmanager
+def _naming(source: Path | str, overrides: ReadOverrides) -> Iterator[None]:
+    """Says which input an error is about."""
     check_settings(overrides)
     try:
         # Damaged numbers overflow on their way to being refused or read as missing.
         with np.errstate(all="ignore"):
-            return _examine(Path(path), overrides, read_as, progress)
+            yield
     except NeedsOverride as error:
-        raise NeedsOverride(f"{path}: " + error.message, error.override, error.candidates) from error
+        raise NeedsOverride(f"{source}: " + error.message, error.override, error.candidates) from error
     except InputError as error:
-        raise InputError(f"{path}: ", error.message) from error
+        raise InputError(f"{source}: ", error.message) from error
     except OSError as error:
         raise InputError(
-            f"{path} cannot be read: {error.strerror or error}. Check its name and folder."
+            f"{source} cannot be read: {error.strerror or error}. Check its name and folder."
         ) from error
 
 
@@ -121,4 +149,4 @@ def _examine(path: Path, overrides: ReadOverrides, read_as: str | None, progress
         data: Any = read_las(lines, path.stem, overrides, notes)
     else:
         data = read_text_table(lines, path.stem, read_as, overrides, notes)
-    return Reading(data, tuple(dict.fromkeys(notes.guesses)), tuple(notes.columns), notes.has_other_unit)
+    return Reading.of(data, notes)

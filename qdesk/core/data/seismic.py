@@ -12,6 +12,22 @@ from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 
+# SEG-Y's trace identification codes.
+HYDROPHONE_CODE = 11
+PILOT_CODES = (6, 18, 19, 20, 21)
+MONITOR_CODES = (5, 9, 10)
+_TIMING_CODES = (4, 7, 8, 22)
+OTHER_COMPONENT = 3
+
+
+def auxiliary_traces(trace_code: Ints) -> Bools:
+    """Pilots, source monitors and timing traces, and hydrophones beside geophones; none if all would be."""
+    auxiliary = np.isin(trace_code, (*PILOT_CODES, *MONITOR_CODES, *_TIMING_CODES))
+    for marked in (auxiliary | (trace_code == HYDROPHONE_CODE), auxiliary):
+        if (~marked & (trace_code != 2) & (trace_code != 3)).any():
+            return marked
+    return np.zeros(len(trace_code), bool)
+
 
 class Layout(StrEnum):
     """How traces were recorded or sorted."""
@@ -66,7 +82,7 @@ class Geometry:
     gather: Ints | None = None
     """For gathers: the CDP or shot number that groups the traces."""
     component: Ints | None = None
-    """For multicomponent data: 0 vertical, 1 in-line or first horizontal, 2 cross-line."""
+    """For multicomponent data: 0 vertical, 1 in-line or first horizontal, 2 cross-line, 3 auxiliary."""
     first_break_s: Floats | None = None
     dead: Bools | None = None
     """Marked dead in the headers. All-zero traces are dead too; readers of samples must test for those."""
@@ -84,6 +100,11 @@ class Geometry:
 
     def __len__(self) -> int:
         return len(self.cdp)
+
+    @property
+    def is_auxiliary(self) -> Bools:
+        """The traces that are kept in the file's order, but are no part of the survey itself."""
+        return np.zeros(len(self), bool) if self.trace_code is None else auxiliary_traces(self.trace_code)
 
     def take(self, traces: Ints | slice) -> "Geometry":
         columns: dict[str, Any] = {

@@ -21,6 +21,11 @@ from qdesk.io.wells import make_well, metres_per_unit
 
 _SECTION = re.compile(r"\s*~\s*([A-Za-z]\w*)")
 _DEPTH_MNEMONICS = ("DEPT", "DEPTH", "MD")
+_X_MNEMONICS = ("XCOORD", "X", "XWELL", "XLOC", "X_COORD", "EASTING", "EAST", "UTMX", "SURFX")
+_Y_MNEMONICS = ("YCOORD", "Y", "YWELL", "YLOC", "Y_COORD", "NORTHING", "NORTH", "UTMY", "SURFY")
+_DATUM_MNEMONICS = ("EREF", "EKB", "KB", "KBE", "RKB", "EDF", "DF", "DFE", "RTE", "ELZ")
+_GROUND_MNEMONICS = ("EGL", "GL", "GLE")
+_PLACEHOLDERS = ("", "WELL", "WELL NAME", "UNIQUE WELL ID", "API NUMBER")
 
 
 class Item(NamedTuple):
@@ -66,8 +71,16 @@ def read_las(lines: list[str], fallback_name: str, overrides: ReadOverrides, not
         for place, item in enumerate(curves)
         if place != index
     ]
-    well = make_well(_well_name(header) or fallback_name, depth_m, logs, overrides, notes)
-    return dataclasses.replace(well, x_m=_coordinate_m(header, "X"), y_m=_coordinate_m(header, "Y"))
+    well = make_well(_text(header, "WELL") or fallback_name, depth_m, logs, overrides, notes)
+    depth_unit = overrides.depth_unit or _depth_unit(curves[index], header, Notes())
+    return dataclasses.replace(
+        well,
+        x_m=_length_m(header, _X_MNEMONICS, "m"),
+        y_m=_length_m(header, _Y_MNEMONICS, "m"),
+        uwi=_text(header, "UWI") or _text(header, "API"),
+        kb_m=_length_m(header, _DATUM_MNEMONICS, depth_unit),
+        ground_m=_length_m(header, _GROUND_MNEMONICS, depth_unit),
+    )
 
 
 def _sections(lines: list[str], notes: Notes) -> dict[str, list[Line]]:
@@ -153,16 +166,17 @@ def _check_extent(depths: Floats, header: dict[str, Item], notes: Notes) -> None
         notes.warn("", f"The data end at {depths[-1]:g}, before STOP at {stop:g}; the file may be cut short.")
 
 
-def _well_name(header: dict[str, Item]) -> str:
-    item = header.get("WELL", Item())
-    # LAS 1.2 puts the name after the colon.
-    is_swapped = _number(header.get("VERS")) < 2 and item.value.upper() in ("", "WELL", "WELL NAME")
-    return item.description if is_swapped else item.value
+def _text(header: dict[str, Item], mnemonic: str) -> str:
+    item = header.get(mnemonic, Item())
+    # LAS 1.2 puts the value after the colon.
+    is_swapped = _number(header.get("VERS")) < 2 and item.value.upper() in _PLACEHOLDERS
+    text = item.description if is_swapped else item.value
+    return "" if mnemonic != "WELL" and text.upper() in _PLACEHOLDERS else text
 
 
-def _coordinate_m(header: dict[str, Item], axis: str) -> float | None:
-    for item in filter(None, (header.get(axis + ending) for ending in ("COORD", "", "WELL", "LOC"))):
-        unit = find_unit(item.unit or "m", "length")
+def _length_m(header: dict[str, Item], mnemonics: tuple[str, ...], usual_unit: str) -> float | None:
+    for item in filter(None, map(header.get, mnemonics)):
+        unit = find_unit(item.unit or usual_unit or "m", "length")
         if unit and np.isfinite(value := _number(item)) and value != _number(header.get("NULL")):
             return value * unit.size
     return None

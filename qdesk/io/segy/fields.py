@@ -42,6 +42,7 @@ def standard_fields() -> list[Field]:
 
 LINE_SEQUENCE, FILE_SEQUENCE, SHOT, SOURCE_POINT, CDP, KIND = map(field_at, (1, 5, 9, 17, 21, 29))
 OFFSET, RECEIVER_ELEVATION, SOURCE_ELEVATION, SOURCE_DEPTH = map(field_at, (37, 41, 45, 49))
+CHANNEL, SOURCE_WATER, RECEIVER_WATER, WEIGHTING = map(field_at, (13, 61, 65, 169))
 DEPTH_SCALAR, COORDINATE_SCALAR, COORDINATE_UNIT = map(field_at, (69, 71, 89))
 SOURCE_X, SOURCE_Y, RECEIVER_X, RECEIVER_Y = map(field_at, (73, 77, 81, 85))
 LAG, DELAY, SAMPLE_COUNT, INTERVAL, TIME_SCALAR = map(field_at, (107, 109, 115, 117, 215))
@@ -53,12 +54,15 @@ FILE_INTERVAL, FILE_SAMPLE_COUNT, FILE_FORMAT = Field(3217, 2), Field(3221, 2), 
 FILE_LENGTH_UNIT, FILE_LONG_SAMPLE_COUNT = Field(3255, 2), Field(3269)
 FILE_REVISION, FILE_FIXED_LENGTH, FILE_EXTENDED_TEXTS = Field(3501, 2), Field(3503, 2), Field(3505, 2)
 
+TIME_SCALARS = [sign * size for sign in (1, -1) for size in (0, 1, 10, 100, 1000, 10000)]
 DEAD_KINDS = (2, 3)
 COMPONENT_OF_KIND = {12: 0, 14: 1, 13: 2, 15: 0, 17: 1, 16: 2}
 
 NAMED_FIELDS = {
     "depth": RECEIVER_ELEVATION,
     "source_depth": SOURCE_DEPTH,
+    "ground": SOURCE_ELEVATION,
+    "water_depth": SOURCE_WATER,
     "offset": OFFSET,
     "cdp": CDP,
     "shot": SHOT,

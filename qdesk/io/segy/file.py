@@ -25,7 +25,7 @@ from qdesk.io.segy.index import header_columns
 from qdesk.io.segy.samples import FORMATS, decode
 from qdesk.io.segy.sampling import find_axis, shift_rows
 from qdesk.io.segy.structure import Structure, find_structure, unsigned
-from qdesk.io.segy.text_header import Stamp, cards_of
+from qdesk.io.segy.text_header import Stamp, cards_of, gauge_length_m
 from qdesk.io.segy.vsp import Samples
 
 # Traces are decoded in pieces that stay in the processor's cache.
@@ -53,9 +53,8 @@ class SegyFile(Seismic):
         headers = self._index(head, notes, progress)
         self.axis, self.shifts = find_axis(head, self.structure, headers, overrides, notes)
         self._dead = np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
-        self.geometry = find_geometry(
-            headers, Samples(self.read, self.axis.values()), overrides.layout, notes
-        )
+        geometry = find_geometry(headers, Samples(self.read, self.axis.values()), overrides, notes)
+        self.geometry = dataclasses.replace(geometry, gauge_length_m=gauge_length_m(self.text_header, notes))
         self.guesses, self.warnings = tuple(notes.guesses), notes.warnings
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -6,15 +6,23 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry, Layout
+from qdesk.core.data.seismic import (
+    MONITOR_CODES,
+    OTHER_COMPONENT,
+    PILOT_CODES,
+    Geometry,
+    Layout,
+    auxiliary_traces,
+)
 from qdesk.core.messages import Message, Override
 from qdesk.io.notes import NeedsOverride, Notes
+from qdesk.io.overrides import ReadOverrides
 from qdesk.io.segy import fields, vsp
-from qdesk.io.segy.fields import Field
 from qdesk.io.segy.headers import Headers, distinct, ordinals, pair_keys, varies
 
 _OTHER_BIN_FIELDS = (fields.SHOT, fields.FILE_SEQUENCE, fields.SPARE_INLINE)
 _LONGEST_OFFSET_M = 100_000
+_DEEPEST_SEA_M = 11_000
 _ANGLE_UNITS = {2: 3600 * 360, 3: 360, 4: 3_600_000}
 _LAYOUT_WORDS = {
     Layout.VSP: "a VSP",
@@ -24,43 +32,68 @@ _LAYOUT_WORDS = {
 }
 
 
-def find_geometry(headers: Headers, samples: vsp.Samples, asked: str | None, notes: Notes) -> Geometry:
-    layout = asked or headers.stamp.layout
-    if not asked and headers.chosen.get("depth"):
+def find_geometry(headers: Headers, samples: vsp.Samples, overrides: ReadOverrides, notes: Notes) -> Geometry:
+    codes = headers.raw("component")
+    # Monitors and pilots lie at the source, or nowhere, so only the other traces tell the layout.
+    auxiliary = auxiliary_traces(codes if headers.field("component") == fields.KIND else 0 * codes)
+    main = np.flatnonzero(~auxiliary)
+    layout = overrides.layout or headers.stamp.layout
+    if not overrides.layout and headers.chosen.get("depth"):
         layout = layout or Layout.VSP
-    depth_field = (
-        vsp.find_depth_field(headers, samples, layout == Layout.VSP) if layout in ("", Layout.VSP) else None
-    )
-    if layout == Layout.VSP and depth_field is None and not headers.stamp.layout:
+    if overrides.channels and overrides.layout in (None, Layout.VSP):
+        depth_m = np.zeros(len(headers))
+        depth_m[main] = overrides.channel_depths_m(vsp.channel_steps(headers.take(main)))
+        notes.guess("channels", "Receiver depths are counted along the channels.")
+        geometry = _vsp_geometry(headers, vsp.Depths(depth_m), main, samples, notes)
+    elif layout in ("", Layout.VSP) and (
+        field := vsp.find_depth_field(headers.take(main), samples.take(main), layout == Layout.VSP)
+    ):
+        depths = vsp.receiver_depths(headers, field, main, samples, notes)
+        headers = dataclasses.replace(headers, chosen={**headers.chosen, "depth": field})
+        geometry = _vsp_geometry(headers, depths, main, samples, notes)
+    elif layout == Layout.VSP and not headers.stamp.layout:
         raise NeedsOverride(
-            Message("No usual header holds receiver depths. Give ", Override("--byte"), " depth=BYTE."),
-            "byte",
+            Message("No usual header holds receiver depths. ", vsp.HOW_TO_GIVE_DEPTHS), "byte"
         )
-    if depth_field:
-        geometry = _vsp_geometry(headers, depth_field, samples, notes)
     else:
         geometry = _surface_geometry(headers, layout, samples, notes)
-    dead = np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
+    kinds = headers.columns[fields.KIND]
+    dead = np.isin(kinds, fields.DEAD_KINDS)
     if dead.any():
         notes.guess("", f"{dead.sum():,} traces are marked dead, and are left out of every estimate.")
+    if auxiliary.any():
+        listing = ", ".join(map(str, np.unique(codes[auxiliary])))
+        notes.guess(
+            "byte", f"{auxiliary.sum():,} traces are auxiliary or hydrophones (trace code {listing})."
+        )
     notes.guess("layout", f"The traces are {_LAYOUT_WORDS[geometry.layout]}.")
-    return dataclasses.replace(geometry, dead=dead if dead.any() else None)
+    has_codes = headers.field("component") == fields.KIND and (kinds > max(fields.DEAD_KINDS)).any()
+    return dataclasses.replace(
+        geometry,
+        dead=dead if dead.any() else None,
+        trace_code=np.array(kinds) if has_codes else None,
+        water_depth_m=_water_depths_m(headers),
+    )
 
 
-def _vsp_geometry(headers: Headers, depth_field: Field, samples: vsp.Samples, notes: Notes) -> Geometry:
-    depth_m = vsp.receiver_depths_m(headers, depth_field, samples, notes)
-    headers = dataclasses.replace(headers, chosen={**headers.chosen, "depth": depth_field})
-    # Depths given as such are measured from the source's surface, whatever its elevation.
-    as_elevations = depth_field == fields.RECEIVER_ELEVATION and headers.columns[depth_field].max() <= 0
-    cdp = headers.raw("cdp")
+def _vsp_geometry(
+    headers: Headers, depths: vsp.Depths, main: Ints, samples: vsp.Samples, notes: Notes
+) -> Geometry:
+    depth_m, cdp = depths.depth_m, headers.raw("cdp")
+    component = vsp.find_components(headers.take(main), depth_m[main], samples.take(main), notes)
+    if len(main) < len(headers):
+        of_main, component = component, np.full(len(headers), OTHER_COMPONENT, np.int32)
+        component[main] = 0 if of_main is None else of_main
     return Geometry(
         Layout.VSP,
         np.array(cdp) if cdp.min() > 0 and (varies(cdp) or headers.stamp.layout) else _trace_numbers(headers),
         receiver_depth_m=depth_m,
-        source_depth_m=_source_depths_m(headers, as_elevations),
+        source_depth_m=_source_depths_m(headers, depths.datum_m),
         shot=_shots(headers),
-        component=vsp.find_components(headers, depth_m, samples, notes),
-        first_break_s=vsp.first_breaks_s(headers, depth_m, notes),
+        component=component,
+        first_break_s=vsp.first_breaks_s(headers, depth_m, main, notes),
+        source_elevation_m=_elevations_m(headers, "ground"),
+        receiver_elevation_m=depths.datum_m - depth_m if depths.datum_m else None,
         **_positions(headers, prestack=True, notes=notes),
     )
 
@@ -99,6 +132,7 @@ def _surface_geometry(headers: Headers, layout: str, samples: vsp.Samples, notes
     elif cdp is None or not (varies(cdp) or len(cdp) == 1 or headers.is_declared("cdp")):
         cdp = _trace_numbers(headers)
         notes.guess("byte", "No header numbers the CDPs, so the traces are numbered from 1.")
+    is_of_sources = np.isin(headers.raw("component"), (*MONITOR_CODES, *PILOT_CODES)).all()
     has_depths = headers.holds("depth") and (prestack or headers.is_declared("depth"))
     return Geometry(
         Layout(layout),
@@ -106,11 +140,13 @@ def _surface_geometry(headers: Headers, layout: str, samples: vsp.Samples, notes
         inline,
         crossline,
         receiver_depth_m=0.0 - headers.depth_m(headers.raw("depth")) if has_depths else None,
-        source_depth_m=_source_depths_m(headers, True) if prestack else None,
-        shot=shot if prestack or headers.is_declared("shot") else None,
+        source_depth_m=_source_depths_m(headers, 0.0) if prestack else None,
+        shot=shot if prestack or is_of_sources or headers.is_declared("shot") else None,
         gather=gather,
         component=vsp.find_components(headers, None, samples, notes),
-        first_break_s=vsp.first_breaks_s(headers, None, notes),
+        first_break_s=vsp.first_breaks_s(headers, None, slice(None), notes),
+        source_elevation_m=_elevations_m(headers, "ground") if prestack else None,
+        receiver_elevation_m=_elevations_m(headers, "depth") if prestack else None,
         **positions,
     )
 
@@ -126,13 +162,29 @@ def _shots(headers: Headers) -> Ints | None:
     return np.array(points) if points.any() and "shot" not in headers.chosen else None
 
 
-def _source_depths_m(headers: Headers, below_datum: bool) -> Floats | None:
-    surface = headers.columns[fields.SOURCE_ELEVATION]
-    below_datum &= fields.SOURCE_ELEVATION not in headers.chosen.values()
-    if not (headers.holds("source_depth") or (below_datum and surface.any())):
+def _source_depths_m(headers: Headers, datum_m: float | None) -> Floats | None:
+    """Below the elevation `datum_m`; with none, below the source's own surface."""
+    surface_m = None if datum_m is None else _elevations_m(headers, "ground")
+    if not headers.holds("source_depth") and surface_m is None:
         return None
     depth_m = np.abs(headers.depth_m(headers.raw("source_depth")))
-    return depth_m - headers.depth_m(surface) if below_datum else depth_m
+    return depth_m if surface_m is None or datum_m is None else depth_m + datum_m - surface_m
+
+
+def _elevations_m(headers: Headers, name: str) -> Floats | None:
+    return headers.depth_m(headers.raw(name)) if headers.raw(name).any() else None
+
+
+def _water_depths_m(headers: Headers) -> Floats | None:
+    """At the midpoint: the mean of those at the source and the receiver, where both are given."""
+    ends = [headers.raw("water_depth")]
+    if "water_depth" not in headers.chosen and fields.RECEIVER_WATER not in headers.chosen.values():
+        ends.append(headers.columns[fields.RECEIVER_WATER])
+    if not any(each.any() for each in ends):
+        return None
+    ends_m = np.abs([headers.depth_m(each) for each in ends])
+    depth_m = ends_m.sum(axis=0) / np.maximum(np.count_nonzero(ends_m, axis=0), 1)
+    return depth_m if depth_m.max() <= _DEEPEST_SEA_M else None
 
 
 def _positions(headers: Headers, prestack: bool, notes: Notes) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Trace header values by name, in metres, with the user's overrides applied."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,9 @@ INDEXED_FIELDS = (
     *NAMED_FIELDS.values(),
     fields.FILE_SEQUENCE,
     fields.SOURCE_POINT,
-    fields.SOURCE_ELEVATION,
+    fields.CHANNEL,
+    fields.RECEIVER_WATER,
+    fields.WEIGHTING,
     fields.COORDINATE_UNIT,
     fields.SAMPLE_COUNT,
     fields.INTERVAL,
@@ -31,6 +33,11 @@ class Headers:
 
     def __len__(self) -> int:
         return len(self.columns[fields.CDP])
+
+    def take(self, traces: Ints) -> "Headers":
+        if len(traces) == len(self):
+            return self
+        return replace(self, columns={field: values[traces] for field, values in self.columns.items()})
 
     def field(self, name: str) -> Field | None:
         """Where the value is. A field that the user has given to another value holds only that."""
@@ -51,6 +58,12 @@ class Headers:
 
     def depth_m(self, values: Ints) -> Floats:
         return scaled(values, self.raw("depth_scalar")) * self.metres_per_unit
+
+    def time_ms(self, name: str) -> Floats:
+        """A time, with the scalar that the standard gives to bytes 95 to 114, if that is valid."""
+        field, scalars = self.field(name), self.columns[fields.TIME_SCALAR]
+        is_scaled = field and 95 <= field.byte <= 114 and np.isin(scalars, fields.TIME_SCALARS).all()
+        return scaled(self.raw(name), scalars if is_scaled else np.zeros(1))
 
     def point_m(self, prefix: str) -> tuple[Floats, Floats]:
         """The coordinates whose names start with `prefix`: "source_", "receiver_", or "" for the CDP's."""

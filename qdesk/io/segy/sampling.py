@@ -16,7 +16,6 @@ from qdesk.io.segy import fields
 from qdesk.io.segy.headers import Headers, varies
 from qdesk.io.segy.structure import Structure, long_interval, unsigned
 
-_TIME_SCALARS = [sign * size for sign in (1, -1) for size in (0, 1, 10, 100, 1000, 10000)]
 # Header units (milliseconds, or lengths) in each unit of a sample axis.
 _UNITS = {"time": 1000, "depth": 1}
 
@@ -135,7 +134,7 @@ def _delays(structure: Structure, headers: Headers, notes: Notes) -> Floats:
     if not delays.any():
         return np.zeros(1)
     live = ~np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
-    if structure.is_su or not np.isin(scalars, _TIME_SCALARS).all():
+    if structure.is_su or not np.isin(scalars, fields.TIME_SCALARS).all():
         if not structure.is_su:
             notes.warn("byte", "Byte 215 does not hold a valid time scalar, so the delays are not scaled.")
         scalars = np.zeros(1)

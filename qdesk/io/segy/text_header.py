@@ -7,12 +7,17 @@ import unicodedata
 from dataclasses import dataclass
 
 from qdesk.core.data.seismic import Layout
+from qdesk.io.notes import Notes
+from qdesk.io.overrides import METRES_PER_FOOT
 from qdesk.io.segy.fields import TEXT_BYTES
 
 _CARD = 80
 _CARDS = TEXT_BYTES // _CARD
 _EBCDIC = "cp037"
 _BLANK_CARD = re.compile(r"\s*(C\s*\d*)?\s*", re.IGNORECASE)
+_GAUGE_LENGTH = re.compile(
+    r"gauge[ _]?(?:length|len)\W{0,20}?(?:\(?m\)?\W{1,20}?)?(\d+\.?\d*) *(f(?:ee)?t)?", re.IGNORECASE
+)
 
 
 def codec_of(raw: bytes) -> str:
@@ -26,6 +31,14 @@ def cards_of(raw: bytes) -> list[str]:
     """The header's lines, with whatever cannot be printed as spaces."""
     text = "".join(letter if letter.isprintable() else " " for letter in raw.decode(codec_of(raw)))
     return [text[start : start + _CARD] for start in range(0, len(text), _CARD)]
+
+
+def gauge_length_m(cards: list[str], notes: Notes) -> float | None:
+    found = next(filter(None, map(_GAUGE_LENGTH.search, cards)), None)
+    if not found or not 0 < (length_m := float(found[1]) * (METRES_PER_FOOT if found[2] else 1)) <= 200:
+        return None
+    notes.guess("", f"The text header gives a gauge length of {length_m:g} m.")
+    return length_m
 
 
 def with_note(raw: bytes, note: str) -> bytes:
@@ -69,11 +82,14 @@ class Stamp:
     step: float = math.nan
     holds: tuple[str, ...] = ()
     """The header values that are meant even where they are all zero."""
+    datum: float = 0.0
+    """The elevation from which a VSP's depths are measured."""
 
     def lines(self) -> list[str]:
         return [
             f"QDESK: layout={self.layout} domain={self.domain} gather={self.gather}",
             f"QDESK: start={self.start!r} step={self.step!r}",
+            *([f"QDESK: datum={self.datum!r}"] if self.datum else []),
             *(f"QDESK: holds={line.replace(' ', ',')}" for line in textwrap.wrap(" ".join(self.holds), 60)),
         ]
 
@@ -84,10 +100,12 @@ class Stamp:
         ]
         said = dict(pairs)
         try:
-            start, step = float(said["start"]), float(said["step"])
+            start, step, datum = float(said["start"]), float(said["step"]), float(said.get("datum", 0))
         except (KeyError, ValueError):
             return Stamp()
-        if said.get("layout") not in tuple(Layout) or not math.isfinite(start + step):
+        if said.get("layout") not in tuple(Layout) or not math.isfinite(start + step + datum):
             return Stamp()
         holds = tuple(name for key, names in pairs if key == "holds" for name in names.split(","))
-        return Stamp(said["layout"], said.get("domain", ""), said.get("gather", ""), start, step, holds)
+        return Stamp(
+            said["layout"], said.get("domain", ""), said.get("gather", ""), start, step, holds, datum
+        )

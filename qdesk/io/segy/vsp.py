@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints, evenly_spread, is_live
+from qdesk.core.data.seismic import OTHER_COMPONENT
 from qdesk.core.messages import Message, Override
 from qdesk.io.notes import Notes
 from qdesk.io.segy import fields
@@ -17,6 +18,16 @@ TraceReader: TypeAlias = Callable[[Ints], Floats]
 
 _DEPTH_FIELDS = (fields.RECEIVER_ELEVATION, fields.SOURCE_ELEVATION, fields.SOURCE_DEPTH, fields.OFFSET)
 _DEEPEST_WELL_M = 15_000
+_FASTEST_FROM_SURFACE_M_S = 6000
+HOW_TO_GIVE_DEPTHS = Message(
+    "Give ", Override("--byte"), " depth=BYTE, or for a fibre ", Override("--channels"), " FIRST_M:SPACING_M."
+)
+
+
+class Depths(NamedTuple):
+    depth_m: Floats
+    datum_m: float | None = None
+    """The elevation of depth zero, where the headers hold elevations and not depths."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +36,9 @@ class Samples:
 
     read: TraceReader
     times_s: Floats
+
+    def take(self, traces: Ints) -> "Samples":
+        return Samples(lambda some: self.read(traces[some]), self.times_s)
 
     def peak_times(self, values: Floats) -> tuple[Floats, Floats]:
         """`values` at a few live traces, and the time of the largest sample in each."""
@@ -110,8 +124,22 @@ def _lengths_m(headers: Headers, field: Field, signed: bool = True) -> Floats:
     return lengths_m if signed else np.abs(lengths_m)
 
 
-def receiver_depths_m(headers: Headers, field: Field, samples: Samples, notes: Notes) -> Floats:
-    values_m = _lengths_m(headers, field)
+def channel_steps(headers: Headers) -> Floats:
+    """How many spacings each trace lies after the first: by channel number, or else by place in its shot."""
+    channel = headers.columns[fields.CHANNEL].astype(float)
+    steps = np.diff(channel)
+    if steps.any():
+        return (channel - channel[0]) / (np.median(steps[steps != 0]) or 1)
+    places, shot = np.arange(len(headers)), headers.raw("shot")
+    if distinct(shot) > len(shot) / 2:
+        return places.astype(float)
+    return places - np.maximum.accumulate(np.where(np.diff(shot, prepend=shot[0]) != 0, places, 0)) + 0.0
+
+
+def receiver_depths(headers: Headers, field: Field, main: Ints, samples: Samples, notes: Notes) -> Depths:
+    """Of every trace, read in the way that suits the `main` ones."""
+    all_m = _lengths_m(headers, field)
+    values_m = all_m[main]
     if field == fields.RECEIVER_ELEVATION or "depth" in headers.chosen:
         notes.guess("byte", f"Receiver depths are in byte {field.byte}.")
     else:
@@ -139,18 +167,54 @@ def receiver_depths_m(headers: Headers, field: Field, samples: Samples, notes: N
                 ".",
             ),
         )
-    if values_m.max() <= 0 or (headers.is_declared("depth") and headers.stamp.layout):
-        return 0.0 - values_m
-    heights_m, time_s = samples.peak_times(values_m)
-    earlier = np.sign(np.subtract.outer(heights_m, heights_m) * np.subtract.outer(time_s, time_s))
-    if len(time_s) < 5 or earlier.mean() > -0.6:
-        return values_m if np.median(values_m) > 0 else -values_m
+    if headers.is_declared("depth") and headers.stamp.layout:
+        ground_m = headers.stamp.datum
+        return Depths(ground_m - all_m, ground_m if field == fields.RECEIVER_ELEVATION else None)
+    ground_m = _ground_m(headers.take(main), field)
+    if values_m.max() <= 0 and (ground_m <= 0 or field != fields.RECEIVER_ELEVATION):
+        return Depths(0.0 - all_m, 0.0 if field == fields.RECEIVER_ELEVATION else None)
+    heights_m, time_s = samples.take(main).peak_times(values_m)
+    if values_m.max() > 0:
+        earlier = np.sign(np.subtract.outer(heights_m, heights_m) * np.subtract.outer(time_s, time_s))
+        if len(time_s) < 5 or earlier.mean() > -0.6:
+            return Depths(all_m if np.median(values_m) > 0 else -all_m)
+    elif _is_too_early(ground_m - heights_m, time_s) and not _is_too_early(-heights_m, time_s):
+        notes.guess(
+            "byte", f"Arrivals are too early for byte {field.byte} to be an elevation, so it is a depth."
+        )
+        return Depths(0.0 - all_m)
     notes.warn(
         "byte",
-        f"Arrivals come earlier as byte {field.byte} grows, so it is read as an elevation, "
-        "and depths are measured from the surface elevation in byte 45.",
+        Message(
+            f"Byte {field.byte} is read as an elevation, and depths are measured from the ground at "
+            f"{ground_m:g} m (byte 45). If it holds depths, give ",
+            Override("--byte"),
+            " ground=0.",
+        ),
     )
-    return headers.depth_m(headers.columns[fields.SOURCE_ELEVATION]) - values_m
+    depth_m = np.where(all_m == 0, 0.0, ground_m - all_m)  # An auxiliary trace may have no elevation.
+    depth_m[main] = ground_m - values_m
+    return Depths(depth_m, ground_m)
+
+
+def _ground_m(headers: Headers, depth_field: Field) -> float:
+    """The elevation of the surface at the source that is nearest the well."""
+    if headers.field("ground") == depth_field:
+        return 0.0
+    offset = np.abs(headers.raw("offset").astype(float))
+    return float(np.median(headers.depth_m(headers.raw("ground"))[offset == offset.min()]))
+
+
+def _is_too_early(depth_m: Floats, time_s: Floats) -> bool:
+    """Whether the strongest events come sooner than a wave from the surface could."""
+    if len(time_s) < 5:
+        return False
+    slowness, intercept_s = np.polyfit(depth_m, time_s, 1)
+    is_direct = np.median(np.abs(time_s - slowness * depth_m - intercept_s)) < 0.05 * np.ptp(time_s)
+    # Rock is slower near the surface, so the line through the arrivals meets depth zero after time zero.
+    return bool(is_direct and intercept_s < -0.02) or bool(
+        np.median(depth_m - _FASTEST_FROM_SURFACE_M_S * time_s) > 0
+    )
 
 
 def find_components(headers: Headers, depth_m: Floats | None, samples: Samples, notes: Notes) -> Ints | None:
@@ -163,7 +227,7 @@ def find_components(headers: Headers, depth_m: Floats | None, samples: Samples, 
     if (component > 0).any() or headers.is_declared("component"):
         notes.guess("byte", "Components are named by the trace codes in byte 29.")
         # Hydrophones and auxiliary channels must not be stacked with the vertical geophone.
-        return np.where(component >= 0, component, 3 if (component == 0).any() else 0)
+        return np.where(component >= 0, component, OTHER_COMPONENT if (component == 0).any() else 0)
     if depth_m is None or headers.stamp.layout or varies(*headers.point_m("source_")):
         return None
     return _unlabelled_components(depth_m, samples, notes)
@@ -198,16 +262,18 @@ def _unlabelled_components(depth_m: Floats, samples: Samples, notes: Notes) -> I
     return component
 
 
-def first_breaks_s(headers: Headers, depth_m: Floats | None, notes: Notes) -> Floats | None:
+def first_breaks_s(
+    headers: Headers, depth_m: Floats | None, main: Ints | slice, notes: Notes
+) -> Floats | None:
     if "first_break" in headers.stamp.holds and "first_break" not in headers.chosen:
         words = headers.columns[fields.FIRST_BREAK_US]
         return np.where(words != 0, words / 1e6, np.nan)
     words = headers.raw("first_break")
-    time_s = np.where(words > 0, words / 1000, np.nan)
+    time_s = np.where(words > 0, headers.time_ms("first_break") / 1000, np.nan)
     if "first_break" in headers.chosen:
         return time_s if words.any() else None
-    picked = words > 0
-    if depth_m is None or picked.sum() < 3 or not (varies(words[picked]) and varies(depth_m[picked])):
+    picked = np.arange(len(words))[main][words[main] > 0]
+    if depth_m is None or len(picked) < 3 or not (varies(words[picked]) and varies(depth_m[picked])):
         return None
     slowness = np.polyfit(depth_m[picked], time_s[picked], 1)[0]
     if not 1 / 9000 < slowness < 1 / 1000 or np.corrcoef(depth_m[picked], time_s[picked])[0, 1] < 0.95:

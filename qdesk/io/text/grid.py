@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
@@ -77,6 +78,28 @@ def read_grid(lines: list[str], decimal_mark: str | None, notes: Notes) -> list[
     return [each for each in columns if each.heading or each.cells or np.isfinite(each.values).any()]
 
 
+def columns_of(arrays: Mapping[str, ArrayLike], decimal_mark: str | None = None) -> list[Column]:
+    """Columns that come from no text. Those that hold text are read as a file's cells would be."""
+    columns = []
+    for heading, given in arrays.items():
+        try:
+            values = np.ma.filled(given, np.nan) if np.ma.is_masked(given) else np.asarray(given)
+        except (TypeError, ValueError):
+            values = np.empty(())
+        if values.ndim != 1 or values.dtype.kind == "c":
+            raise InputError(f"The column “{heading}” must be a list of real numbers or of text.")
+        check_table_size(len(values), len(arrays))
+        if values.dtype.kind in "biuf":
+            columns.append(Column(str(heading), values.astype(float)))
+        else:
+            cells = ["" if cell is None else str(cell).strip() for cell in values.tolist()]
+            mark = "," if decimal_mark == "comma" else "."
+            columns.append(_column(str(heading), cells, range(len(cells)), mark, "Row"))
+    if len(lengths := {len(column.values) for column in columns}) > 1:
+        raise InputError(f"Its columns differ in length, from {min(lengths)} to {max(lengths)} rows.")
+    return columns if any(lengths) else []
+
+
 def _shape(lines: list[str], body: list[int], heading: str) -> Shape:
     sample = [lines[n] for n in body[:: max(1, len(body) // 100)] if re.search(r"\d", lines[n])]
     if not sample:
@@ -139,10 +162,12 @@ def _of_one_width(rows: dict[int, list[str]], shape: Shape, headings: list[str])
     return [row if len(row) == width else (row + [""] * width)[:width] for row in cells]
 
 
-def _column(heading: str, cells: Sequence[str], numbers: list[int], decimal_mark: str) -> Column:
+def _column(
+    heading: str, cells: Sequence[str], numbers: Sequence[int], decimal_mark: str, noun: str = "Line"
+) -> Column:
     values, is_text = to_numbers(cells, decimal_mark)
     if not is_text.any():
         return Column(heading, values)
     first = int(is_text.argmax())
-    fault = f"Line {numbers[first] + 1} has “{cells[first][:40]}”"
+    fault = f"{noun} {numbers[first] + 1} has “{cells[first][:40]}”"
     return Column(heading, values, cells, fault, is_text.sum() >= np.isfinite(values).sum())

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -35,12 +36,24 @@ def read_text_table(
     lines: list[str], name: str, read_as: str | None, overrides: ReadOverrides, notes: Notes
 ) -> Horizon | Well | Table:
     columns = read_grid(lines, overrides.decimal_mark, notes)
+    return data_of_columns(columns, name, read_as, overrides, notes, lines[:60])
+
+
+def data_of_columns(
+    columns: list[Column],
+    name: str,
+    read_as: str | None,
+    overrides: ReadOverrides,
+    notes: Notes,
+    titles: Sequence[str] = (),
+) -> Horizon | Well | Table:
+    """`titles` are the first lines of the file, which may state a unit."""
     if not columns:
         raise InputError("It holds no rows of numbers, so there is no data to read.")
     places = name_columns(columns, read_as, overrides, notes)
     name_at = {place: name for name, place in places.items()}
     notes.columns = [(column.heading, name_at.get(place, "")) for place, column in enumerate(columns)]
-    columns = _with_unit_of_titles(columns, places, lines)
+    columns = _with_unit_of_titles(columns, places, titles)
     if any(_WELL_HEADING.fullmatch(column.heading) and len(set(column.texts())) > 1 for column in columns):
         notes.warn("", "It holds several wells, whose rows are all read as one. Give each well its own file.")
     has_logs = any(role_of(split_heading(column.heading)[0]) for column in columns if not column.is_text)
@@ -99,9 +112,11 @@ def read_text_table(
     return Table(table, notes.warnings)
 
 
-def _with_unit_of_titles(columns: list[Column], places: dict[str, int], lines: list[str]) -> list[Column]:
+def _with_unit_of_titles(
+    columns: list[Column], places: dict[str, int], titles: Sequence[str]
+) -> list[Column]:
     """Petrel and people give the unit of depths in a line above the table."""
-    units = {found[1].lower() for line in lines[:60] if (found := _UNIT_IN_TITLE.search(line[:300]))}
+    units = {found[1].lower() for line in titles if (found := _UNIT_IN_TITLE.search(line[:300]))}
     depths = [places[name] for name in ("depth_m", "tvd_m") if name in places]
     if len(units) != 1 or any(split_heading(columns[place].heading)[1] for place in depths):
         return columns
