@@ -19,6 +19,7 @@ from qdesk.core.stack.windows import ripple_smoother, tapered_power
 TRACES_READ_AT_ONCE = 256
 THINNEST_PERIODS = 1.0
 THIN_PERIODS = 2.0
+LEAST_VARIANCE = 1e-9
 SUMS = DRAWS + 2
 
 
@@ -139,7 +140,10 @@ class IntervalMeter:
         )
         count = tile.count_around(live, self.average)[:, None]
         trust = np.clip(2 * tile.mean_around(own.trust, live, self.average) - 1, 0, 1)
-        return LogSpectra(np.asarray(log_amplitude), np.maximum(variance, 0) / count, ripple, trust)
+        # Deep in a hole of the horizon there is nothing to average, and a variance of zero has no inverse.
+        variance = np.maximum(variance, LEAST_VARIANCE) / count
+        ripple = np.maximum(ripple, np.float32(0)) if isinstance(ripple, np.ndarray) else ripple
+        return LogSpectra(np.asarray(log_amplitude), variance, ripple, trust)
 
     def _interval(
         self, tile: Tile, index: int, upper: Reflections, lower: Reflections

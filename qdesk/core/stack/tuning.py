@@ -37,7 +37,9 @@ class SlopeErrors:
     """How far the chosen estimator lies from the weighted slope, which the other two describe."""
 
     def scaled(self, factor: Floats | float) -> "SlopeErrors":
-        return SlopeErrors(self.draws * factor, self.noise * factor, self.method * factor)
+        """A factor of zero leaves nothing, even of NaN, which would spread through every sum."""
+        parts = (self.draws, self.noise, self.method)
+        return SlopeErrors(*(np.where(factor == 0, 0, each) * factor for each in parts))
 
 
 def slope_errors(
