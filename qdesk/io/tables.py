@@ -3,19 +3,21 @@
 import io
 import re
 from collections.abc import Iterable
-from itertools import chain
+from functools import partial
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Texts
+from qdesk.core.arrays import Floats, Ints, Texts
 from qdesk.core.data.table import Table
 from qdesk.io.atomic import replacing
+from qdesk.io.digits import joined_rows, number_pieces, text_piece
 
-_ROWS_A_BLOCK = 20_000
+_ROWS_A_BLOCK = 8192
 # A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_BLANK_LINE = re.compile(r'("[^"]*")|^\n', re.MULTILINE)
 
 
 def as_text_cell(text: str) -> str:
@@ -50,30 +52,25 @@ def table_text(table: Table) -> str:
 
 
 def _write_rows(table: Table, stream: TextIO, separator: str, headed: bool = True) -> None:
-    """Each block of rows is formatted in one operation, which is three times as quick as cell by cell."""
-    # A row of one empty cell would be a blank line, which readers skip.
-    empty = '""' if len(table.columns) == 1 else ""
     if headed:
         stream.write(separator.join(_quoted(name, separator) for name in table.columns) + "\n")
     for first in range(0, len(table), _ROWS_A_BLOCK):
         blocks = (np.asarray(column)[first : first + _ROWS_A_BLOCK] for column in table.columns.values())
-        forms, columns = zip(*(_cells(block, separator, empty) for block in blocks), strict=True)
-        cells = tuple(chain.from_iterable(zip(*columns, strict=True)))
-        stream.write((separator.join(forms) + "\n") * len(columns[0]) % cells)
+        lines = joined_rows([_pieces(block, separator) for block in blocks], separator)
+        # A row of one empty cell would be a blank line, which readers skip.
+        stream.write(
+            _BLANK_LINE.sub(lambda found: found[1] or '""\n', lines) if len(table.columns) == 1 else lines
+        )
 
 
-def _cells(column: Floats | Texts, separator: str, empty: str) -> tuple[str, list[Any]]:
-    """A `%` format, and the values that it takes."""
-    if column.dtype.kind in "biu":
-        return "%d", column.tolist()
-    if column.dtype.kind != "f":
-        texts = column.tolist()
-        spelt = {text: _quoted(str(text), separator) or empty for text in set(texts)}
-        return "%s", [spelt[text] for text in texts]
-    form, values = "%.7g" if column.dtype.itemsize < 8 else "%.12g", (column + 0).tolist()
-    if not np.isnan(column).any():
-        return form, values
-    return "%s", [form % value if value == value else empty for value in values]
+def _pieces(column: Floats | Texts, separator: str) -> list[Ints]:
+    if column.dtype.kind == "f":
+        return number_pieces(column, 7 if column.dtype.itemsize < 8 else 12)
+    if column.dtype.kind in "biu" and np.abs(column, dtype=float).max() < 1e11:
+        return number_pieces(column.astype(float), 12)
+    if column.dtype.kind in "iu":
+        return [text_piece(column.tolist())]
+    return [text_piece(column.tolist(), partial(_quoted, separator=separator))]
 
 
 def _quoted(text: str, separator: str) -> str:
