@@ -1,6 +1,7 @@
 """A figure as plain data. One description serves the window, exported pictures and the report.
 
 Colours are theme roles. NaN makes a gap. A layer with a `handle` can be dragged, and reports a `Gesture`.
+A `highlight` marks the cursor or the selection, and is left out of exported pictures and the report.
 """
 
 from collections.abc import Callable, Sequence
@@ -44,6 +45,7 @@ class Line:
     label: str = ""
     width: float = 1.5
     dashed: bool = False
+    highlight: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Points:
     symbol: str = "o"
     """pyqtgraph's: o, s, t, d, +, x."""
     hollow: bool = False
+    highlight: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,7 @@ class Band:
     colour: str = "c0"
     label: str = ""
     opacity: float = 0.25
+    highlight: bool = False
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,8 @@ class Image:
     """From 0 to 1 for each cell, which fades as this falls."""
     readout: Callable[[int, int], str] | None = None
     """What is said of cell (i, j) while the mouse is over it."""
+    placement: Floats | None = None
+    """A 2 × 3 matrix that takes (x, y, 1) to the plot, for a grid that lies askew on a map."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +117,7 @@ class Marker:
     colour: str = "muted"
     text: str = ""
     handle: Handle | None = None
+    highlight: bool = False
 
 
 @dataclass(frozen=True)
@@ -122,6 +129,7 @@ class Span:
     axis: Direction = "x"
     colour: str = "accent"
     handle: Handle | None = None
+    highlight: bool = False
 
 
 @dataclass(frozen=True)
@@ -135,6 +143,7 @@ class Box:
     colour: str = "c0"
     text: str = ""
     handle: Handle | None = None
+    highlight: bool = False
 
 
 @dataclass(frozen=True)
@@ -173,6 +182,8 @@ class Panel:
     """Its share of the row's width."""
     lasso: bool = False
     """A drag reports its path as `Mouse.DRAG`, and is drawn as it goes. With Shift it pans."""
+    compass: bool = False
+    """It is a map in metres, and gets a north arrow and a scale bar."""
 
 
 @dataclass(frozen=True)

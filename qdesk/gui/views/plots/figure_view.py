@@ -14,11 +14,12 @@ from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.axes import LinearAxis, LogAxis
-from qdesk.gui.views.plots.colour_bar import ColourBar
-from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Image, Line, Mouse, Panel
+from qdesk.gui.views.plots.colour_bar import ColourBar, ColourScale, rescaled
+from qdesk.gui.views.plots.compass import Compass
+from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Line, Mouse, Panel
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.legend import Legend
-from qdesk.gui.views.plots.marks import Canvas, image_levels, readout_at
+from qdesk.gui.views.plots.marks import Canvas, readout_at
 from qdesk.gui.views.plots.pointer import Pointer
 from qdesk.gui.views.text import PlainLabel, tooltip
 from qdesk.gui.views.theme import colour
@@ -32,7 +33,8 @@ class PanelPlot(pg.PlotItem):
         self._canvas = canvas = Canvas(report, panel.x.log, panel.y.log)
         self._axes: dict[Direction, Axis] = {}
         self._title: str | None = None
-        self._colour_bar = ColourBar(self)
+        self.colour_bar = ColourBar(self)
+        self.compass = Compass(self.vb) if panel.compass else None
         self.layers = LayerSet(self.vb, canvas, with_arrows=True)
         self._report = report
         if panel.lasso:
@@ -56,13 +58,8 @@ class PanelPlot(pg.PlotItem):
             self.setTitle(html.escape(panel.title) or None, color=colour("ink"), size="9pt")
             self.titleLabel.setMinimumWidth(0)
         self.layers.draw(panel.layers)
-        captioned = [layer for layer in panel.layers if isinstance(layer, Image) and layer.label]
-        if captioned:
-            self._colour_bar.describe(
-                captioned[-1].colour_map, image_levels(captioned[-1]), captioned[-1].label
-            )
-        elif self._colour_bar.isVisible():
-            self._colour_bar.hide()
+        if not self.colour_bar.follow(panel.layers):
+            self.colour_bar.clear()
         self._whole_map = None
         if keep_view:
             self.vb.disableAutoRange()
@@ -103,10 +100,12 @@ class PanelPlot(pg.PlotItem):
 
 class FigurePlot(PlotArea):
     gestured = Signal(object)
+    drawn = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self.figure = Figure()
+        self.figure = self._given = Figure()
+        self._scales: dict[str, ColourScale | None] = {}
         self.panels: list[PanelPlot] = []
         self._legend = Legend()
         self._frame: tuple[Any, ...] = ()
@@ -116,6 +115,10 @@ class FigurePlot(PlotArea):
 
     def draw(self, figure: Figure) -> None:
         """The axes hold still during a drag, and once the user has zoomed."""
+        self._given = figure
+        if self._scales:
+            panels = [dataclasses.replace(p, layers=rescaled(p.layers, self._scales)) for p in figure.panels]
+            figure = dataclasses.replace(figure, panels=panels)
         self.figure = figure
         frame = (figure.columns, *map(_frame_of, figure.panels))
         if frame != self._frame:
@@ -124,6 +127,11 @@ class FigurePlot(PlotArea):
         for plot, panel in zip(self.panels, figure.panels, strict=True):
             plot.draw(panel, keep_view=self.is_dragging or self._zoomed)
         self._legend.describe([layer for panel in figure.panels for layer in panel.layers])
+        self.drawn.emit()
+
+    def _rescale(self, label: str, scale: ColourScale | None) -> None:
+        self._scales[label] = scale
+        self.draw(self._given)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -137,18 +145,18 @@ class FigurePlot(PlotArea):
 
     def redraw(self) -> None:
         self._frame = ()
-        self.draw(self.figure)
+        self.draw(self._given)
 
     @property
     def caption(self) -> str:
         return self.figure.headline
 
     def forget_zoom(self) -> None:
-        self._zoomed = False
+        self._zoomed, self._scales = False, {}
 
     def reset_view(self) -> None:
         self.forget_zoom()
-        self.draw(self.figure)
+        self.draw(self._given)
 
     def _lay_out(self, figure: Figure) -> None:
         for column in range(self.ci.layout.columnCount()):
@@ -160,6 +168,7 @@ class FigurePlot(PlotArea):
         for index, panel in enumerate(figure.panels):
             plot = PanelPlot(panel, self._reporter(index))
             plot.vb.sigRangeChangedManually.connect(self._note_zoom)
+            plot.colour_bar.adjusted.connect(self._rescale)
             row, column = divmod(index, columns)
             self.ci.addItem(plot, row + 1, column)
             self.ci.layout.setColumnStretchFactor(column, round(100 * panel.weight))
@@ -218,7 +227,7 @@ class FigureView(QWidget):
 
 def _frame_of(panel: Panel) -> tuple[Any, ...]:
     axes = ((axis.label, axis.down, axis.log) for axis in (panel.x, panel.y))
-    return (*axes, panel.equal_scales, panel.weight, panel.lasso)
+    return (*axes, panel.equal_scales, panel.weight, panel.lasso, panel.compass)
 
 
 def _follow(one: pg.ViewBox, other: pg.ViewBox, direction: str) -> None:

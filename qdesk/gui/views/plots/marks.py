@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath, QPen
+from PySide6.QtGui import QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from qdesk.core.arrays import Floats
@@ -109,6 +109,8 @@ class ImageMark(pg.ImageItem):
             self.setImage(_coloured(layer, values), levels=(0, 255))
         (left, right), (top, bottom) = _edges(layer.x), _edges(layer.y)
         self.setRect(QRectF(QPointF(left, top), QPointF(right, bottom)))
+        if layer.placement is not None:
+            self.setTransform(self.transform() * QTransform(*layer.placement.T.ravel()))
         self.setOpacity(layer.opacity)
 
     def paint(self, painter: QPainter, *rest: Any) -> None:
@@ -131,8 +133,10 @@ def readout_at(layers: Sequence[Layer], x: float, y: float) -> str:
     """What the topmost image with a readout says of the cell there."""
     for layer in reversed(layers):
         if isinstance(layer, Image) and layer.readout:
-            cell = []
-            for value, centres in ((x, layer.x), (y, layer.y)):
+            cell, at = [], np.array([x, y])
+            if layer.placement is not None:
+                at = np.linalg.solve(layer.placement[:, :2], at - layer.placement[:, 2])
+            for value, centres in zip(at, (layer.x, layer.y), strict=True):
                 first, last = _edges(centres)
                 cell.append(int(np.floor((value - first) / (last - first) * np.size(centres))))
             within = all(
