@@ -11,9 +11,9 @@ def ricker(time_s):
 
 
 def test_the_modeller_matches_the_greens_function_of_a_lossy_medium():
-    ones, distance_m = np.ones((100, 80)), np.array([200, 800])
+    ones, distance_m = np.ones((150, 140)), np.array([200, 800])
     traces = record_shot(
-        2000 * ones, ones, ones / 20, 10, 20, ricker, (5, 40), 5 + distance_m // 10, 0.0005, 1400
+        2000 * ones, ones, ones / 20, 10, 20, ricker, (40, 70), 40 + distance_m // 10, 0.0005, 1400
     )
     f = np.fft.rfftfreq(2000, 0.0005)[10:31]
     gamma = np.arctan(1 / 20) / np.pi
