@@ -5,25 +5,28 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from qdesk.core.data.time_depth import GivesTimeDepth
 from qdesk.core.errors import InputError
 from qdesk.core.settings import options_of, spell, variant_name
 from qdesk.io.overrides import ReadOverrides
 from qdesk.model.items import Item
 from qdesk.model.project import Project
 from qdesk.model.recipes import workflow_of, writers_of
+from qdesk.workflows.kinds import CHECK_SHOTS
 from qdesk.workflows.saving import file_stem
 
 
 def command_words(project: Project, item: Item, folder: Path) -> list[str]:
     """Inputs that exist only in the project, such as picks, are written to `folder` for the command."""
+    assert item.recipe is not None
     workflow = workflow_of(item)
     words, overrides = ["qdesk", workflow.name], {}
     for wanted in workflow.inputs:
         for each in project.inputs(item, wanted.name):
-            path = str(_file_of(each, folder))
+            path = str(_file_of(_as_check_shots(each) if wanted.kind is CHECK_SHOTS else each, folder))
             words += filter(None, (wanted.flag, path))
             overrides[path] = option_words(each.source.overrides, ReadOverrides()) if each.source else []
-    words += option_words(item.settings, workflow.settings())
+    words += option_words(project.basis_of(item.recipe).recipe.settings, workflow.settings())
     words += ["-o", file_stem(item.name) + next(iter(workflow.exports), ".sgy")]
     for path, given in overrides.items():
         words += ["--for", path, *given] if given and len(overrides) > 1 else given
@@ -58,6 +61,12 @@ def as_typed(words: list[str]) -> str:
         word if shlex.quote(word) == word and "," not in word else "'" + word.replace("'", "''") + "'"
         for word in words
     )
+
+
+def _as_check_shots(item: Item) -> Item:
+    if not isinstance(item.value, GivesTimeDepth):
+        return item
+    return Item(f"{item.name} time-depth", item.value.time_depth(), revision=item.revision)
 
 
 def _file_of(item: Item, folder: Path) -> Path:

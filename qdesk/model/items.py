@@ -64,6 +64,10 @@ class Item:
     """What the value was computed from. Where it differs from the present, the result is stale."""
     id: str = field(default_factory=new_id)
     revision: str = field(default_factory=new_id)
+    joined: str = ""
+    """The evidence that put it under its parent, to follow “because”; empty if the user put it there."""
+    time_depth_id: str | None = None
+    """Of a well: the check shots or the tie that the user has chosen for its times."""
 
     def with_value(self, value: Any, **changes: Any) -> "Item":
         """This item with a new value, which no longer is that of its file."""

@@ -26,6 +26,8 @@ def _visit(plain: Any, step: Callable[[str, dict[str, Any]], None]) -> None:
 
 
 def _from_format_1(tag: str, fields: dict[str, Any]) -> None:
+    if tag == "project":
+        fields["knows_owners"] = False
     if tag == "vsp-measurement":
         fields["snr"] = fields.pop("clarity")
     if "warnings" in fields:

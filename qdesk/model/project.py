@@ -1,5 +1,6 @@
 """The project: its items, their undo history, the selection, and how they are being viewed."""
 
+import dataclasses
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,9 @@ from qdesk.model.events import Event, Watched
 from qdesk.model.items import Basis, Item, Recipe
 
 Items = dict[str, Item]
+
+# The workflow that puts a well on a survey, and the name of any workflow's setting for the well's trace.
+_PLACING, _PLACE = "well-tie", "at"
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,27 @@ class Project:
             yield item
             item = self.get(item.parent)
 
+    def root_of(self, item: Item | None) -> Item | None:
+        """The top of the item's lineage, as the project now holds it."""
+        item = self.get(item.id) or item if item else None
+        while item is not None and item.parent in self._items:
+            item = self._items[item.parent]
+        return item
+
+    def owners_used_by(self, item: Item) -> list[Item]:
+        return self._roots_of(item.recipe) if item.recipe else []
+
+    def placing_of(self, well: Item, survey: Item) -> Item | None:
+        """The newest result that draws this well on this survey."""
+        pair = {self.root_of(well), self.root_of(survey)}
+        placings = (each for each in reversed(self._items.values()) if each.recipe)
+        return next((each for each in placings if self._places(each, pair)), None)
+
+    def place_of(self, well: Item, survey: Item) -> tuple[float, ...]:
+        """The CDP, or the inline and crossline, where the user has put the well; empty if nowhere."""
+        placing = self.placing_of(well, survey)
+        return getattr(placing.settings, _PLACE) if placing else ()
+
     def inputs(self, item: Item, name: str) -> list[Item]:
         """The items, still in the project, that fill one input of a result."""
         ids = item.recipe.inputs.get(name, ()) if item.recipe else ()
@@ -73,6 +98,12 @@ class Project:
         return next(candidate for candidate in candidates if candidate not in taken)
 
     def basis_of(self, recipe: Recipe) -> Basis:
+        """A well's position that the recipe leaves open is taken from where the user has put the well."""
+        if recipe.workflow != _PLACING and getattr(recipe.settings, _PLACE, None) == ():
+            roots = self._roots_of(recipe)
+            if len(roots) == 2 and (place := self.place_of(*roots)):
+                placed = dataclasses.replace(recipe.settings, **{_PLACE: tuple(map(round, place))})
+                recipe = dataclasses.replace(recipe, settings=placed)
         inputs = (self.get(item_id) for item_id in recipe.input_ids())
         return Basis(recipe, tuple(item.revision if item else "" for item in inputs))
 
@@ -116,9 +147,10 @@ class Project:
         self.selected_id.set(item.id)
         return item
 
-    def amend(self, item: Item) -> None:
-        """Replace an item within the present step of undo: a result belongs to the edit that caused it."""
-        self._show(self._items | {item.id: item})
+    def amend(self, *items: Item) -> None:
+        """Replace items within the present step of undo: a result belongs to the edit that caused it."""
+        if items:
+            self._show(self._items | {item.id: item for item in items})
 
     @property
     def undo_label(self) -> str | None:
@@ -168,6 +200,16 @@ class Project:
         self.path, self.views = None, dict(views or {})
         self._saved = {}
         self._show({item.id: item for item in items})
+
+    def _roots_of(self, recipe: Recipe) -> list[Item]:
+        return list(
+            dict.fromkeys(filter(None, (self.root_of(self.get(each)) for each in recipe.input_ids())))
+        )
+
+    def _places(self, item: Item, pair: set[Item | None]) -> bool:
+        inputs = (*self.inputs(item, "well"), *self.inputs(item, "seismic"))
+        is_placing = item.recipe is not None and item.recipe.workflow == _PLACING
+        return is_placing and set(map(self.root_of, inputs)) == pair
 
     def _travel(self, source: list[tuple[str, Items]], destination: list[tuple[str, Items]]) -> None:
         if source:

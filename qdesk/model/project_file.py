@@ -20,6 +20,7 @@ from qdesk.io.limits import MOST_PROJECT_ITEMS
 from qdesk.io.overrides import ReadOverrides
 from qdesk.model import display  # noqa: F401  (It registers a stored class.)
 from qdesk.model.items import Basis, Item, Recipe, Source
+from qdesk.model.joining import with_owners_worked_out
 from qdesk.model.project import Project
 from qdesk.model.project_archive import is_archive, read_archive, write_archive
 from qdesk.model.sources import linked, same_file_among
@@ -38,6 +39,8 @@ class Contents:
     items: tuple[Item, ...]
     views: dict[str, Any]
     selected_id: str | None
+    knows_owners: bool = True
+    """False for a project of format 1, until its items have been put under their wells and surveys."""
 
 
 def contents_of(project: Project) -> Contents:
@@ -74,7 +77,8 @@ def read_project(path: Path, progress: Progress = SILENT) -> tuple[Contents, lis
             item, warning = _attached(item, item.source, path.resolve().parent, share)
             warnings += [warning] if warning else []
         items.append(item)
-    return dataclasses.replace(contents, items=tuple(items)), warnings
+    owned = items if contents.knows_owners else with_owners_worked_out(items)
+    return dataclasses.replace(contents, items=tuple(owned), knows_owners=True), warnings
 
 
 def _load_stored_classes() -> None:
@@ -150,6 +154,7 @@ def _check(contents: Any) -> None:
 
 def _check_item(item: Any) -> None:
     _require(isinstance(item, Item) and isinstance(item.name, str) and isinstance(item.parent, str | None))
+    _require(isinstance(item.joined, str) and isinstance(item.time_depth_id, str | None))
     _require(bool(_ID.fullmatch(item.id) and _ID.fullmatch(item.revision)))
     _require(isinstance(item.source, Source | None) and isinstance(item.basis, Basis | None))
     if source := item.source:

@@ -5,11 +5,14 @@ from typing import Any
 
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT
+from qdesk.model.inputs import candidates as candidates
+from qdesk.model.inputs import choose_inputs as choose_inputs
 from qdesk.model.items import Basis, Item, Recipe
+from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project
 from qdesk.model.sources import source_of
 from qdesk.workflows.saving import Writers, writers_for
-from qdesk.workflows.workflow import WORKFLOWS, Input, Workflow
+from qdesk.workflows.workflow import WORKFLOWS, Workflow
 
 
 def workflow_of(item: Item) -> Workflow:
@@ -24,41 +27,12 @@ def writers_of(item: Item) -> Writers:
     return (workflow_of(item).exports if item.recipe else {}) or writers_for(item.value)
 
 
-def candidates(project: Project, wanted: Input) -> list[Item]:
-    return [item for item in project if wanted.kind.fits(item.value)]
-
-
 def unmet_need(project: Project, workflow: Workflow) -> str:
     """What the project lacks for this workflow, as a sentence; empty if nothing."""
     lacking = [
         each.kind.noun for each in workflow.inputs if not each.optional and not candidates(project, each)
     ]
     return f"Needs {' and '.join(lacking)}." if lacking else ""
-
-
-def choose_inputs(project: Project, workflow: Workflow, given: dict[str, Any]) -> dict[str, tuple[str, ...]]:
-    """Fill each required input that is not `given` (an id, or several) with the likeliest item.
-
-    That is the selection or its parent, then what belongs to the first input, then the newest.
-    """
-    selection = [item.id for item in project.lineage(project.selected)]
-    chosen: dict[str, tuple[str, ...]] = {}
-    for each in workflow.inputs:
-        if each.name in given:
-            ids = given[each.name]
-            chosen[each.name] = (ids,) if isinstance(ids, str) else tuple(ids)
-            continue
-        fitting = [] if each.optional and not each.filled else candidates(project, each)
-        first = next(iter(chosen.values()), ())
-        related = [item for item in fitting if item.parent in first]
-        fitting = related if each.filled else fitting
-        related = related or fitting
-        if each.many:
-            chosen[each.name] = tuple(item.id for item in related)
-        else:
-            selected = [item_id for item_id in selection if any(item.id == item_id for item in fitting)]
-            chosen[each.name] = tuple(selected[:1] or [item.id for item in related[-1:]])
-    return chosen
 
 
 def gather_data(project: Project, recipe: Recipe) -> dict[str, Any]:
@@ -72,6 +46,11 @@ def gather_data(project: Project, recipe: Recipe) -> dict[str, Any]:
             if item.value is None:
                 raise InputError(f"“{item.name}” has no data yet. Compute it, or find its file.")
             values.append(item.value)
+        if not values and not each.optional and (first := project.get(next(iter(recipe.input_ids()), None))):
+            raise InputError(
+                f"“{(owner_of(project, first) or first).name}” has nothing of its own for “{each.label}”, "
+                f"which needs {each.kind.noun}. Open or make that, or choose it in Settings."
+            )
         data[each.name] = values if each.many else next(iter(values), None)
     return data
 
@@ -83,5 +62,6 @@ def with_result(item: Item, value: Any, basis: Basis, output: Path | None = None
 def compute(project: Project, item: Item, output: Path | None = None) -> Item:
     """Run a result's recipe on this thread, and return the item with its value."""
     assert item.recipe is not None
-    value = workflow_of(item).run(gather_data(project, item.recipe), item.settings, SILENT, output)
-    return with_result(item, value, project.basis_of(item.recipe), output)
+    basis = project.basis_of(item.recipe)
+    value = workflow_of(item).run(gather_data(project, item.recipe), basis.recipe.settings, SILENT, output)
+    return with_result(item, value, basis, output)

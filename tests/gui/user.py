@@ -64,9 +64,9 @@ class User:
         self.run("open")
         return self.selected
 
-    def add(self, item):
+    def add(self, item, *together):
         """Skips the file, where reading is not what is tested."""
-        self.bench.opened.emit(self.project.add(item))
+        self.bench.take_in([self.project.add(each) for each in (item, *together)])
         self.bench.settle()
         return item
 

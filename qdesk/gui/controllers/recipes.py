@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.gui.controllers.actions import Command
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Basis, Item, Recipe
-from qdesk.model.recipes import choose_inputs, gather_data, unmet_need, with_result, workflow_of
+from qdesk.model.moving import adopted
+from qdesk.model.recipes import gather_data, unmet_need, with_result, workflow_of
 from qdesk.workflows.workflow import Workflow
 
 if TYPE_CHECKING:
@@ -95,6 +97,7 @@ class Recipes:
         parent = next(iter(recipe.input_ids()), None)
         item = Item(self._project.unused_name(name or workflow.title), parent=parent, recipe=recipe)
         self._project.add(item, ongoing=ongoing)
+        self._project.amend(*adopted(self._project, item))
         if self.offers[workflow.name].at_once and not workflow.streams:
             self._awaited.add(item.id)
         return item

@@ -2,7 +2,7 @@
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -27,6 +27,7 @@ from qdesk.gui.views.theme import apply_theme
 from qdesk.io.folders import user_folder
 from qdesk.model.events import Event
 from qdesk.model.items import Item
+from qdesk.model.joining import join
 from qdesk.model.project import Project
 
 if TYPE_CHECKING:
@@ -105,6 +106,12 @@ class Workbench:
             self.window.setGeometry(self.window.screen().availableGeometry())
             self.window.setWindowState(Qt.WindowState.WindowMaximized)
         self.window.closed.connect(lambda: self.preferences.setValue("geometry", self.window.saveGeometry()))
+
+    def take_in(self, opened: Sequence[Item]) -> None:
+        """Give items that were opened together their owners, and tell the subjects of each."""
+        join(self.project, opened)
+        for item in filter(None, (self.project.get(each.id) for each in opened)):
+            self.opened.emit(item)
 
     def tell(self, message: str) -> None:
         """Say what went wrong, in a bar that does not stop the work."""

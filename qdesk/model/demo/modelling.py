@@ -27,7 +27,8 @@ def add_modelling(demo: DemoBuilder) -> None:
     gather = GatherModelSettings(
         Steps(0.0, 2400.0, 60.0), wavelet=Ricker(20.0), reflector=_GAS_M[0], dt=4.0, length=2200.0
     )
-    demo.result(GATHER_MODEL, "P-SV gather", gather, layers=demo.file("layers.csv", "Layers").id)
+    layers = demo.file("layers.csv", "Layers", demo.file("well.las"))
+    demo.result(GATHER_MODEL, "P-SV gather", gather, layers=layers.id)
     demo.result(VSP_MODEL, "Synthetic VSP", VspModelSettings(wavelet=MinimumPhase(45.0), dt=2.0), well=well)
     blocks = BlockBiasSettings((0.25, 2.0, 5.0, 10.0, 20.0, 50.0), BANDED_BEDS, q=80.0)
     demo.result(BLOCK_BIAS, "Q bias of the banded beds", blocks, well=well)
@@ -59,9 +60,8 @@ def add_modelling(demo: DemoBuilder) -> None:
 
 
 def _add_offset_vsp(demo: DemoBuilder) -> None:
-    shear = demo.result(
-        VSP_Q, "Qp and Qs", _CONVERTED, vsp=demo.file("offset_vsp.sgy", "Offset VSP").id
-    ).value.shear
+    vsp = demo.file("offset_vsp.sgy", "Offset VSP", demo.file("well.las"))
+    shear = demo.result(VSP_Q, "Qp and Qs", _CONVERTED, vsp=vsp.id).value.shear
     layers = formation_layers(demo.earth)
     assert layers.vs_m_s is not None and layers.inv_qs is not None
     ends_m = np.array([shear.top_m, shear.base_m])

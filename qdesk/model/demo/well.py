@@ -13,5 +13,6 @@ def add_well(demo: DemoBuilder) -> None:
     well = demo.file("well.las", "Demo well")
     tops = demo.file("tops.csv", "Tops", well)
     demo.file("check_shots.csv", "Check shots", well)
+    demo.file("vsp.sgy", "VSP", well)
     demo.file("true_q.csv", "True Q", well)
     demo.result(LOGS, "Attenuation logs", LogsSettings(zones=(GAS_SAND.spell(),)), well=well.id, tops=tops.id)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.data.seismic import Layout, Seismic
+from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.horizons.lines import display_shift_s, shows_a_measurement, shows_stack
@@ -13,18 +14,20 @@ from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Line, Nodes, Text, segments
+from qdesk.model.inputs import candidates, choose_inputs, own_inputs
 from qdesk.model.items import Item, is_result_of
-from qdesk.model.recipes import candidates, choose_inputs
+from qdesk.model.ownership import NEAR_A_SURVEY_M, Sort, distance_m, owners
+from qdesk.model.project import Project
 from qdesk.model.section import TIME_SLICE, Section
 from qdesk.workflows.horizons.well_tie import WELL_TIE, WellTie, WellTieSettings, tie_well
-from qdesk.workflows.kinds import STACK
-from qdesk.workflows.workflow import Input
+from qdesk.workflows.kinds import CHECK_SHOTS, DEVIATION, STACK, TOPS
 
 _LOG_SHARE_OF_WIDTH = 0.06
 _LINES_AWAY = 5
 
 
 def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
+    """The wells that are shown, and are placed on the survey by the user or by their coordinates."""
     project, found = bench.project, []
     survey = project.get(seismic_id)
     if survey is None or not isinstance(survey.value, Seismic):
@@ -32,31 +35,35 @@ def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
     ties = [
         each for each in project if is_result_of(each, WELL_TIE) and survey in project.inputs(each, "seismic")
     ]
-    for well in project.holding(Well):
-        if own := [each for each in ties if well in project.inputs(each, "well")]:
-            found += [(well.name, each.value) for each in own if each.value and not project.is_stale(each)]
-        elif well.value.x_m is not None:
-            tables = [each and each.value for each in _tables_of(bench, well).values()]
-            with contextlib.suppress(InputError):
-                arguments = (survey.value, well.value, WellTieSettings(), *tables)
-                found.append(
-                    (well.name, bench.memo.now(f"well {well.id} {seismic_id}", tie_well, *arguments))
-                )
+    for well in filter(project.is_shown, owners(project, Sort.WELL)):
+        if own := [each for each in ties if well in project.owners_used_by(each)]:
+            own = [each for each in own if each.value and project.is_shown(each)]
+            found += [(well.name, each.value) for each in own if not project.is_stale(each)]
+        elif isinstance(well.value, Well) and well.value.x_m is not None:
+            tables = [each and each.value for each in _tables_of(project, well).values()]
+            if tie := bench.memo.now(f"well {well.id} {seismic_id}", _tie, survey.value, well.value, *tables):
+                found.append((well.name, tie))
     return found
 
 
-def _tables_of(bench: Workbench, well: Item) -> dict[str, Item | None]:
-    """The well's check shots, tops and deviation: those under it or, if it is the only well, any."""
-    owners = (well.id, None) if len(bench.project.holding(Well)) == 1 else (well.id,)
+def _tie(survey: Seismic, well: Well, shots: object, *tables: Table | None) -> WellTie | None:
+    with contextlib.suppress(InputError):
+        return tie_well(survey, well, WellTieSettings(), CHECK_SHOTS.convert(shots), *tables)
+    return None
 
-    def fits(table: Item, wanted: Input) -> bool:
-        """Tops often list vertical depths or times too, but far too few."""
-        return table.parent in owners and (wanted.name == "tops" or not table.value.has("name"))
 
-    return {
-        wanted.name: next((each for each in candidates(bench.project, wanted) if fits(each, wanted)), None)
-        for wanted in WELL_TIE.inputs[2:]
-    }
+def _tables_of(project: Project, well: Item) -> dict[str, Item | None]:
+    """The well's check shots, tops and deviation."""
+    wanted = (each for each in WELL_TIE.inputs if each.kind in (CHECK_SHOTS, TOPS, DEVIATION))
+    return {each.name: next(reversed(own_inputs(project, each, [well])), None) for each in wanted}
+
+
+def place_well(bench: Workbench, well: Item, survey: Item, at: tuple[float, ...]) -> Item:
+    """Add the result that draws the well at this trace, or by its coordinates."""
+    tables: dict[str, Any] = {name: each.id for name, each in _tables_of(bench.project, well).items() if each}
+    return bench.recipes.create(
+        WELL_TIE, WellTieSettings(at=at), f"{well.name} in time", seismic=survey.id, well=well.id, **tables
+    )
 
 
 class WellsOnTraces:
@@ -86,19 +93,19 @@ class WellsOnTraces:
         on_screen = bench.viewer.item
         given = {"seismic": on_screen.id} if on_screen and STACK.suits(on_screen.value) else {}
         chosen = choose_inputs(project, WELL_TIE, given)
-        survey, well = (project.get(chosen[name][0]) for name in ("seismic", "well"))
-        assert survey is not None and well is not None
-        settings = WellTieSettings()
-        if not any(tie.head_m for name, tie in wells_on(bench, survey.id) if name == well.name):
+        (survey_id,), wells = chosen["seismic"], chosen["well"]
+        survey, well = project.get(survey_id), project.get(next(iter(wells), None))
+        if survey is None or well is None:
+            raise InputError("Select the well that is to be drawn, in the project tree.")
+        at: tuple[float, ...] = ()
+        apart_m = distance_m(well.value, survey.value)
+        if apart_m is None or apart_m > NEAR_A_SURVEY_M:
             cursor, section = project.cursor.value, bench.viewer.section
             shown = section.traces[section.traces >= 0] if given and section else np.empty(0, int)
             trace = shown[len(shown) // 2] if len(shown) else survey.value.trace_count // 2
             trace = cursor.trace if cursor.seismic_id == survey.id and cursor.trace is not None else trace
-            settings = WellTieSettings(at=_name_of(survey.value, trace))
-        tables: dict[str, Any] = {name: each.id for name, each in _tables_of(bench, well).items() if each}
-        bench.recipes.create(
-            WELL_TIE, settings, f"{well.name} in time", seismic=survey.id, well=well.id, **tables
-        )
+            at = _name_of(survey.value, trace)
+        place_well(bench, well, survey, at)
 
     def _layers(self, section: Section) -> list[Layer]:
         if not shows_stack(section) or section.direction == TIME_SLICE:

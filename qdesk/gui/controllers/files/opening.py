@@ -19,6 +19,7 @@ class Opening:
         self._bench, self._project, self._projects = bench, bench.project, projects
         self._waiting: list[Attempt] = []
         self._preview: Preview | None = None
+        self._together: list[Item] = []
         tip = "Open SEG-Y, SU, LAS, CSV, horizon or project files."
         action = bench.actions.add(
             Command("open", "File", "Open…", tip, self._ask, "Ctrl+O", in_tool_bar=True, rank=-9)
@@ -78,7 +79,7 @@ class Opening:
     def _add(self, attempt: Attempt) -> None:
         assert attempt.reading is not None
         name = self._project.unused_name(Path(attempt.source.path).stem)
-        self._bench.opened.emit(self._project.add(Item(name, attempt.reading.data, source=attempt.source)))
+        self._together.append(self._project.add(Item(name, attempt.reading.data, source=attempt.source)))
 
     def _preview_next(self) -> None:
         def finish(attempt: Attempt, accepted: bool, with_the_rest: bool) -> None:
@@ -95,6 +96,9 @@ class Opening:
             attempt = self._waiting.pop(0)
             self._preview = Preview(self._bench, attempt, "Open", len(self._waiting), finish)
             self._preview.present()
+        elif self._preview is None:
+            opened, self._together = self._together, []
+            self._bench.take_in(opened)
 
     def _read_again(self) -> None:
         item = self._project.selected

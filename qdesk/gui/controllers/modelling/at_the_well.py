@@ -15,8 +15,10 @@ from qdesk.gui.views.modelling.at_the_well import (
     reflection_figure,
 )
 from qdesk.gui.views.plots.figure import Gesture
+from qdesk.model.inputs import candidates, choose_inputs, is_filled, items_of
 from qdesk.model.items import Item
-from qdesk.model.recipes import candidates, choose_inputs
+from qdesk.model.ownership import lies_on, well_of
+from qdesk.model.project import Project
 from qdesk.workflows.modelling.comparison import COMPARE_Q, QComparison
 from qdesk.workflows.modelling.logs import attenuation_log
 from qdesk.workflows.modelling.reflection_split import REFLECTION_SPLIT, ReflectionSplit
@@ -29,13 +31,23 @@ _LEAST_INTERVAL_MS = 20
 
 
 def create_with_all_inputs(bench: "Workbench", workflow: Workflow, **given: str) -> Item:
-    """Fills each optional single input too: with the selection if it fits, or else the newest that does."""
+    """Fills each optional single input too, with what the well has, or a survey that it lies on."""
     project = bench.project
+    chosen = choose_inputs(project, workflow, given)
+    inputs = items_of(project, workflow, chosen)
+    well = next((owner for each in inputs if (owner := well_of(project, each))), None)
     for each in workflow.inputs:
-        fitting = candidates(project, each) if each.optional and not each.many else []
-        if fitting:
-            given[each.name] = (project.selected if project.selected in fitting else fitting[-1]).id
-    return bench.recipes.create(workflow, None, "", False, **given)
+        if well and each.optional and not (each.many or is_filled(each) or chosen[each.name]):
+            fitting = [item for item in candidates(project, each) if _is_at(project, item, well)]
+            fitting = [item for item in fitting if item is project.selected] or fitting
+            chosen[each.name] = tuple(item.id for item in fitting[-1:])
+    return bench.recipes.create(workflow, None, "", False, **chosen)
+
+
+def _is_at(project: Project, item: Item, well: Item) -> bool:
+    root = project.root_of(item)
+    assert root is not None
+    return root is well or well in project.owners_used_by(item) or lies_on(project, well, root)
 
 
 def _compare(bench: "Workbench") -> None:

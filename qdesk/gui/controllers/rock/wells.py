@@ -1,6 +1,5 @@
 """Which well the tracks and the crossplot show, what it is compared with, and what is selected in it."""
 
-from difflib import SequenceMatcher
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +10,9 @@ from qdesk.core.data.well import Well
 from qdesk.core.rock.zones import Zone
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.io.overrides import METRES_PER_FOOT
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item, Recipe, is_result_of
+from qdesk.model.ownership import belongings
 from qdesk.model.project import Cursor
 from qdesk.model.recipes import workflow_of
 from qdesk.model.rock.well_logs import Selection, WellLogs
@@ -116,9 +117,11 @@ class Wells:
         }
 
     def is_compared(self, item: Item, other: Item) -> bool:
-        """Until the user chooses, a measured Q goes with the well that it used, or with the only well."""
+        """Until the user chooses, a measured Q goes with the well that owns it, or that it used."""
         well = self._well_of(item)
-        belongs = well and (len(self._project.holding(Well)) == 1 or self._project.depends_on(other, well.id))
+        belongs = well and (
+            other in belongings(self._project, well) or self._project.depends_on(other, well.id)
+        )
         return self._project.view(
             f"compare {item.id} {other.id}", bool(belongs) and other not in self.items()
         )
@@ -152,25 +155,16 @@ class Wells:
         return well if well and isinstance(well.value, Well) else None
 
     def _follow_opening(self, opened: Item) -> None:
-        """Within the opening's own step of undo, a well gets its logs, and tops find their well."""
+        """Within the opening's own step of undo, a well gets its logs. Its tops are shown on those."""
         project = self._project
         if isinstance(opened.value, Well):
-            taken = {each.id for item in project for each in project.inputs(item, "tops")}
-            tops = tuple(item.id for item in project if TOPS.accepts(item.value) and item.id not in taken)
-            recipe = Recipe(LOGS.name, {"well": (opened.id,), "tops": tops[-1:]}, LogsSettings())
+            recipe = Recipe(LOGS.name, choose_inputs(project, LOGS, {"well": opened.id}), LogsSettings())
             logs = Item(project.unused_name(LOGS.title), parent=opened.id, recipe=recipe)
             project.amend(logs)
             project.selected_id.set(logs.id)
             self._last_id = logs.id
         elif TOPS.accepts(opened.value):
-            bare = [item for item in self.items() if is_logs(item) and not project.inputs(item, "tops")]
-
-            def likeness(item: Item) -> tuple[int, bool]:
-                shared = SequenceMatcher(None, self.logs_of(item).name, opened.name).find_longest_match()
-                return shared.size if shared.size > 2 else 0, item.id == self._last_id
-
-            if (logs := max(bare, key=likeness, default=opened)) is not opened and logs.recipe:
-                project.amend(logs.with_recipe(inputs=logs.recipe.inputs | {"tops": (opened.id,)}))
+            for logs in filter(is_logs, belongings(project, opened)):
                 project.selected_id.set(logs.id)
 
 
