@@ -92,5 +92,5 @@ def _required(project: Project, wanted: Input, others: list[Item], is_first: boo
         in_hand = [item for item in partners if item in in_hand]
         return in_hand or placed or (partners if len(partners) == 1 or is_first else [])
     loose = [item for item in fitting if owner_of(project, item) is None]
-    has_rival = any(len(owners(project, sort)) > 1 for sort in sorts)
+    has_rival = any(each not in known for sort in sorts for each in owners(project, sort))
     return [item for item in loose if item in in_hand or not has_rival] or (fitting if is_first else [])

@@ -37,7 +37,7 @@ def join(project: Project, opened: Collection[Item]) -> list[Item]:
     """
     ids, joined = {each.id for each in opened}, []
     # Wells and VSPs first, so that tables then find one owner where there were two.
-    for item_id in [each.id for each in sorted(list(project)[::-1], key=lambda each: not sort_of(each))]:
+    for item_id in [each.id for each in sorted(project, key=lambda each: bool(sort_of(each)))][::-1]:
         item = project.get(item_id)
         if item is None or item.parent is not None or not _may_join(item):
             continue
@@ -169,6 +169,8 @@ def _plain(name: str) -> str:
 
 def _shared_name(first: str, second: str) -> str:
     """The shorter name, if it is whole words of the longer: L-30 is in “L30 tops”, not in “L-301”."""
+    if not _words(first) and first.casefold().startswith(second.casefold()) and not _words(second):
+        return second  # As “well tops” and “well”.
     short, long = sorted((_words(first), _words(second)), key=lambda words: len("".join(words)))
     runs = {"".join(long[start:end]).casefold() for end in range(len(long) + 1) for start in range(end)}
     return " ".join(short) if "".join(short).casefold() in runs else ""

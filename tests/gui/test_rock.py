@@ -167,7 +167,8 @@ def test_a_well_without_porosity_shows_its_own_curves_and_offers_a_prediction(us
 def test_measured_q_joins_the_crossplot(user, well):
     columns = {"top_m": 1061, "base_m": 1089, "inv_q": 0.07, "inv_q_low": 0.06, "inv_q_high": 0.08}
     columns |= {"inv_qs": 0.02, "inv_qs_low": 0.015, "inv_qs_high": 0.025}
-    user.add(Item("VSP", Table({name: np.array([float(value)]) for name, value in columns.items()})))
+    table = Table({name: np.array([float(value)]) for name, value in columns.items()})
+    user.add(Item("VSP", table, parent=well.parent))
     user.select(well)
     layers = dock(user, "crossplot").plot.figure.panels[0].layers
     (point,) = (layer for layer in layers if isinstance(layer, Points) and "measured" in layer.label)

@@ -111,6 +111,7 @@ class Workbench:
         """Give items that were opened together their owners, and tell the subjects of each."""
         join(self.project, opened)
         for item in filter(None, (self.project.get(each.id) for each in opened)):
+            self.project.selected_id.set(item.id)
             self.opened.emit(item)
 
     def tell(self, message: str) -> None:
