@@ -67,7 +67,7 @@ def balance(traces: Floats, axis: SampleAxis, window_s: float = 0.4) -> Floats:
     power = scipy.ndimage.uniform_filter1d(
         traces.astype(float) ** 2, max(3, round(window_s / axis.step)), axis=1
     )
-    floor = 1e-4 * power.max(axis=1, keepdims=True) + 1e-60
+    floor = 1e-4 * power.max(axis=1, keepdims=True) + 1e-120
     return (traces / np.sqrt(np.maximum(power, 0) + floor)).astype(np.float32)
 
 

@@ -37,6 +37,12 @@ class Midpoints:
             [self.order[self.starts[n] : self.starts[n + 1]] for n in np.atleast_1d(gathers)]
         )
 
+    def gather_of_trace(self) -> Ints:
+        """For every trace of the file, the number of its gather."""
+        gather = np.empty(len(self.order), np.int32)
+        gather[self.order] = np.repeat(np.arange(len(self)), self.fold)
+        return gather
+
     def bins(self) -> Floats:
         """Gathers × 2: the place of each, counted in CMPs along the line and across it."""
         places = self.places

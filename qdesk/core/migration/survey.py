@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
+from qdesk.core.conditioning.pilot import offset_classes
 from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints
@@ -51,8 +52,7 @@ def lay_out(
     assert places.x_m is not None
     frame = fit_frame(places)
     columns_m = frame.to_local(places.x_m, places.y_m)
-    cmp = np.empty(len(geometry), np.int32)
-    cmp[midpoints.order] = np.repeat(np.arange(len(midpoints)), midpoints.fold)
+    cmp = midpoints.gather_of_trace()
     if given_spacing_m is None and geometry.x_m is not None:
         centres_m = frame.to_local(geometry.x_m, geometry.y_m)
     else:
@@ -63,7 +63,7 @@ def lay_out(
     if not live.any():
         raise InputError("Every trace is marked dead, so there is nothing to migrate.")
     weight = live / np.maximum(np.bincount(cmp, live), 1)[cmp]
-    offset_class = _offset_classes(
+    offset_class = offset_classes(
         midpoints.offset_m, class_count or min(int(np.median(midpoints.fold)), _MOST_OFFSET_CLASSES)
     )
     unknown = "The headers give no source and receiver positions, so every offset is taken along the inlines."
@@ -116,10 +116,3 @@ def _placed(places: Geometry, spacing_m: float | None) -> Geometry:
             ".",
         )
     return places
-
-
-def _offset_classes(offset_m: Floats, count: int) -> Ints:
-    """About equally many traces in each; equal offsets stay together."""
-    _, distinct, repeats = np.unique(offset_m.round(), return_inverse=True, return_counts=True)
-    rank = (np.cumsum(repeats) - repeats / 2) / len(offset_m)
-    return np.unique((rank * count).astype(int), return_inverse=True)[1][distinct].astype(np.int32)

@@ -5,10 +5,11 @@ from typing import Literal
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.data.positions import POSITION_KEYS
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
-from qdesk.core.velocity.model import POSITION_KEYS, VelocityModel
+from qdesk.core.velocity.model import VelocityModel
 
 # The level and velocity columns of each form of table. The last two list layers.
 TABLE_FORMS = (

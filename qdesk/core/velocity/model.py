@@ -8,7 +8,6 @@ from typing import Literal
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.positions import POSITION_KEYS as POSITION_KEYS
 from qdesk.core.data.positions import Positions, points_of
 from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from qdesk.core.arrays import Bools
+from qdesk.core.data.positions import POSITION_KEYS
 from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
-from qdesk.core.velocity.model import POSITION_KEYS
 
 Pick = tuple[float, float]
 """A time in seconds and an RMS velocity."""
