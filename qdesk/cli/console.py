@@ -8,8 +8,6 @@ from qdesk.core.progress import Progress, time_left
 
 
 class Console:
-    """A command finds it in its arguments, where the Python API puts a silent one."""
-
     def say(self, lines: Iterable[str]) -> None:
         for line in lines:
             print(line, file=sys.stderr)

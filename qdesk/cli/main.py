@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -22,11 +23,16 @@ _OTHER_COMMANDS = ("demo", "info", "report")
 def main(words: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if words is None else words)
     try:
-        if words and _is_command(words[0]):
-            arguments = command_parser(words[0]).parse_args(words[1:])
-            arguments.run(arguments)
-        else:
-            _open_window(words)
+        _run(words)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has all that it wants. Python flushes once more at exit, which must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except MemoryError:
+        print(
+            "qdesk: this needs more memory than there is. Use fewer data or coarser steps.", file=sys.stderr
+        )
+        return BAD_INPUT
     except InputError as error:
         print(f"qdesk: {error}", file=sys.stderr)
         return BAD_INPUT
@@ -34,6 +40,30 @@ def main(words: Sequence[str] | None = None) -> int:
         print("qdesk: stopped.", *getattr(stop, "__notes__", ()), file=sys.stderr)
         return INTERRUPTED
     return 0
+
+
+def _run(words: list[str]) -> None:
+    from qdesk.workflows.job import nearest, quiet_arithmetic
+
+    with quiet_arithmetic():
+        if words and _is_command(words[0]):
+            parser = command_parser(words[0])
+            for word in words[1 : words.index("--") if "--" in words else None]:
+                flag = word.partition("=")[0]
+                if re.match("--[a-z]", flag) and flag not in parser._option_string_actions:
+                    raise InputError(
+                        f"There is no option {flag}.{nearest(flag, parser._option_string_actions)}"
+                    )
+            arguments = parser.parse_args(words[1:])
+            arguments.run(arguments)
+        elif words and _is_mistyped(words[0]) and (hint := nearest(words[0], command_names())):
+            raise InputError(f"“{words[0]}” is neither a command nor a file.{hint}")
+        else:
+            _open_window(words)
+
+
+def _is_mistyped(word: str) -> bool:
+    return bool(re.fullmatch(r"[a-z][\w-]*", word)) and not Path(word).exists()
 
 
 def command_names() -> list[str]:

@@ -1,7 +1,6 @@
 """The options that say how a command's files are read."""
 
 import argparse
-import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from qdesk.cli.options import add_settings, read_settings
 from qdesk.core.errors import InputError
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
-from qdesk.io.reading import examine_file
+from qdesk.workflows.job import read_input
 
 
 def add_overrides(parser: argparse.ArgumentParser) -> None:
@@ -49,10 +48,5 @@ class Reader:
 
     def read(self, path: Path, read_as: str | None) -> Any:
         own = self._own.get(path.resolve(), argparse.Namespace())
-        overrides = read_settings(own, self._shared)
-        reading = examine_file(path, overrides, read_as)
-        # --depth-unit is most likely meant for the main input, and not for a well that knows its own unit.
-        is_meant = path.resolve() == self._inputs[0] or read_settings(own, NO_OVERRIDES).depth_unit
-        if reading.has_other_unit and not is_meant:
-            reading = examine_file(path, dataclasses.replace(overrides, depth_unit=None), read_as)
-        return reading.data
+        is_meant = path.resolve() == self._inputs[0] or bool(read_settings(own, NO_OVERRIDES).depth_unit)
+        return read_input(path, read_settings(own, self._shared), read_as, is_meant)[0].data

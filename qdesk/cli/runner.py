@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from qdesk.cli.console import Console
-from qdesk.cli.options import add_settings, read_settings
+from qdesk.cli.options import add_settings
 from qdesk.cli.reading import Reader, add_overrides
 from qdesk.core.errors import InputError
-from qdesk.io.atomic import check_output
+from qdesk.core.messages import worst_first
+from qdesk.workflows.job import Job
 from qdesk.workflows.workflow import Input, Workflow
 
 
@@ -37,50 +38,19 @@ class WorkflowCommand:
         add_settings(parser, self.workflow.settings())
         add_overrides(parser)
 
-    def run(self, arguments: argparse.Namespace) -> Any:
-        """Run the workflow, write its output, and return its result."""
-        workflow = self.workflow
-        settings = read_settings(arguments, workflow.settings())
-        paths = self.input_paths(arguments)
-        reader = Reader(arguments, paths)
+    def run(self, arguments: argparse.Namespace) -> None:
+        workflow, console = self.workflow, arguments.console
+        paths = [path for each in workflow.inputs for path in _paths(arguments, each)]
         given = [each.name for each in workflow.inputs if _paths(arguments, each)]
-        extras = [
-            (extra, path)
-            for extra in workflow.extras
-            if (
-                path := getattr(arguments, extra.flag)
-                if extra.flag
-                else extra.beside(settings, given, arguments.output)
-            )
-        ]
-        _check_outputs([arguments.output, *(path for _, path in extras)], paths)
-        data = {}
+        job = Job.checked(workflow, vars(arguments), given, paths, arguments.output)
+        reader, data = Reader(arguments, paths), {}
         for each in workflow.inputs:
-            values = [_read(each, path, reader, arguments.console) for path in _paths(arguments, each)]
+            values = [_read(each, path, reader, console) for path in _paths(arguments, each)]
             data[each.name] = values if each.many else next(iter(values), None)
-        try:
-            result = workflow.run(data, settings, arguments.console.progress(), arguments.output)
-        except InputError as error:
-            if not paths or any(path.name in str(error) for path in (*paths, arguments.output)):
-                raise
-            raise InputError(f"{paths[0]}: {error}") from error
-        arguments.console.warn(result.warnings)
-        if not workflow.streams:
-            workflow.export(result, arguments.output)
-        for extra, path in extras:
-            extra.write(result, path)
-        arguments.console.say(workflow.describe(result))
-        return result
-
-    def input_paths(self, arguments: argparse.Namespace) -> list[Path]:
-        return [path for each in self.workflow.inputs for path in _paths(arguments, each)]
-
-
-def _check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
-    for count, path in enumerate(outputs):
-        check_output(path, inputs)
-        if path.resolve() in [each.resolve() for each in outputs[:count]]:
-            raise InputError(f"{path} is named for two outputs. Give each its own file.")
+        result = job.run(data, console.progress(), next(iter(paths), None))
+        job.write(result)
+        console.warn(worst_first(result.warnings))
+        console.say(workflow.describe(result))
 
 
 def _paths(arguments: argparse.Namespace, wanted: Input) -> list[Path]:

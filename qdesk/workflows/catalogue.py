@@ -2,9 +2,12 @@
 
 import importlib
 import pkgutil
+from typing import TYPE_CHECKING
 
 from qdesk import workflows
-from qdesk.workflows.workflow import WORKFLOWS, Workflow
+
+if TYPE_CHECKING:
+    from qdesk.workflows.workflow import Workflow
 
 MODULES = {
     "block-bias": "modelling.block_bias",
@@ -33,7 +36,9 @@ MODULES = {
 }
 
 
-def workflow_named(name: str) -> Workflow | None:
+def workflow_named(name: str) -> "Workflow | None":
+    from qdesk.workflows.workflow import WORKFLOWS  # Importing qdesk must need nothing but Python.
+
     if name in MODULES:
         importlib.import_module(f"{workflows.__name__}.{MODULES[name]}")
     else:

@@ -48,6 +48,10 @@ class Tabular(ABC):
     @abstractmethod
     def table(self) -> Table: ...
 
+    def written(self) -> Table:
+        """The rows of its CSV file, where they are not those that the window shows."""
+        return self.table()
+
     def heading(self) -> Table:
         """A table with its columns. A result too large to tabulate at a glance leaves the rows out."""
         return self.table()
@@ -66,6 +70,16 @@ def q_columns(
         "inv_q_high": np.asarray(inv_q_high, dtype=float),
         "flag": np.asarray(flags, dtype=str),
     }
+
+
+def with_q_bounds(table: Table) -> Table:
+    """A Q table with `q_low` and `q_high` as its last columns. `q_high` is missing where Q has no bound."""
+    if not table.has("q", "inv_q_low", "inv_q_high"):
+        return table
+    inverses = {"q_low": table.numbers("inv_q_high"), "q_high": table.numbers("inv_q_low")}
+    others = {name: column for name, column in table.columns.items() if name not in inverses}
+    bounds = {name: 1 / np.where(each > 0, each, np.nan) for name, each in inverses.items()}
+    return Table(others | bounds, table.warnings)
 
 
 def describe_q(inv_q: float, inv_q_low: float, inv_q_high: float) -> str:

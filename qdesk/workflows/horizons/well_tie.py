@@ -8,7 +8,7 @@ import scipy
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, Seismic
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import require_stack
@@ -49,7 +49,7 @@ class WellTieSettings:
 
 @stored("well-tie")
 @dataclass(frozen=True, eq=False)
-class WellTie:
+class WellTie(Tabular):
     """One value for each level of the path, about a sample apart, from the surface down."""
 
     depth_m: Floats
@@ -64,6 +64,9 @@ class WellTie:
     head_m: tuple[float, float] | None
     """The coordinates, if they placed the well."""
     warnings: tuple[str, ...] = ()
+
+    def table(self) -> Table:
+        return self.levels()
 
     def levels(self) -> Table:
         tops = np.full(len(self.time_s), "", dtype=object)

@@ -1,0 +1,1 @@
+"""Qdesk from Python. `qdesk/__init__.py` says which of these names are public."""
