@@ -38,6 +38,15 @@ def lateral_mean(lattice: Floats, values: Floats, weights: Floats, width: float)
     return spread(np.where(weights > 0, values, 0) * weights) / np.where(total > 0, total, np.nan)
 
 
+def fill_sideways(lattice: Floats, values: Floats) -> Floats:
+    """Replace each NaN by the mean of the nearest values."""
+    known, filled, width = np.isfinite(values), values.copy(), 4.0
+    while known.any() and (missing := np.isnan(filled)).any():
+        filled[missing] = lateral_mean(lattice, values, known.astype(float), width)[missing]
+        width *= 2
+    return filled
+
+
 def smooth_sideways(model: QModel, width: float) -> QModel:
     """Average each layer's 1/Q over about `width` positions, weighted by the layer's thickness."""
     if model.positions is None or width <= 1 or len(model.inv_q) == 1:

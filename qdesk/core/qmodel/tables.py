@@ -6,9 +6,11 @@ from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.positions import NAMES, Positions, group_by_position
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Weight
 from qdesk.core.modelling.layers import Layers
-from qdesk.core.qmodel.filling import fill_sideways, fill_unresolved
 from qdesk.core.qmodel.model import QModel
+from qdesk.core.qmodel.shrinking import shrink_to_trend
+from qdesk.core.qmodel.smoothing import fill_sideways
 
 # Column stems, and what takes each domain to SI.
 _TO_SI = {"ms": 1e-3, "m": 1.0}
@@ -101,20 +103,19 @@ def cell_edges(centres: Floats) -> Floats:
 def _measured_layers(
     rows: _Rows, bounds: dict[str, Floats]
 ) -> tuple[Floats, dict[str, Floats], tuple[str, ...]]:
-    """The filled intervals, between an overburden and a basement that take the mean."""
+    """The shrunk intervals, between an overburden and a basement that take the mean."""
     inv_q = rows.grid("inv_q")
     inv_q[np.isinf(inv_q)] = np.nan
     margin = np.nan_to_num(np.abs(rows.grid("inv_q_high") - rows.grid("inv_q_low")) / 2, posinf=1.0)
     edges = next(iter(bounds.values()))
-    filled = fill_unresolved(inv_q, margin, np.diff(edges), rows.lattice)
-    mean, notes = np.full((len(inv_q), 1), filled.mean_inv_q), filled.warnings
+    shrunk = shrink_to_trend(inv_q, margin, np.diff(edges), rows.lattice)
+    mean, notes = np.full((len(inv_q), 1), shrunk.mean_inv_q), shrunk.warnings
     if (edges[:, 0] <= 0).all():
-        return np.hstack([filled.inv_q, mean]), bounds, notes
-    notes += (
-        f"Above and below the measured intervals the Q model takes their mean, 1/Q = {mean[0, 0]:.4f}.",
-    )
+        return np.hstack([shrunk.inv_q, mean]), bounds, notes
+    outside = f"Above and below the measured intervals the Q model takes their mean, 1/Q = {mean[0, 0]:.4f}."
+    notes += (Message(outside, weight=Weight.NOTE),)
     tops = {unit: np.c_[np.minimum(edge[:, 0], 0), edge] for unit, edge in bounds.items()}
-    return np.hstack([mean, filled.inv_q, mean]), tops, notes
+    return np.hstack([mean, shrunk.inv_q, mean]), tops, notes
 
 
 def _typed_layers(rows: _Rows) -> Floats:

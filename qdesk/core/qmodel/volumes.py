@@ -40,7 +40,10 @@ def model_of_volume(volume: Seismic) -> QModel:
         sums = np.add.reduceat(read_inv_q(volume, rows[part]), starts, axis=1)
         inv_q[part] = sums / np.diff(starts, append=count)
     if (negative := inv_q < 0).any():
-        warnings.append(f"{negative.mean():.1%} of the 1/Q volume is negative, and counts as no loss.")
+        warnings.append(
+            f"{negative.mean():.1%} of the 1/Q volume is negative, and counts as no loss. A volume holds no "
+            "errors, so its wiggles go into the gain: if it is a measurement, give its table instead."
+        )
     model = model_of_samples(volume, np.maximum(inv_q, 0, out=inv_q), starts)
     positions = None if len(rows) == 1 else Positions.of(volume.geometry).take(rows)
     return dataclasses.replace(model, positions=positions, warnings=tuple(warnings))

@@ -39,8 +39,12 @@ def test_vsp_intervals_keep_depths_and_times_and_take_the_mean_outside():
     )
     model = model_of_table(rows)
     mean = (0.6 * 0.01 + 0.2 * 0.04) / 0.8
-    assert model.inv_q_at_times(np.array([0.2, 0.5, 1.1, 2]))[0] == pytest.approx([mean, 0.01, 0.04, mean])
-    assert model.inv_q_at_depths(np.array([600.0, 1200]), np.zeros(2))[0] == pytest.approx([0.01, 0.04])
+    assert model.inv_q_at_times(np.array([0.2, 0.5, 1.1, 2]))[0] == pytest.approx(
+        [mean, 0.01, 0.04, mean], abs=1e-4
+    )
+    assert model.inv_q_at_depths(np.array([600.0, 1200]), np.zeros(2))[0] == pytest.approx(
+        [0.01, 0.04], abs=1e-4
+    )
 
 
 def test_depths_alone_ask_for_a_velocity():
@@ -49,14 +53,35 @@ def test_depths_alone_ask_for_a_velocity():
         model.t_star_s(np.array([1.0]))
 
 
-def test_unresolved_intervals_take_the_mean_within_their_own_interval():
-    margin = np.array([0.002, 0.004, 0.05, 0.002, 0.002])
-    tops = np.arange(5) * 500
-    model = model_of_table(
-        result([0.05, -0.001, -0.009, np.nan, 0.04], margin, top_ms=tops, base_ms=tops + 500)
-    )
-    assert model.inv_q[0, :5] == pytest.approx([0.05, 0.003, 0.02, 0.02, 0.04])
-    assert "3 of" in model.warnings[0]
+def test_an_interval_is_drawn_to_the_mean_by_its_error():
+    """For Gaussians, the share that stays is τ² / (τ² + σ²); τ is at its floor of half the mean."""
+    tops, margin = np.arange(4) * 500, 1.96 * np.array([1e-5, 0.01, 1e-5, 0.01])
+    model = model_of_table(result([0.02, 0.03, np.nan, 0.01], margin, top_ms=tops, base_ms=tops + 500))
+    assert model.inv_q[0, :4] == pytest.approx([0.02, 0.025, 0.02, 0.015])
+    assert "2 of" in model.warnings[0]
+
+
+def along_a_line(inv_q, margin):
+    count = len(inv_q)
+    rows = result(inv_q, margin, cdp=np.arange(count), top_ms=np.zeros(count), base_ms=np.full(count, 900))
+    return model_of_table(rows).inv_q[:, 0]
+
+
+@pytest.mark.parametrize("shared_by", [1, 25])
+def test_wiggles_within_the_errors_leave_no_trace_in_the_model(shared_by):
+    spreads = []
+    for seed in range(20):
+        noise = np.convolve(np.random.default_rng(seed).standard_normal(600), np.ones(shared_by), "valid")
+        spreads.append(np.ptp(along_a_line(0.02 + 0.005 * noise / np.sqrt(shared_by), 0.0098)))
+    assert np.count_nonzero(np.array(spreads) > 1e-3) <= 2
+
+
+@pytest.mark.parametrize(("error", "within"), [(0.001, 0.03), (0.01, 0.25)])
+def test_a_body_stays_though_single_traces_may_not_resolve_it(error, within):
+    truth = np.where(np.abs(np.arange(600) - 300) < 40, 0.04, 0.02)
+    found = along_a_line(truth + error * np.random.default_rng(1).standard_normal(600), 1.96 * error)
+    assert found[280:320].mean() - found[0] == pytest.approx(0.02, rel=within)
+    assert np.ptp(np.r_[found[:200], found[400:]]) < 1e-4
 
 
 def test_filling_noisy_positions_does_not_raise_the_mean():
