@@ -1,8 +1,9 @@
 """Turns measured 1/Q into a model. Compensation prints every wiggle of a model on the data, so each
 measurement is shrunk towards the regional trend by its error.
 
-1. In each layer, a departure from the layer's level stays only where it is significant, at one position or
-   averaged over many, allowing for the number of places searched. Negative values count like any other.
+1. Each layer has a level, tilted if a regional gradient stands out. A departure from it stays only where
+   it is significant, at one position or averaged over many, allowing for the number of places searched.
+   Negative values count like any other.
 2. Each layer's level is drawn towards the mean of all layers, the more so the larger its error.
 """
 
@@ -11,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, evenly_spread
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Message, Weight
 from qdesk.core.qmodel.smoothing import fill_sideways, lateral_mean
@@ -44,6 +45,8 @@ class _Layer:
     """Where a contrast stands."""
     kept: Floats
     """From 0 where the level holds to 1 where `inv_q` does."""
+    tilt: Floats | float = 0.0
+    """A regional gradient, which comes on top of both."""
 
 
 def shrink_to_trend(inv_q: Floats, margin: Floats, thickness: Floats, lattice: Floats | None) -> Shrunk:
@@ -62,7 +65,10 @@ def shrink_to_trend(inv_q: Floats, margin: Floats, thickness: Floats, lattice: F
         )
     trend = np.where(known, mean + (level - mean) * spread**2 / (spread**2 + error**2), mean)
     model = np.column_stack(
-        [each.kept * each.inv_q + (1 - each.kept) * at for each, at in zip(layers, trend, strict=True)]
+        [
+            each.kept * each.inv_q + (1 - each.kept) * at + each.tilt
+            for each, at in zip(layers, trend, strict=True)
+        ]
     )
     shares = [float(np.mean(each.kept > 0.5)) for each in layers] if lattice is not None else []
     notes = _describe(inv_q, margin, shares, mean, 1.96 * mean_error)
@@ -93,6 +99,8 @@ def _shrink_sideways(values: Floats, error: Floats, lattice: Floats | None) -> _
         error = nothing + values[known].std()
     error, shared = _errors(values, error, lattice)
     weights = known / error**2
+    tilt = _tilt(values, float(np.median(error[known])), lattice)
+    values = values - tilt
     level = float(np.median(values[known]))
     for _ in range(2):
         contrast, kept = _significant(values - level, weights, error, shared, lattice)
@@ -101,9 +109,27 @@ def _shrink_sideways(values: Floats, error: Floats, lattice: Floats | None) -> _
             level = float(np.average(np.nan_to_num(values), weights=rest))
     # A hole inside a body belongs to it, and a wide one goes back to the level.
     near = np.nan_to_num(lateral_mean(lattice, kept, known.astype(float), NEIGHBOURHOOD))
-    inv_q = np.where(known, inv_q, np.nan_to_num(lateral_mean(lattice, inv_q, known * kept, NEIGHBOURHOOD)))
+    inv_q = fill_sideways(lattice, np.where(known, inv_q, np.nan))
     level_error = np.median(error[known]) * np.sqrt(shared + (1 - shared) / known.sum())
-    return _Layer(level, float(level_error), inv_q, np.where(known, kept, near))
+    return _Layer(level, float(level_error), inv_q, np.where(known, kept, near), tilt)
+
+
+def _tilt(values: Floats, error: float, lattice: Floats) -> Floats:
+    """A plane through most values, about its mean; zero unless it stands far out and leaves little over."""
+    known, nothing = np.flatnonzero(np.isfinite(values)), np.zeros(len(values))
+    if len(known) < LEAST_TO_JUDGE_SCATTER:
+        return nothing
+    some = known[evenly_spread(len(known), 5000)]
+    design, root = np.c_[np.ones(len(some)), lattice[some]], np.ones(len(some))
+    for _ in range(10):
+        fit = np.linalg.lstsq(design * root[:, None], values[some] * root)[0]
+        misfit = values[some] - design @ fit
+        root = 1 / np.hypot(misfit, error)
+    tilt = (lattice - lattice[some].mean(axis=0)) @ fit[1:]
+    explains = robust_scale(misfit) < 0.5 * robust_scale(values[some] - np.median(values[some]))
+    # Beyond the measurements it is not carried on.
+    tilt = np.clip(tilt, tilt[known].min(), tilt[known].max())
+    return tilt if explains and np.ptp(tilt) > 6 * error else nothing
 
 
 def _errors(values: Floats, error: Floats, lattice: Floats) -> tuple[Floats, float]:
