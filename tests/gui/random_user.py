@@ -1,8 +1,10 @@
 """A user who does anything at all, in a seeded order, and seldom waits for a job to end."""
 
+import gc
 import random
 import time
 
+from pyqtgraph import InfiniteLine
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -120,15 +122,30 @@ class RandomUser:
     def _drag(self):
         if view := self._widget(QGraphicsView):
             port = view.viewport()
-            start, end = self._point(port), self._point(port)
-            QTest.mouseMove(port, start)
+            start, end = self._handle_or_point(view), self._point(port)
+            self.user.move(port, start)
             QTest.mousePress(port, LEFT, PLAIN, start)
             for share in (0.5, 1.0):
-                QTest.qWait(12)
-                QTest.mouseMove(port, start + (end - start) * share)
-                if self.rng.random() < 0.05:
-                    self.rng.choice([self._undo, self._delete])()
+                self._interrupt()
+                self.user.move(port, start + (end - start) * share)
+            self._interrupt()
             QTest.mouseRelease(port, LEFT, PLAIN, end)
+
+    def _handle_or_point(self, view):
+        """A point at random would seldom lie on a line that can be dragged."""
+        lines = [each for each in view.scene().items() if isinstance(each, InfiniteLine) and each.movable]
+        if not lines or self.rng.random() < 0.4:
+            return self._point(view.viewport())
+        line = self.rng.choice(lines)
+        return view.mapFromScene(line.mapToScene(line.boundingRect().center()))
+
+    def _interrupt(self):
+        """Keys still work while the button is down, and what they remove may be freed at once."""
+        if self.rng.random() < 0.15:
+            self.history[-1] += ", then"
+            self.rng.choice([self._undo, self._undo, self._delete, self._key, self._select])()
+            self.bench.refresh()
+            gc.collect()
 
     def _type(self):
         # A scheduler's address would send the run to the network.

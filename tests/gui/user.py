@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QWidget
 
-LEFT = Qt.MouseButton.LeftButton
+LEFT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 PLAIN, CTRL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
 
 
@@ -120,17 +120,17 @@ class User:
 
     def click(self, at, where="viewer", ctrl=False):
         viewport, (pixel,) = self.pixels(where, at)
-        self._move(viewport, pixel)
+        self.move(viewport, pixel)
         QTest.mouseClick(viewport, LEFT, CTRL if ctrl else PLAIN, pixel)
         self.bench.settle()
 
     def drag(self, start, end, where="viewer", button=LEFT, ctrl=False, midway=lambda: None):
         """`midway` is called with the button still down, just before the end."""
         viewport, (first, last) = self.pixels(where, start, end)
-        self._move(viewport, first)
+        self.move(viewport, first)
         QTest.mousePress(viewport, button, CTRL if ctrl else PLAIN, first)
         for share in (0.4, 0.8, 1.0):
-            self._move(viewport, first + (last - first) * share)
+            self.move(viewport, first + (last - first) * share)
             self.bench.settle()
         midway()
         QTest.mouseRelease(viewport, button, CTRL if ctrl else PLAIN, last)
@@ -139,17 +139,17 @@ class User:
     def trace(self, points, where="viewer"):
         """Drag through each point in turn, as a lasso does."""
         viewport, (first, *rest) = self.pixels(where, *points)
-        self._move(viewport, first)
+        self.move(viewport, first)
         QTest.mousePress(viewport, LEFT, PLAIN, first)
         for pixel in rest:
-            self._move(viewport, pixel)
+            self.move(viewport, pixel)
             self.bench.settle()
         QTest.mouseRelease(viewport, LEFT, PLAIN, rest[-1])
         self.bench.settle()
 
     def hover(self, at, where="viewer"):
         viewport, (pixel,) = self.pixels(where, at)
-        self._move(viewport, pixel)
+        self.move(viewport, pixel)
         self.bench.settle()
 
     def wheel(self, at, notches, where="viewer"):
@@ -165,7 +165,7 @@ class User:
             viewport.mapToGlobal(pixel),
             turn * 0,
             turn,
-            Qt.MouseButton.NoButton,
+            NO_BUTTON,
             PLAIN,
             Qt.ScrollPhase.NoScrollPhase,
             False,
@@ -178,9 +178,16 @@ class User:
             picture = self.window.grab()
         picture.save(str(path))
 
-    def _move(self, viewport, pixel):
+    @staticmethod
+    def move(viewport, pixel):
         QTest.qWait(12)  # pyqtgraph drops moves that come sooner.
-        QTest.mouseMove(viewport, pixel)
+        if QApplication.mouseButtons() != NO_BUTTON:
+            QTest.mouseMove(viewport, pixel)
+            return
+        # With no button down, QTest only moves the pointer, which may lie beyond an off-screen display.
+        place = viewport.mapToGlobal(pixel)
+        event = QMouseEvent(QEvent.Type.MouseMove, pixel, place, NO_BUTTON, NO_BUTTON, PLAIN)
+        QApplication.sendEvent(viewport, event)
 
     def pixels(self, where, *points):
         self.window.grab()  # Axes take their final size when painted.

@@ -78,9 +78,17 @@ class PlotArea(pg.GraphicsLayoutWidget):
 
     def _drop_orphaned_drag(self) -> None:
         """An undo or a finished job can take away the very item that is being dragged."""
-        dragged = self.scene().dragItem
-        if dragged is not None and not (isValid(dragged) and dragged.scene() is not None):
-            self.scene().dragItem = None
+        scene = self.scene()
+        if scene.dragItem is not None and not self._holds(scene.dragItem):
+            scene.dragItem = None
+        # Until the mouse has moved far enough to drag, the item is known only as the one that was hovered.
+        hover = scene.lastHoverEvent
+        for claims in (hover.dragItems(), hover.clickItems()) if hover else ():
+            for button in [button for button, item in claims.items() if not self._holds(item)]:
+                del claims[button]
+
+    def _holds(self, item: Any) -> bool:
+        return isValid(item) and item in self.scene().items()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if shell := shell_of(self):
