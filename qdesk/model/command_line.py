@@ -16,8 +16,8 @@ from qdesk.workflows.kinds import CHECK_SHOTS
 from qdesk.workflows.saving import file_stem
 
 
-def command_words(project: Project, item: Item, folder: Path) -> list[str]:
-    """Inputs that exist only in the project, such as picks, are written to `folder` for the command."""
+def command_words(project: Project, item: Item, folder: Path | None) -> list[str]:
+    """Inputs that exist only in the project, such as picks, are written to `folder`, or only named."""
     assert item.recipe is not None
     workflow = workflow_of(item)
     words, overrides = ["qdesk", workflow.name], {}
@@ -69,10 +69,12 @@ def _as_check_shots(item: Item) -> Item:
     return Item(f"{item.name} time-depth", item.value.time_depth(), revision=item.revision)
 
 
-def _file_of(item: Item, folder: Path) -> Path:
+def _file_of(item: Item, folder: Path | None) -> Path:
     if item.source:
         return Path(item.source.path)
     writers = writers_of(item)
+    if folder is None:
+        return Path(file_stem(item.name) + next(iter(writers), ".sgy"))
     if not writers:
         raise InputError(f"“{item.name}” cannot be written to a file, so no command can read it.")
     suffix, write = next(iter(writers.items()))

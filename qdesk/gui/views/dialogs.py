@@ -17,6 +17,7 @@ _FILE_TYPES = {
     ".svg": "SVG drawing",
     ".pdf": "PDF document",
 }
+_OTHER_SUFFIXES = (".segy", ".su", ".txt", ".dat")
 
 
 class Dialogs:
@@ -40,9 +41,14 @@ class Dialogs:
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[filters.index(chosen)]))
         if not dialog.exec():
             return None
-        path = Path(dialog.selectedFiles()[0])
-        self._folder = path.parent
-        return path
+        named = Path(dialog.selectedFiles()[0])
+        self._folder = named.parent
+        if named.suffix.lower() in (*suffixes, *_OTHER_SUFFIXES, *_FILE_TYPES):
+            return named
+        # Qt takes the “.2” of “model_v1.2” for a suffix, and adds none.
+        path = named.with_name(named.name + suffixes[filters.index(dialog.selectedNameFilter())])
+        question = f"{path.name} already exists. Replace it?"
+        return None if path.exists() and self.choose(question, ("Replace", "Cancel")) == "Cancel" else path
 
     def present(self, dialog: QDialog) -> None:
         """Show a dialog over the window, and return at once; its signals tell what the user did."""

@@ -2,6 +2,7 @@
 
 from qdesk.core.messages import Message, Override
 from qdesk.core.settings import options_of
+from qdesk.gui.views.units import in_user_units
 from qdesk.io.overrides import ReadOverrides
 
 _READING_LABELS = {each.flag: each.label for each in options_of(ReadOverrides)}
@@ -10,7 +11,8 @@ _WHERE_READING_IS_SET = "To change how a file is read, select it and choose File
 
 def without_flags(sentence: str) -> str:
     """The window needs only a setting's name. An option of reading becomes its label."""
-    return Message(sentence).without_options(lambda option: f"“{_READING_LABELS.get(option, option)}”")
+    plain = Message(sentence).without_options(lambda option: f"“{_READING_LABELS.get(option, option)}”")
+    return in_user_units(plain)
 
 
 def with_directions(sentence: str) -> str:

@@ -54,6 +54,5 @@ class ResultsView(QWidget):
 
     def show_table(self, table: Table, editable: Collection[str], notice: str) -> None:
         self.stack.setCurrentWidget(self.table)
-        if table is not self.table.table:
-            self.table.show_table(table, editable)
+        self.table.show_table(table, editable)
         self.notice.say(without_flags(notice))

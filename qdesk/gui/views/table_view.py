@@ -1,7 +1,7 @@
 """Shows a `Table` of any length."""
 
-import math
 from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,19 +10,14 @@ from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
 from qdesk.core.data.table import Table
+from qdesk.gui.views.columns import Column, plain_columns
+from qdesk.gui.views.columns import cell_text as cell_text
 from qdesk.gui.views.shell import shell_of
 from qdesk.gui.views.text import tooltip
+from qdesk.gui.views.units import uses_feet
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-
-
-def cell_text(value: Any) -> str:
-    if not isinstance(value, float | np.floating):
-        return str(value)
-    if math.isnan(value):
-        return ""
-    return f"{value:.1f}".removesuffix(".0") if abs(float(value)) >= 100 else f"{value:.4g}"
 
 
 class _Cells(QAbstractTableModel):
@@ -31,33 +26,39 @@ class _Cells(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table({})
-        self.names: list[str] = []
+        self.columns: list[Column] = []
         self.editable: Collection[str] = ()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.table)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.names)
+        return len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role != Qt.ItemDataRole.DisplayRole:
             return None
-        return self.names[section] if orientation == Qt.Orientation.Horizontal else section + 1
+        return self.columns[section].heading if orientation == Qt.Orientation.Horizontal else section + 1
 
     def data(self, index: Index, role: int = 0) -> Any:
-        value = self.table.columns[self.names[index.column()]][index.row()]
+        column = self.columns[index.column()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
-            return cell_text(value)
-        return tooltip(value) if role == Qt.ItemDataRole.ToolTipRole and isinstance(value, str) else None
+            return column.text(index.row())
+        if role == Qt.ItemDataRole.TextAlignmentRole and column.is_number:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        is_words = role == Qt.ItemDataRole.ToolTipRole and not column.is_number
+        return tooltip(column.text(index.row())) if is_words else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = super().flags(index)
-        return flags | Qt.ItemFlag.ItemIsEditable if self.names[index.column()] in self.editable else flags
+        flags, name = super().flags(index), self.columns[index.column()].names[0]
+        return flags | Qt.ItemFlag.ItemIsEditable if name in self.editable else flags
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        if value != self.data(index):
-            self.edited.emit(index.row(), self.names[index.column()], str(value))
+        column, text = self.columns[index.column()], str(value)
+        if text != self.data(index):
+            with suppress(ValueError):  # The page says what is wrong with the text.
+                text = text if column.factor == 1 else str(float(text) / column.factor)
+            self.edited.emit(index.row(), column.names[0], text)
         return True
 
 
@@ -66,7 +67,7 @@ class TableView(QTableView):
 
     def __init__(self) -> None:
         super().__init__()
-        self._cells = _Cells()
+        self._cells, self._in_feet = _Cells(), False
         self.cell_edited = self._cells.edited
         """The row, the column's name, and the typed text."""
         self.setModel(self._cells)
@@ -74,7 +75,8 @@ class TableView(QTableView):
         self.setWordWrap(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setResizeContentsPrecision(30)
-        self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setMinimumSectionSize(36)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.clicked.connect(lambda index: self.row_chosen.emit(index.row()))
 
     @property
@@ -83,8 +85,11 @@ class TableView(QTableView):
 
     def show_table(self, table: Table, editable: Collection[str] = ()) -> None:
         cells = self._cells
+        if table is cells.table and uses_feet() == self._in_feet:
+            return
+        self._in_feet = uses_feet()
         cells.beginResetModel()
-        cells.table, cells.names, cells.editable = table, list(table.columns), editable
+        cells.table, cells.columns, cells.editable = table, plain_columns(table, editable), editable
         cells.endResetModel()
         self.resizeColumnsToContents()
 
@@ -95,9 +100,8 @@ class TableView(QTableView):
             return self.table
         rows = np.unique(np.concatenate([np.arange(block.top(), block.bottom() + 1) for block in blocks]))
         columns = sorted({column for block in blocks for column in range(block.left(), block.right() + 1)})
-        return Table(
-            {name: self.table.columns[name][rows] for name in (self._cells.names[c] for c in columns)}
-        )
+        names = (name for column in columns for name in self._cells.columns[column].names)
+        return Table({name: self.table.columns[name][rows] for name in names})
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if shell := shell_of(self):
