@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Complexes, Floats
+from qdesk.core.arrays import Complexes, Floats, Ints
 from qdesk.core.spectra.windows import taper
 
 WINDOW_S = 0.256
@@ -60,11 +60,16 @@ class Windows:
         return np.square(np.abs(self.spectra(traces, centres_s)), dtype=float)
 
 
-def _live_share(traces: Floats, first: Floats, window: Floats) -> Floats:
-    """The share of each window's energy that lies between its trace's first and last live samples."""
+def live_span(traces: Floats) -> tuple[Ints, Ints]:
+    """Each trace's first sample that is not muted, and the one after its last; both 0 if it is dead."""
     live = traces != 0
-    top, base = live.argmax(axis=1), live.shape[1] - live[:, ::-1].argmax(axis=1)
-    base[~live.any(axis=1)] = 0
+    after_last = live.shape[-1] - live[..., ::-1].argmax(axis=-1)
+    return live.argmax(axis=-1), np.where(live.any(axis=-1), after_last, 0)
+
+
+def _live_share(traces: Floats, first: Ints, window: Floats) -> Floats:
+    """The share of each window's energy that lies between its trace's first and last live samples."""
+    top, base = live_span(traces)
     energy = np.r_[0, np.cumsum(window**2)] / np.sum(window**2)
     before_top, before_base = (energy[np.clip(edge[:, None] - first, 0, len(window))] for edge in (top, base))
     return before_base - before_top

@@ -12,7 +12,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from qdesk.core.data.seismic import Seismic
+import numpy as np
+
+from qdesk.core.data.seismic import ArraySeismic, Seismic
 from qdesk.core.errors import Cancelled, InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.io.atomic import check_output, replacing
@@ -26,6 +28,7 @@ SAMPLES_PER_BLOCK = 2**20
 # A message to a worker costs milliseconds, so each carries several blocks.
 BLOCKS_PER_CLUSTER_TASK = 8
 CHECKPOINT_S = 0.5
+MOST_BYTES_IN_MEMORY = 4e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +47,20 @@ class BlockCopier:
 def stream_segy(
     traces: Seismic,
     headers_of: Seismic,
-    output: Path,
+    output: Path | None,
     note: str,
     execution: Execution,
     progress: Progress = SILENT,
     resume: bool = True,
-) -> SegyFile:
+) -> Seismic:
     """Write `traces`, which must pickle, under the headers of `headers_of`; return the file, opened.
 
     The output appears only when complete. A run that is cancelled, killed or loses its cluster leaves a
     partial file and a journal beside it, from which the same job goes on. The result's warnings say so.
+    With no output, the traces are returned in memory.
     """
+    if output is None:
+        return _in_memory(traces, headers_of, execution, progress)
     check_output(output, [headers_of.path] if isinstance(headers_of, SegyFile) else [])
     step = max(SAMPLES_PER_BLOCK // traces.axis.count, 1)
     run = _Run(output, _fingerprint((VERSION, step, traces)))
@@ -93,6 +99,17 @@ def stream_segy(
     run.discard()
     written.warnings = (f"An interrupted run was resumed at trace {kept + 1:,}.",) if kept else ()
     return written
+
+
+def _in_memory(traces: Seismic, headers_of: Seismic, execution: Execution, progress: Progress) -> Seismic:
+    shape = traces.trace_count, traces.axis.count
+    if (size := 4 * shape[0] * shape[1]) > MOST_BYTES_IN_MEMORY:
+        raise InputError(f"The result would take {size / 1e9:.1f} GB of memory. Give an output file.")
+    samples, step = np.empty(shape, np.float32), max(SAMPLES_PER_BLOCK // shape[1], 1)
+    blocks = [slice(first, first + step) for first in range(0, shape[0], step)]
+    for done, block in zip(map_blocks(traces.read, blocks, execution, progress), blocks, strict=True):
+        samples[block] = done
+    return ArraySeismic(samples, traces.axis, headers_of.geometry)
 
 
 class _Run:

@@ -1,0 +1,1 @@
+"""Gas shadows on stacks, and tests of the search on the same data."""

@@ -1,0 +1,130 @@
+"""Bodies of excess loss in a line or cube, found unaided."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.seismic import SampleAxis, Seismic
+from qdesk.core.messages import Message, Weight
+from qdesk.core.progress import SILENT, Progress
+from qdesk.core.settings import option
+from qdesk.core.shadows.bins import BIN_TRACES
+from qdesk.core.shadows.listing import Measured, excess_field, shadow_of
+from qdesk.core.shadows.result import ExcessVolume, Shadows
+from qdesk.core.shadows.scan import WIDTHS
+from qdesk.core.shadows.search import search
+from qdesk.core.stored import stored
+from qdesk.io.segy import write_segy
+from qdesk.io.tables import write_table
+from qdesk.workflows.saving import RESULT_TABLE
+from qdesk.workflows.shadows.measuring import INPUTS, Measuring, measure
+from qdesk.workflows.workflow import Extra, Workflow
+
+MOST_DESCRIBED = 8
+
+
+@stored("shadow-settings")
+@dataclass(frozen=True, kw_only=True)
+class ShadowSettings(Measuring):
+    thickness: tuple[float, ...] = option(
+        (),
+        "Thickness",
+        "The two-way thickness for which Q is given: one for all the bodies, or one for each in turn.",
+        unit="ms",
+        above=0,
+        maximum=10_000,
+    )
+
+
+def find_shadows(
+    seismic: Seismic,
+    settings: ShadowSettings,
+    horizon: Horizon | None = None,
+    progress: Progress = SILENT,
+) -> Shadows:
+    measured = measure(seismic, horizon, settings, progress.part(0, 0.8))
+    found = search(measured.losses, progress.part(0.8, 0.95, "Searching"))
+    bodies = []
+    for done, finding in enumerate(found.findings):
+        progress.report(0.95 + 0.05 * done / len(found.findings), "Gathering the evidence")
+        bodies.append(shadow_of(finding, measured, found))
+    meter = measured.meter
+    result = Shadows(
+        seismic.geometry,
+        seismic.axis,
+        tuple(bodies),
+        measured.bins.size,
+        SampleAxis(float(meter.centres_s[0]), meter.hop_s, meter.count),
+        meter.window_s,
+        *excess_field(found, meter),
+        found.smallest_s,
+        tuple(_warnings(measured)),
+    )
+    return with_thickness(result, settings.thickness)
+
+
+def with_thickness(result: Shadows, thickness_ms: tuple[float, ...]) -> Shadows:
+    """Bodies beyond a list of several keep their own."""
+    each_ms = thickness_ms * len(result.bodies) if len(thickness_ms) == 1 else thickness_ms
+    given = [replace(body, thickness_s=ms / 1e3) for body, ms in zip(result.bodies, each_ms, strict=False)]
+    return replace(result, bodies=(*given, *result.bodies[len(given) :]))
+
+
+def _warnings(measured: Measured) -> Iterator[str]:
+    if not measured.meter.usual_noise.any():
+        yield Message(
+            "Neighbouring traces are not alike. Noise cannot be told from signal, so it is left in, and "
+            "shadows may read too small."
+        )
+    if (side := measured.bins.size[1]) > BIN_TRACES:
+        yield Message(
+            f"Bodies under {WIDTHS[0] * side} traces wide may be missed. In a survey this large, traces are "
+            f"averaged {side} at a time; search a part of it for finer ones.",
+            weight=Weight.NOTE,
+        )
+
+
+def describe(result: Shadows) -> Iterator[str]:
+    if not result.significant:
+        yield (
+            f"No significant shadow. At mid-record, one of about {1e3 * result.smallest_s:.1f} ms of excess t* "
+            "would have shown."
+        )
+    for number, body in enumerate(result.bodies[:MOST_DESCRIBED], 1):
+        verdict = f"Doubtful: {body.flag}" if body.flag else body.describe_q()
+        yield (
+            f"Shadow {number} at {result.place(body)}, from {1e3 * body.top_s:.0f} ms, "
+            f"{body.width_traces:.0f} traces wide: {body.describe()}. {verdict}."
+        )
+    if len(result.bodies) > MOST_DESCRIBED:
+        yield f"The table lists {len(result.bodies) - MOST_DESCRIBED} more."
+
+
+def _write_volume(result: Shadows, path: Path) -> None:
+    write_segy(ExcessVolume(result), path, "Excess t* in ms; zero where not measured")
+
+
+SHADOWS = Workflow(
+    "shadows",
+    "Shadows",
+    "Find bodies that absorb more than the same beds beside them, such as gas, on a line or in a cube.",
+    INPUTS,
+    ShadowSettings,
+    find_shadows,
+    {**RESULT_TABLE, ".sgy": _write_volume},
+    extras=(
+        Extra(
+            "outlines",
+            "Also write the top and the excess t* at every trace of each body, as CSV.",
+            lambda result, path: write_table(result.outlines(), path),
+            "--outlines",
+        ),
+    ),
+    describe=describe,
+    evidence={"outlines": Shadows.outlines, "spectra": Shadows.spectra, "loss": Shadows.loss_against_time},
+    chosen=lambda result: {
+        "--window": 1e3 * result.window_s,
+        "--thickness": tuple(round(1e3 * body.thickness_s) for body in result.bodies),
+    },
+)
