@@ -69,7 +69,7 @@ def sideways_sum(values: Floats, bins: int) -> Floats:
 
 
 def _variance(t_star_s: Floats, live: Floats, hop_s: float) -> Floats:
-    """From how far each cell is from those above it or those below, whichever is less: a step adds nothing."""
+    """From how far each cell is from those above it or below it, whichever is less: a step adds nothing."""
     local = t_star_s - sideways_mean(t_star_s, live, REGIONAL_BINS)
     gaps = level_gaps(live.shape[-1])
     squares = np.full(live.shape, np.inf, np.float32)

@@ -23,7 +23,7 @@ Z_95 = 1.96
 class Evidence:
     frequency_hz: Floats
     below_db: Floats
-    """Body and flanks × frequencies: the mean spectra of the signal, as is the next. NaN where there is none."""
+    """Body and flanks × frequencies: the mean spectra of the signal, or NaN; as is the next."""
     above_db: Floats
     weight: Floats
     """From 0 to 1, of each frequency beneath the body."""
@@ -157,17 +157,18 @@ class Shadows(Tabular, Mappable):
         )
 
     def outlines(self) -> Table:
-        """A row for each trace within each body."""
-        parts = [(number, body, body.share >= 0.5) for number, body in enumerate(self.bodies, 1)]
-        traces = _joined([body.traces[inside] for _, body, inside in parts]).astype(int)
+        """A row for each trace that each body touches."""
+        counts = [len(body.traces) for body in self.bodies]
+        traces = _joined([body.traces for body in self.bodies]).astype(int)
         places = {name: getattr(self.geometry, name) for name in PLACES}
         return Table(
             {
-                "shadow": _joined([np.full(inside.sum(), number) for number, _, inside in parts]).astype(int),
+                "shadow": np.repeat(np.arange(1, len(counts) + 1), counts),
                 **{name: each[traces] for name, each in places.items() if each is not None},
-                "top_ms": 1e3 * _joined([body.tops_s[inside] for _, body, inside in parts]),
-                "excess_tstar_ms": 1e3
-                * _joined([body.t_star_s * body.share[inside] for _, body, inside in parts]),
+                "top_ms": 1e3 * _joined([body.tops_s for body in self.bodies]),
+                "base_ms": 1e3 * _joined([body.tops_s + body.thickness_s for body in self.bodies]),
+                "excess_tstar_ms": 1e3 * _joined([body.t_star_s * body.share for body in self.bodies]),
+                "flag": np.repeat(np.array([body.flag for body in self.bodies], dtype=str), counts),
             }
         )
 

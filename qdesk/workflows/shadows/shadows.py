@@ -88,8 +88,8 @@ def _warnings(measured: Measured) -> Iterator[str]:
 def describe(result: Shadows) -> Iterator[str]:
     if not result.significant:
         yield (
-            f"No significant shadow. At mid-record, one of about {1e3 * result.smallest_s:.1f} ms of excess t* "
-            "would have shown."
+            f"No significant shadow. At mid-record, one of about {1e3 * result.smallest_s:.1f} ms of "
+            "excess t* would just be significant."
         )
     for number, body in enumerate(result.bodies[:MOST_DESCRIBED], 1):
         verdict = f"Doubtful: {body.flag}" if body.flag else body.describe_q()
