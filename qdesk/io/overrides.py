@@ -19,6 +19,9 @@ METRES_PER_FOOT = 0.3048
 class ReadOverrides:
     """Each reader takes the overrides that apply to its format, and detects whatever is left unset."""
 
+    part: tuple[str, ...] = option(
+        (), "Part", "Which horizon, well, sheet or set of logs to read, where a file holds several."
+    )
     layout: str | None = option(
         None, "Layout", "How the traces were recorded.", choices=tuple(each.value for each in Layout)
     )
@@ -50,6 +53,12 @@ class ReadOverrides:
     )
     domain: str | None = option(
         None, "Domain", "Whether SEG-Y samples run in time or in depth.", choices=("time", "depth")
+    )
+    spikes: str | None = option(
+        None,
+        "Spikes",
+        "What to do with a lone sample ten times as large as the rest of its trace. Default: repair it.",
+        choices=("repair", "keep"),
     )
     depth_unit: str | None = option(
         None, "Depth unit", "The unit of the file's depths and distances.", choices=("m", "ft")

@@ -20,6 +20,7 @@ from qdesk.io.segy.fields import TEXT_BYTES
 from qdesk.io.segy.text_header import cards_of
 from qdesk.io.text.decoding import is_text, lines_of_start, read_lines
 from qdesk.io.text.grid import columns_of
+from qdesk.io.text.plain import read_plain_csv
 from qdesk.io.text.reading import data_of_columns, read_text_table
 
 READ_AS = {
@@ -142,8 +143,12 @@ def _head(path: Path) -> bytes:
 def _examine(path: Path, overrides: ReadOverrides, read_as: str | None, progress: Progress) -> Reading:
     if not is_text(_head(path)):
         seismic = SegyFile(path, overrides, progress)
+        seismic.check_samples(4_000_000)
         return Reading(seismic, seismic.guesses)
     notes = Notes()
+    if not overrides.encoding and overrides.decimal_mark != "comma" and (columns := read_plain_csv(path)):
+        notes.guess("", "Columns are separated by commas.")
+        return Reading.of(data_of_columns(columns, path.stem, read_as, overrides, notes), notes)
     lines = read_lines(path, overrides.encoding, notes)
     if is_las(lines):
         data: Any = read_las(lines, path.stem, overrides, notes)

@@ -68,7 +68,9 @@ def attempt_import(
         attempt = dataclasses.replace(attempt, problem=error.message)
     if attempt.format == "segy" and not attempt.is_hopeless:
         # Its headers show which override it needs, so it is opened in the way that asks least of them.
-        lenient = ReadOverrides("line", ("delay=0",), overrides.sample_format, sample_interval=1.0)
+        lenient = ReadOverrides(
+            layout="line", byte=("delay=0",), sample_format=overrides.sample_format, sample_interval=1.0
+        )
         with suppress(InputError):
             return dataclasses.replace(
                 attempt, traces=_first_traces(examine_file(path, lenient, None, progress).data)

@@ -7,6 +7,7 @@ from typing import Any
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.table import Table, Tabular
+from qdesk.core.data.time_depth import GivesTimeDepth
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 
@@ -69,5 +70,11 @@ GATHERS = seismic_kind("prestack gathers", Layout.GATHERS)
 WELL = Kind("a well", lambda value: isinstance(value, Well), read_as="well")
 HORIZON = Kind("a horizon", lambda value: isinstance(value, Horizon), read_as="horizon")
 TOPS = table_kind("formation tops", "name", "depth_m")
-CHECK_SHOTS = table_kind("check shots", "depth_m", "time_ms", read_as="check_shots")
+_SHOTS = table_kind("check shots", "depth_m", "time_ms")
+CHECK_SHOTS = Kind(
+    _SHOTS.noun,
+    lambda value: isinstance(value, GivesTimeDepth) or _SHOTS.accepts(value),
+    lambda value: value.time_depth() if isinstance(value, GivesTimeDepth) else value,
+    read_as="check_shots",
+)
 DEVIATION = table_kind("a deviation survey", "depth_m", "tvd_m", read_as="deviation")

@@ -1,15 +1,18 @@
 """The declaration of a job, from which its command, menu entry and form are all made."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import Applies, always, check_settings
+from qdesk.io.atomic import claiming
 from qdesk.workflows.kinds import Kind
 from qdesk.workflows.saving import writer_for
 
@@ -70,8 +73,8 @@ class Workflow:
     It returns a stored, frozen dataclass with `warnings`, which is `Tabular` if it has rows; or plain data,
     such as a horizon or traces.
     """
-    exports: Mapping[str, Callable[[Any, Path], None]] = field(default_factory=dict)
-    """The writer of the result for each file suffix; the first is the default."""
+    exports: Mapping[str, Callable[[Any, Path], tuple[str, ...] | None]] = field(default_factory=dict)
+    """The writer of the result for each file suffix; the first is the default. It may return warnings."""
     streams: bool = False
     """The function also takes `output`, writes its SEG-Y there itself, and returns it opened."""
     extras: tuple[Extra, ...] = ()
@@ -92,7 +95,26 @@ class Workflow:
         arguments = {each.name: each.prepare(data.get(each.name)) for each in self.inputs}
         if self.streams:
             arguments["output"] = output
-        return self.function(settings=settings, progress=progress, **arguments)
+        with claiming(Path(output)) if output else nullcontext():
+            result = self.function(settings=settings, progress=progress, **arguments)
+        if repairs := _new_repairs(data.values()):
+            # Results are frozen, but this one has not been handed out yet.
+            warnings = dict.fromkeys((*getattr(result, "warnings", ()), *repairs))
+            object.__setattr__(result, "warnings", tuple(warnings))
+        return result
 
-    def export(self, result: Any, path: Path) -> None:
-        writer_for(self.exports, path)(result, path)
+    def export(self, result: Any, path: Path) -> tuple[str, ...]:
+        """Write the result, and return the writer's warnings."""
+        return writer_for(self.exports, path)(result, path) or ()
+
+
+def _new_repairs(inputs: Iterable[Any]) -> list[str]:
+    """Warnings of the bad samples that were met in any traces, and not told of when those were opened."""
+    given = (each for value in inputs for each in (value if isinstance(value, tuple | list) else [value]))
+    return [
+        sentence
+        for each in given
+        if isinstance(each, Seismic)
+        for sentence in each.repairs()
+        if sentence not in each.warnings
+    ]

@@ -4,11 +4,13 @@ import dataclasses
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
-from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.arrays import Bools, Floats, Ints, evenly_spread
+from qdesk.core.data.bad_samples import PROBED_TRACES, Mender
 from qdesk.core.errors import InputError
 from qdesk.core.stored import stored
 
@@ -129,7 +131,11 @@ class Seismic(ABC):
 
     @abstractmethod
     def read(self, traces: Ints | slice) -> Floats:
-        """A new float32 array of traces × samples. Dead traces, and traces with a NaN, read as zeros."""
+        """A new float32 array of traces × samples. Bad samples are mended, and dead traces are zeros."""
+
+    def repairs(self) -> tuple[str, ...]:
+        """Warnings of the bad samples in the traces that have been read so far."""
+        return ()
 
     @property
     def trace_count(self) -> int:
@@ -165,8 +171,16 @@ class ArraySeismic(Seismic):
     warnings: tuple[str, ...] = ()
 
     def read(self, traces: Ints | slice) -> Floats:
-        block = np.array(self.samples[traces], dtype=np.float32)
-        block[~np.isfinite(block).all(axis=1)] = 0
+        with np.errstate(over="ignore"):
+            block = np.array(self.samples[traces], dtype=np.float32)
         if self.geometry.dead is not None:
             block[self.geometry.dead[traces]] = 0
+        self._mender.mend(block, np.arange(len(self.samples))[traces])
         return block
+
+    def repairs(self) -> tuple[str, ...]:
+        return self._mender.warnings()
+
+    @cached_property
+    def _mender(self) -> Mender:
+        return Mender(np.asarray(self.samples[evenly_spread(len(self.samples), PROBED_TRACES)]))

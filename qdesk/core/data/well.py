@@ -56,6 +56,8 @@ class Well:
     kb_m: float | None = None
     """The elevation that measured depths start from."""
     ground_m: float | None = None
+    reference_m: float | None = None
+    """The elevation that seismic times start from."""
 
     def curve(self, role: str) -> Curve | None:
         return next((c for c in self.curves if c.role == role and np.isfinite(c.values).any()), None)

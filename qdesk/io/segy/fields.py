@@ -17,14 +17,15 @@ _SHORT_RANGES = ((29, 36), (69, 72), (89, 180), (201, 204), (209, 218), (223, 22
 
 
 class Field(NamedTuple):
-    """An integer in a header."""
+    """An integer in a header; or, eight bytes wide, one of revision 2's floats."""
 
     byte: int
     width: int = 4
 
     def view(self, headers: Ints, order: str = ">") -> Ints:
         """Its values in rows of header bytes, as a view that can be written to."""
-        return headers[:, self.byte - 1 : self.byte - 1 + self.width].view(f"{order}i{self.width}")[:, 0]
+        kind = "f8" if self.width == 8 else f"i{self.width}"
+        return headers[:, self.byte - 1 : self.byte - 1 + self.width].view(order + kind)[:, 0]
 
 
 def field_at(byte: int) -> Field:
@@ -53,6 +54,34 @@ OFFSET_MM, FIRST_BREAK_US = map(field_at, (233, 237))
 FILE_INTERVAL, FILE_SAMPLE_COUNT, FILE_FORMAT = Field(3217, 2), Field(3221, 2), Field(3225, 2)
 FILE_LENGTH_UNIT, FILE_LONG_SAMPLE_COUNT = Field(3255, 2), Field(3269)
 FILE_REVISION, FILE_FIXED_LENGTH, FILE_EXTENDED_TEXTS = Field(3501, 2), Field(3503, 2), Field(3505, 2)
+FILE_ENSEMBLE_TRACES, FILE_FOLD, FILE_SORTING = Field(3213, 2), Field(3227, 2), Field(3229, 2)
+FILE_LONG_INTERVAL, FILE_BYTE_ORDER = Field(3273, 8), Field(3297)
+FILE_TRACE_COUNT, FILE_FIRST_TRACE, FILE_TRAILERS = Field(3513, 8), Field(3521, 8), Field(3529)
+
+# Revision 2's first extension follows the standard header. It repeats lengths as floats with no scalar.
+EXTENDED = {
+    field: (Field(TRACE_HEADER_BYTES + byte, 8), scalar)
+    for scalar, places in {
+        "depth_scalar": {
+            RECEIVER_ELEVATION: 33,
+            SOURCE_ELEVATION: 49,
+            SOURCE_DEPTH: 57,
+            SOURCE_WATER: 81,
+            RECEIVER_WATER: 89,
+        },
+        "coordinate_scalar": {
+            SOURCE_X: 97,
+            SOURCE_Y: 105,
+            RECEIVER_X: 113,
+            RECEIVER_Y: 121,
+            CDP_X: 161,
+            CDP_Y: 169,
+        },
+        "": {OFFSET: 129},
+    }.items()
+    for field, byte in places.items()
+}
+EXTENDED_RECEIVER_DEPTH = Field(TRACE_HEADER_BYTES + 41, 8)
 
 TIME_SCALARS = [sign * size for sign in (1, -1) for size in (0, 1, 10, 100, 1000, 10000)]
 DEAD_KINDS = (2, 3)
@@ -77,6 +106,7 @@ NAMED_FIELDS = {
     "component": KIND,
     "first_break": LAG,
     "delay": DELAY,
+    "weighting": WEIGHTING,
     "depth_scalar": DEPTH_SCALAR,
     "coordinate_scalar": COORDINATE_SCALAR,
 }

@@ -2,9 +2,8 @@
 
 import dataclasses
 import os
-import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -12,29 +11,32 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Geometry, Layout
 from qdesk.core.errors import InputError
-from qdesk.core.messages import Message, Override
 from qdesk.core.progress import SILENT, Progress
-from qdesk.io.notes import Notes
-from qdesk.io.overrides import METRES_PER_FOOT, NO_OVERRIDES, ReadOverrides
-from qdesk.io.segy import fields
+from qdesk.io.notes import NeedsOverride, Notes
+from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
+from qdesk.io.segy import fields, statements
+from qdesk.io.segy.bins import SEARCHED_TRACES, find_bins
+from qdesk.io.segy.columns import extended_values, floats_in_words, placed_padding, without_junk
+from qdesk.io.segy.fields import Field
 from qdesk.io.segy.geometry import find_geometry
-from qdesk.io.segy.headers import INDEXED_FIELDS, Headers
+from qdesk.io.segy.headers import INDEXED_FIELDS, Headers, varies
 from qdesk.io.segy.index import header_columns
+from qdesk.io.segy.records import count_true_traces, warn_of_spare_bytes, with_breaks
 from qdesk.io.segy.samples import FORMATS, decode
 from qdesk.io.segy.sampling import find_axis, shift_rows
-from qdesk.io.segy.structure import Structure, find_structure, unsigned
-from qdesk.io.segy.text_header import Stamp, cards_of, gauge_length_m
+from qdesk.io.segy.structure import find_structure, unsigned
+from qdesk.io.segy.text_header import Stamp, cards_of
 from qdesk.io.segy.vsp import Samples
+from qdesk.io.traces import TraceFile
 
 # Traces are decoded in pieces that stay in the processor's cache.
 _PIECE_BYTES = 1 << 20
-_SAYS_FEET = re.compile(r"\bfeet\b|(?<![a-z])ft\b", re.IGNORECASE)
-_SAYS_DEPTH = re.compile(r"domain\s*[:=]\s*depth|depth[ -](domain|volume|cube)", re.IGNORECASE)
+_EXTENSION_NAMES = (b"SEG00001", "SEG00001".encode("cp037"), bytes(8))
 
 
-class SegyFile(Seismic):
+class SegyFile(TraceFile):
     """Holds no open file and no samples, so any number of threads can read at once.
 
     It pickles as its path and overrides, and the receiving process opens it once.
@@ -43,51 +45,45 @@ class SegyFile(Seismic):
     def __init__(
         self, path: Path, overrides: ReadOverrides = NO_OVERRIDES, progress: Progress = SILENT
     ) -> None:
-        self.path, self.overrides = Path(path).absolute(), overrides
-        self._version = _version_of(self.path.stat())
+        super().__init__(path, overrides)
         notes = Notes()
         with self._opened() as stream:
-            self.structure = find_structure(stream, self._version[0], overrides.sample_format, notes)
+            found = find_structure(stream, self.version[0], overrides.sample_format, notes)
+            self.structure = with_breaks(stream, self.version[0] - found.trailer_bytes, found, notes)
+        self.sample_format = FORMATS[found.format_code].name
+        self.byte_order = "big" if found.order == ">" else "little"
         head = self.file_header()[: fields.FILE_HEADER_BYTES]
         self.text_header = cards_of(head[: fields.TEXT_BYTES])
-        headers = self._index(head, notes, progress)
+        unit_code = unsigned(head, fields.FILE_LENGTH_UNIT, found.order)
+        self.metres_per_unit = statements.metres_per_unit(unit_code, self.text_header, overrides, notes)
+        self.weights: Floats | None = None
+        """What each trace's integers are multiplied by."""
+        self.chosen = fields.chosen_fields(overrides.byte)
+        headers = self._index(notes, progress)
+        self.weights = _weights(headers, found.format_code, notes)
         self.axis, self.shifts = find_axis(head, self.structure, headers, overrides, notes)
+        if not (overrides.domain or headers.stamp.domain):
+            statements.warn_of_depth(self.text_header, notes)
         self._dead = np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
-        geometry = find_geometry(headers, Samples(self.read, self.axis.values()), overrides, notes)
-        self.geometry = dataclasses.replace(geometry, gauge_length_m=gauge_length_m(self.text_header, notes))
-        self.guesses, self.warnings = tuple(notes.guesses), notes.warnings
+        geometry = self._find_geometry(headers, notes, progress)
+        gauge_length_m = statements.gauge_length_m(self.text_header, notes)
+        self.geometry = dataclasses.replace(geometry, gauge_length_m=gauge_length_m)
+        self.guesses, self.warnings = tuple(dict.fromkeys(notes.guesses)), notes.warnings
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _reopen, (self.path, self.overrides, self._version)
+        return _reopen, (self.path, self.overrides, self.version)
 
     @property
-    def is_current(self) -> bool:
-        """False once the file has been written to or removed; it must then be opened anew."""
-        try:
-            return _version_of(self.path.stat()) == self._version
-        except OSError:
-            return False
-
-    @property
-    def sample_format(self) -> str:
-        return FORMATS[self.structure.format_code].name
-
-    @property
-    def byte_order(self) -> str:
-        return "big" if self.structure.order == ">" else "little"
+    def trace_count(self) -> int:
+        return self.structure.trace_count
 
     def read(self, traces: Ints | slice) -> Floats:
         numbers = self._numbers(traces)
-        block = self.read_as_stored(numbers)
-        # A row's sum is finite only if its samples are; the few that overflow get a second look.
-        with np.errstate(over="ignore", invalid="ignore"):
-            suspects = np.flatnonzero(~np.isfinite(np.einsum("ij->i", block)))
-        block[suspects[~np.isfinite(block[suspects]).all(axis=1)]] = 0
-        block[self._dead[numbers]] = 0
+        block = self._mended(numbers, self._dead)
         return block if self.shifts is None else shift_rows(block, self.shifts[numbers], self.axis.count)
 
     def read_as_stored(self, numbers: Ints) -> Floats:
-        """The samples in the file: not aligned, and with dead traces and NaNs as they are."""
+        """Each at its own delay, too."""
         structure = self.structure
         block = np.empty((len(numbers), structure.sample_count), np.float32)
         step = max(1, _PIECE_BYTES // structure.record_bytes)
@@ -96,6 +92,8 @@ class SegyFile(Seismic):
                 records = structure.read_records(stream, numbers[first : first + step])
                 data = records[:, structure.header_bytes :]
                 block[first : first + step] = decode(data, structure.format_code, structure.order)
+        if self.weights is not None:
+            block *= self.weights[numbers, None]
         return block
 
     def trace_headers(self, traces: Ints | slice) -> Ints:
@@ -104,115 +102,90 @@ class SegyFile(Seismic):
             return self.structure.read_records(stream, self._numbers(traces), self.structure.header_bytes)
 
     def file_header(self) -> bytes:
-        """Every byte before the first trace."""
+        """The text, binary and extended text headers."""
+        start, end = self.structure.head_span
         with self._opened() as stream:
-            return stream.read(self.structure.first_byte)
-
-    def _numbers(self, traces: Ints | slice) -> Ints:
-        count = self.structure.trace_count
-        if isinstance(traces, slice):
-            return np.arange(*traces.indices(count))
-        numbers = np.asarray(traces)
-        numbers = np.flatnonzero(numbers) if numbers.dtype == bool else numbers.astype(np.int64).ravel()
-        if len(numbers) and not -count <= numbers.min() <= numbers.max() < count:
-            raise IndexError(f"traces {numbers.min()} to {numbers.max()} of {count}")
-        return numbers % count
+            stream.seek(start)
+            return stream.read(end - start)
 
     @contextmanager
     def _opened(self) -> Iterator[BinaryIO]:
         try:
             with self.path.open("rb", buffering=0) as stream:
-                if _version_of(os.fstat(stream.fileno())) != self._version:
+                status = os.fstat(stream.fileno())
+                if (status.st_size, status.st_mtime_ns) != self.version:
                     raise InputError(f"{self.path} has changed since it was opened. Open it again.")
                 yield stream
         except OSError as error:
             raise InputError(f"{self.path} cannot be read: {error.strerror or error}.") from error
 
-    def _index(self, head: bytes, notes: Notes, progress: Progress) -> Headers:
-        chosen = fields.chosen_fields(self.overrides.byte)
+    def _index(self, notes: Notes, progress: Progress) -> Headers:
         stamp = Stamp.find(self.text_header)
-        wanted = [*INDEXED_FIELDS, *filter(None, chosen.values())]
+        wanted = [*INDEXED_FIELDS, *filter(None, self.chosen.values())]
         wanted += [fields.OFFSET_MM, fields.FIRST_BREAK_US] if stamp.layout else []
+        if self.trace_headers(slice(1))[0, 472:480].tobytes() in _EXTENSION_NAMES:
+            wanted += [fields.EXTENDED_RECEIVER_DEPTH, *(exact for exact, _ in fields.EXTENDED.values())]
         columns = header_columns(self.path, self.structure, wanted, progress)
-        if self.structure.is_su:
-            # From byte 181 SU keeps floats of its own.
-            chosen = {"x": None, "y": None} | chosen
-        count = _count_true_traces(self.structure, columns, notes)
-        self.structure = dataclasses.replace(self.structure, trace_count=count)
-        columns = _without_junk(
-            {field: values[:count] for field, values in columns.items()}, self.structure, notes
-        )
-        metres_per_unit = self._metres_per_unit(head, notes)
-        if not (self.overrides.domain or stamp.domain) and _SAYS_DEPTH.search(" ".join(self.text_header)):
-            notes.warn(
-                "domain",
-                Message(
-                    "The text header speaks of depth, but the samples are read as times. For a depth volume, "
-                    "give ",
-                    Override("--domain"),
-                    " depth.",
-                ),
-            )
-        return Headers(columns, chosen, stamp, metres_per_unit)
+        count = count_true_traces(self.structure, columns)
+        structure = self.structure = dataclasses.replace(self.structure, trace_count=count)
+        warn_of_spare_bytes(structure, self.version[0] - structure.trailer_bytes, notes)
+        columns = without_junk({field: values[:count] for field, values in columns.items()}, structure, notes)
+        # From byte 181 SU keeps floats of its own.
+        unused: dict[str, Field | None] = {"x": None, "y": None} if structure.is_su else {}
+        headers = Headers(columns, unused | self.chosen, stamp, self.metres_per_unit)
+        if not stamp.layout:
+            columns |= floats_in_words(headers, structure, notes)
+            columns |= extended_values(headers, notes)
+            columns |= placed_padding(headers, self.read_as_stored, notes)
+        return headers
 
-    def _metres_per_unit(self, head: bytes, notes: Notes) -> float:
-        code = unsigned(head, fields.FILE_LENGTH_UNIT, self.structure.order)
-        size_m = self.overrides.metres_per_unit or (METRES_PER_FOOT if code == 2 else 1.0)
-        notes.guess("depth_unit", f"Lengths in the headers are in {'metres' if size_m == 1 else 'feet'}.")
-        if (
-            not self.overrides.depth_unit
-            and code not in (1, 2)
-            and _SAYS_FEET.search(" ".join(self.text_header))
+    def _find_geometry(self, headers: Headers, notes: Notes, progress: Progress) -> Geometry:
+        """By the usual bytes or, if those give a line or gathers with no offsets, by any that hold bins."""
+        samples, layout = Samples(self.read, self.axis.values()), self.overrides.layout
+        usual, geometry = Notes(), None
+        is_open = (
+            not headers.stamp.layout
+            and layout in (None, Layout.CUBE)
+            and not {"inline", "crossline"} & set(self.chosen)
+        )
+        if not is_open:
+            return find_geometry(headers, samples, self.overrides, notes)
+        with suppress(*([NeedsOverride] if layout else [])):
+            geometry = find_geometry(headers, samples, self.overrides, usual)
+        bins = {}
+        if geometry is None or (
+            geometry.layout in (Layout.LINE, Layout.GATHERS) and not varies(geometry.offset_m)
         ):
-            notes.warn(
-                "depth_unit",
-                Message(
-                    "The binary header gives no unit of length, so metres are assumed, but the text header "
-                    "mentions feet. For feet, give ",
-                    Override("--depth-unit"),
-                    " ft.",
-                ),
+            first = slice(SEARCHED_TRACES)
+            place_m = (
+                None
+                if geometry is None or geometry.x_m is None or geometry.y_m is None
+                else np.c_[geometry.x_m[first], geometry.y_m[first]]
             )
-        return size_m
+            bins = find_bins(
+                self.trace_headers(first),
+                self.structure.order,
+                self.text_header,
+                place_m,
+                bool(layout),
+                notes,
+            )
+        if geometry is not None and not bins:
+            notes.guesses += usual.guesses
+            return geometry
+        self.chosen |= bins
+        as_cube = dataclasses.replace(self.overrides, layout=Layout.CUBE.value)
+        return find_geometry(self._index(Notes(), progress), samples, as_cube, notes)
 
 
-def _count_true_traces(structure: Structure, columns: dict[fields.Field, Ints], notes: Notes) -> int:
-    """Leaves out a trailer that is longer than a trace, and refuses traces of several lengths."""
-    counts, intervals = columns[fields.SAMPLE_COUNT] & 0xFFFF, columns[fields.INTERVAL]
-    sound = counts == structure.sample_count
-    if sound.all() or not sound[0]:
-        return structure.trace_count
-    odd = int(np.argmin(sound))
-    rest = slice(odd + 1, None)
-    if sound[rest].any() and sound[rest].mean() > 0.5:
-        return structure.trace_count
-    if counts[odd] and intervals[odd] == intervals[0] != 0:
-        if len(intervals[rest]) and (intervals[rest] == intervals[0]).all():
-            return structure.trace_count
-        raise InputError(
-            f"Its traces differ in length: trace 1 has {counts[0]} samples, and trace {odd + 1} has "
-            f"{counts[odd]}. Export it with traces of one length."
-        )
-    if odd == 1 and not counts[rest].any():
-        return structure.trace_count
-    notes.warn("", f"What follows trace {odd:,} has no trace headers, and is left out.")
-    return odd
-
-
-def _without_junk(
-    columns: dict[fields.Field, Ints], structure: Structure, notes: Notes
-) -> dict[fields.Field, Ints]:
-    """Zeros in place of trace headers whose sample count, interval and trace code are all absurd."""
-    counts, intervals = (columns[field] & 0xFFFF for field in (fields.SAMPLE_COUNT, fields.INTERVAL))
-    junk = (counts != structure.sample_count) & (intervals % 25 != 0) & (np.abs(columns[fields.KIND]) > 100)
-    if not junk.any():
-        return columns
-    notes.warn("", f"{junk.sum():,} of {len(junk):,} trace headers hold junk, and are taken as empty.")
-    return {field: np.where(junk, 0, values) for field, values in columns.items()}
-
-
-def _version_of(status: os.stat_result) -> tuple[int, int]:
-    return status.st_size, status.st_mtime_ns
+def _weights(headers: Headers, format_code: int, notes: Notes) -> Floats | None:
+    """Byte 169 gives the worth of an integer's last bit, as 2 to the minus its value."""
+    powers = headers.raw("weighting")
+    is_integer = not FORMATS[format_code].name.startswith(("ibm", "ieee"))
+    if not (powers.any() and np.abs(powers).max() <= 60 and (is_integer or "weighting" in headers.chosen)):
+        return None
+    notes.guess("byte", "Each trace is scaled by its weighting factor (byte 169).")
+    return np.exp2(-powers.astype(np.float32))
 
 
 @lru_cache(maxsize=4)

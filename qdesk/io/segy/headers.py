@@ -15,7 +15,6 @@ INDEXED_FIELDS = (
     fields.SOURCE_POINT,
     fields.CHANNEL,
     fields.RECEIVER_WATER,
-    fields.WEIGHTING,
     fields.COORDINATE_UNIT,
     fields.SAMPLE_COUNT,
     fields.INTERVAL,

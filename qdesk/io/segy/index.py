@@ -6,6 +6,7 @@ import os
 import zipfile
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -42,11 +43,12 @@ def _scan(path: Path, structure: Structure, wanted: list[Field], progress: Progr
     step = max(1, _WINDOW_BYTES // structure.record_bytes)
     columns: dict[Field, Ints] = {}
     with path.open("rb") as stream:
-        for first in range(0, count, step):
+        edges = sorted({*range(0, count, step), *(trace for trace, _ in structure.breaks), count})
+        for first, end in pairwise(edges):
             progress.report(first / count, "Reading trace headers")
-            headers = _mapped_headers(stream.fileno(), structure, first, min(step, count - first))
+            headers = _mapped_headers(stream.fileno(), structure, first, end - first)
             for field in wanted:
-                values = field.view(headers, structure.order).astype(np.int32)
+                values = field.view(headers, structure.order).astype(float if field.width == 8 else np.int32)
                 column = columns.setdefault(field, values[:1].copy())
                 if len(column) < count and (values != column[0]).any():
                     column = columns[field] = np.full(count, column[0])
@@ -60,7 +62,10 @@ def _mapped_headers(descriptor: int, structure: Structure, first: int, count: in
     skip = structure.position(first) % mmap.ALLOCATIONGRANULARITY
     length, offset = skip + count * structure.record_bytes, structure.position(first) - skip
     with mmap.mmap(descriptor, length, access=mmap.ACCESS_READ, offset=offset) as window:
-        shape, strides = (count, TRACE_HEADER_BYTES), (structure.record_bytes, 1)
+        shape, strides = (
+            (count, min(structure.header_bytes, 2 * TRACE_HEADER_BYTES)),
+            (structure.record_bytes, 1),
+        )
         return np.ndarray(shape, np.uint8, window, skip, strides).copy()
 
 
@@ -70,7 +75,7 @@ def _cache_path(path: Path, structure: Structure, wanted: list[Field]) -> Path |
         return None
     # The change time catches a header editor that puts the modification time back.
     identity = (os.fspath(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-    records = (structure.order, structure.first_byte, structure.record_bytes)
+    records = (structure.order, structure.first_byte, structure.record_bytes, structure.breaks)
     key = hashlib.sha256(ascii((identity, records, wanted)).encode()).hexdigest()[:32]
     return user_folder("cache") / "headers" / f"{key}.npz"
 

@@ -16,6 +16,7 @@ from qdesk.io.segy import fields
 from qdesk.io.segy.headers import Headers, varies
 from qdesk.io.segy.structure import Structure, long_interval, unsigned
 
+LARGEST_SIGNED_WORD = 0x7FFF
 # Header units (milliseconds, or lengths) in each unit of a sample axis.
 _UNITS = {"time": 1000, "depth": 1}
 
@@ -23,9 +24,8 @@ _UNITS = {"time": 1000, "depth": 1}
 def interval_word(axis: SampleAxis) -> int:
     """The header's interval: microseconds or millimetres, or whole metres if those would not fit."""
     thousandths = round(axis.step * _UNITS[axis.domain] * 1000)
-    return max(
-        1, min(round(axis.step) if axis.domain == "depth" and thousandths > 0xFFFF else thousandths, 0xFFFF)
-    )
+    is_coarse = axis.domain == "depth" and thousandths > LARGEST_SIGNED_WORD
+    return max(1, min(round(axis.step) if is_coarse else thousandths, 0xFFFF))
 
 
 def delay_words(axis: SampleAxis) -> tuple[int, int]:
@@ -54,7 +54,7 @@ def find_axis(
         step = overrides.sample_interval * unit
     else:
         word = _interval(head, structure, headers, notes)
-        if trust_stamp and word == interval_word(stamped):
+        if trust_stamp and round(word) in (interval_word(stamped), round(stamp.step / unit * 1000)):
             step = stamp.step
         else:
             # Depth volumes give their step in thousandths or, less often, in whole units.

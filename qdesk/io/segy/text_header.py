@@ -7,17 +7,12 @@ import unicodedata
 from dataclasses import dataclass
 
 from qdesk.core.data.seismic import Layout
-from qdesk.io.notes import Notes
-from qdesk.io.overrides import METRES_PER_FOOT
 from qdesk.io.segy.fields import TEXT_BYTES
 
 _CARD = 80
 _CARDS = TEXT_BYTES // _CARD
 _EBCDIC = "cp037"
 _BLANK_CARD = re.compile(r"\s*(C\s*\d*)?\s*", re.IGNORECASE)
-_GAUGE_LENGTH = re.compile(
-    r"gauge[ _]?(?:length|len)\W{0,20}?(?:\(?m\)?\W{1,20}?)?(\d+\.?\d*) *(f(?:ee)?t)?", re.IGNORECASE
-)
 
 
 def codec_of(raw: bytes) -> str:
@@ -31,14 +26,6 @@ def cards_of(raw: bytes) -> list[str]:
     """The header's lines, with whatever cannot be printed as spaces."""
     text = "".join(letter if letter.isprintable() else " " for letter in raw.decode(codec_of(raw)))
     return [text[start : start + _CARD] for start in range(0, len(text), _CARD)]
-
-
-def gauge_length_m(cards: list[str], notes: Notes) -> float | None:
-    found = next(filter(None, map(_GAUGE_LENGTH.search, cards)), None)
-    if not found or not 0 < (length_m := float(found[1]) * (METRES_PER_FOOT if found[2] else 1)) <= 200:
-        return None
-    notes.guess("", f"The text header gives a gauge length of {length_m:g} m.")
-    return length_m
 
 
 def with_note(raw: bytes, note: str) -> bytes:

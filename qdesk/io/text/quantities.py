@@ -127,7 +127,7 @@ def _texts(column: Column) -> Texts:
     texts = column.texts()
     # Every cell of an array of text takes the room of the longest.
     room = min(MOST_NAME_LETTERS, max(100, 100_000_000 // len(texts)))
-    return np.array([text[:room] for text in texts], dtype=str)
+    return np.array([text[:room] for text in texts], dtype=str if len(texts) < 50_000 else object)
 
 
 def _numbers(column: Column, name: str, notes: Notes) -> Floats:

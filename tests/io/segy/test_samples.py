@@ -125,7 +125,7 @@ def test_text_headers_and_extended_ones(read, codec, claimed):
 
 def test_dead_traces_read_as_zeros(read):
     samples = SAMPLES.copy()
-    samples[4, 7], samples[5, 0] = np.nan, np.inf
+    samples[4, 7:20], samples[5] = np.nan, np.inf
     block = read(segy_bytes(samples, {29: [1, 2] + [1] * 10})).read(ALL)
     assert np.flatnonzero(~block.any(axis=1)).tolist() == [1, 4, 5]
 
