@@ -10,7 +10,7 @@ from typing import TextIO
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints, Texts
-from qdesk.core.data.table import Table
+from qdesk.core.data.table import Table, with_q_bounds
 from qdesk.io.atomic import replacing
 from qdesk.io.digits import joined_rows, number_pieces, text_piece
 
@@ -41,7 +41,7 @@ def write_table_parts(parts: Iterable[Table], path: Path) -> None:
         scratch.open("w", encoding="utf-8", errors="replace", newline="") as stream,
     ):
         for index, part in enumerate(parts):
-            _write_rows(part, stream, ",", headed=index == 0)
+            _write_rows(with_q_bounds(part), stream, ",", headed=index == 0)
 
 
 def table_text(table: Table) -> str:

@@ -33,6 +33,7 @@ class Mender:
     of impulses from spikes.
     """
 
+    @np.errstate(all="ignore")
     def __init__(self, probe: Floats, keep_spikes: bool = False) -> None:
         sizes = np.abs(probe[np.isfinite(probe) & (probe != 0)])
         is_loud = len(np.unique(sizes[sizes >= _UNDEFINED])) > max(0.05 * len(sizes), 8)
@@ -43,6 +44,7 @@ class Mender:
         self.found: dict[int, Faults] = {}
         """By trace, among those read so far."""
 
+    @np.errstate(all="ignore")
     def mend(self, block: Floats, numbers: Ints) -> None:
         """Mend, in place, the traces that have these numbers."""
         for row in self._suspects(block).tolist():

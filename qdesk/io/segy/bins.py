@@ -35,6 +35,11 @@ def find_bins(
     columns = {
         field: each for field, each in columns.items() if varies(each) and np.abs(each).max() < 1 << 23
     }
+    for field in [each for each in columns if each.width == 4]:
+        # A number shows in four bytes and in their lower two. The upper two are zero, or another number.
+        lower = Field(field.byte + (2 if order == ">" else 0), 2)
+        if lower in columns:
+            del columns[lower if np.array_equal(columns[lower], columns[field]) else field]
     said = {
         name: {int(byte) for card in cards for byte in pattern.findall(card)}
         for name, pattern in _NAMED_BYTE.items()
