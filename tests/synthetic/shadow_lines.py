@@ -12,7 +12,7 @@ from tests.synthetic.wave_lines import WaveLine
 def layered_line(seed, traces=320, record_s=2.0, well=None, dip_ms=0.0, throw_ms=0.0, noise=0.1, body=None):
     """The normal-incidence response with all multiples, over beds that fold, thin, change and brighten.
 
-    `body` is the centre trace, top, width, thickness and excess t* of a lossy layer. The noise comes after it.
+    `body` is the centre trace, top, width, thickness and excess t* of a lossy layer. Noise is added last.
     """
     random, dt_s = np.random.default_rng(seed), 0.004
     count, x = round(record_s / dt_s), np.arange(traces)[:, None]
