@@ -7,10 +7,12 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Geometry, Layout, Seismic
-from qdesk.core.progress import Progress
+from qdesk.core.maps.bins import BinGrid
+from qdesk.core.maps.paths import Path
 from qdesk.io.segy.headers import varies
 
 TIME_SLICE = "Time slice"
+ARBITRARY_LINE = "Arbitrary line"
 _EVERY_TRACE = "All traces"
 _COMPONENTS = ("Z", "X", "Y")
 
@@ -40,8 +42,7 @@ _READ_OUT = {
     Layout.CUBE: ("Inline", "Crossline"),
     Layout.GATHERS: ("CDP", "Offset (m)"),
 }
-_SLICE_BLOCK_SAMPLES = 4_000_000
-_WIDEST_SLICE = 4000
+_DISTANCE = "Distance (m)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +57,14 @@ class Section:
     seismic: Seismic
     direction: str
     number: int
-    """The inline, crossline, gather or component; on a time slice, the sample."""
+    """The inline, crossline, gather or component; on a time slice, the sample; or which arbitrary line."""
     traces: Ints
     header: str
     """The header that labels the columns, unless the user chooses another."""
+    bins: BinGrid | None = None
+    """On a time slice."""
+    distance_m: Floats | None = None
+    """Of each column, along an arbitrary line."""
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -89,15 +94,8 @@ class Section:
 
     def trace_at(self, x: float, y: float) -> int | None:
         """The file's trace under a point; None in a hole."""
-        if self.direction != TIME_SLICE:
-            trace = int(self.traces[self.nearest_column(x)])
-            return trace if trace >= 0 else None
-        geometry = self.seismic.geometry
-        inline, crossline = (
-            numbers[np.argmin(np.abs(numbers - at))] for numbers, at in zip(self._lines, (y, x), strict=True)
-        )
-        found = np.flatnonzero((geometry.inline == inline) & (geometry.crossline == crossline))
-        return int(found[0]) if len(found) else None
+        trace = int(self.bins.point_at(x, y) if self.bins else self.traces[self.nearest_column(x)])
+        return trace if trace >= 0 else None
 
     def describe(self, x: float, y: float) -> list[str]:
         """Where a point is, for the read-out."""
@@ -112,15 +110,23 @@ class Section:
         level = self.level_at(y) * self.y_per_unit
         return [*parts, f"{level:.0f} {'ms' if self.seismic.axis.domain == 'time' else 'm'}"]
 
-    @cached_property
-    def _lines(self) -> tuple[Ints, Ints]:
-        return _line_numbers(self.seismic.geometry)
-
     def column_of(self, trace: int) -> int | None:
         found = np.flatnonzero(self.traces == trace)
         return int(found[0]) if len(found) else None
 
+    def columns_near(self, traces: Ints, lines_away: float) -> Floats:
+        """The column nearest to each of a cube's traces, NaN if it is more than so many lines from there."""
+        at, live = self.seismic.geometry, np.flatnonzero(self.traces >= 0)
+        assert at.inline is not None and at.crossline is not None
+        wanted, back = np.unique(traces, return_inverse=True)
+        apart = np.hypot(
+            *(each[wanted, None] - each[self.traces[live]] for each in (at.inline, at.crossline))
+        )
+        return np.where(apart.min(axis=1) <= lines_away, live[apart.argmin(axis=1)], np.nan)[back]
+
     def header_values(self, header: str) -> Floats | None:
+        if header == _DISTANCE:
+            return self.distance_m
         field = HEADERS[header]
         values = self.traces + 1 if field is None else getattr(self.geometry, field)
         return None if values is None else np.where(self.traces >= 0, values, np.nan)
@@ -144,6 +150,17 @@ class Slicer:
             self.directions.append(TIME_SLICE)
         elif not self.directions or geometry.layout is Layout.GATHERS:
             self.directions.append(_EVERY_TRACE)
+
+    @cached_property
+    def bins(self) -> BinGrid:
+        return BinGrid(self.seismic.geometry)
+
+    def along(self, path: Path, number: int) -> Section:
+        distance_m = None if self.bins.placement is None else path.distance
+        header = "Trace" if distance_m is None else _DISTANCE
+        return Section(
+            self.item_id, self.seismic, ARBITRARY_LINE, number, path.traces, header, None, distance_m
+        )
 
     def numbers(self, direction: str) -> Ints:
         """The sections that `direction` steps through."""
@@ -172,7 +189,9 @@ class Slicer:
     def section(self, direction: str, number: int) -> Section:
         geometry = self.seismic.geometry
         if direction == TIME_SLICE:
-            return Section(self.item_id, self.seismic, direction, number, np.empty(0, dtype=int), "Trace")
+            return Section(
+                self.item_id, self.seismic, direction, number, np.empty(0, dtype=int), "Trace", self.bins
+            )
         traces, header = np.arange(len(geometry)), self._usual_header()
         if direction in _CUTS:
             field, header = _CUTS[direction]
@@ -198,28 +217,3 @@ class Slicer:
         columns = np.full(len(all_positions), -1)
         columns[np.searchsorted(all_positions, positions)] = traces
         return columns
-
-
-def time_slice(cube: Seismic, sample: int, progress: Progress) -> tuple[Floats, Ints, Ints]:
-    """Amplitudes by crossline and inline, NaN in holes, and those numbers, evenly spaced."""
-    amplitudes = np.empty(cube.trace_count, dtype=np.float32)
-    block = max(_SLICE_BLOCK_SAMPLES // cube.axis.count, 1)
-    for first in range(0, cube.trace_count, block):
-        progress.report(first / cube.trace_count)
-        amplitudes[first : first + block] = cube.read(slice(first, first + block))[:, sample]
-    inlines, crosslines = (_evenly_spaced(numbers) for numbers in _line_numbers(cube.geometry))
-    grid = np.full((len(crosslines), len(inlines)), np.nan, dtype=np.float32)
-    assert cube.geometry.inline is not None and cube.geometry.crossline is not None
-    rows = np.searchsorted(crosslines, cube.geometry.crossline, "right") - 1
-    grid[rows, np.searchsorted(inlines, cube.geometry.inline, "right") - 1] = amplitudes
-    return grid, crosslines, inlines
-
-
-def _line_numbers(geometry: Geometry) -> tuple[Ints, Ints]:
-    assert geometry.inline is not None and geometry.crossline is not None
-    return np.unique(geometry.inline), np.unique(geometry.crossline)
-
-
-def _evenly_spaced(numbers: Ints) -> Ints:
-    step = max(np.gcd.reduce(np.diff(numbers)), 1, -(-int(np.ptp(numbers)) // _WIDEST_SLICE))
-    return np.arange(numbers[0], numbers[-1] + 1, step)

@@ -80,8 +80,9 @@ def test_a_cube_is_cut_three_ways_and_follows_the_cursor(user):
     assert list(viewer.section.traces) == [3, 7, 11]
     viewer.stepping.go_to("Time slice")
     user.bench.settle()
-    assert colour_at(user, (206, 102)).lightness() < colour_at(user, (200, 100)).lightness() - 50
-    user.click((202, 102))
+    at = np.c_[viewer.section.seismic.geometry.x_m, viewer.section.seismic.geometry.y_m]
+    assert colour_at(user, at[11]).lightness() < colour_at(user, at[0]).lightness() - 50
+    user.click(at[9])
     assert user.project.cursor.value.trace == 9
 
 

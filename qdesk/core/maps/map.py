@@ -10,11 +10,13 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.positions import Positions
 from qdesk.core.data.seismic import Geometry
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.stored import stored
 
 PLACES = ("cdp", "inline", "crossline", "x_m", "y_m")
+_MOST_SORTED = 100_000
 
 
 class Mappable(ABC):
@@ -58,11 +60,28 @@ class Map(Tabular, Mappable):
         """The value at each of those traces or points, NaN where it has none."""
         if self.cdp is not None and self.cdp is placed.cdp:
             return self.values
-        target: Any = placed
-        return Horizon(self.values, **places_of(self)).times_on(target)
+        if not len(self.values):
+            return np.full(len(placed.cdp if isinstance(placed, Geometry) else placed.values), np.nan)
+        return np.append(self.values, np.nan)[Positions.of(self).match(placed, "map")]
 
-    def moved_to(self, geometry: Geometry) -> "Map":
-        return dataclasses.replace(self, values=self.values_on(geometry), **places_of(geometry))
+    def moved_to(self, placed: "Geometry | Map") -> "Map":
+        return dataclasses.replace(self, values=self.values_on(placed), **places_of(placed))
+
+    def describe(self) -> str:
+        known = self.values[np.isfinite(self.values)]
+        if not len(known):
+            return f"{self.label}: no values."
+        low, middle, high = np.percentile(known[:: len(known) // _MOST_SORTED + 1], [10, 50, 90])
+        spread = f"median {middle:.4g}, and 80% from {low:.4g} to {high:.4g}"
+        return f"{self.label} at {len(known):,} places: {spread}."
+
+    def colour_levels(self) -> tuple[float, float]:
+        """Its own, or else ones that hold all but the extreme values."""
+        if self.levels is not None:
+            return self.levels
+        known = self.values[np.isfinite(self.values)]
+        low, high = np.percentile(known[:: len(known) // _MOST_SORTED + 1], [1, 99]) if len(known) else (0, 1)
+        return float(low), float(high)
 
     def table(self) -> Table:
         places = {name: each for name, each in places_of(self).items() if each is not None}

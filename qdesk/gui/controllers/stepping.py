@@ -1,13 +1,15 @@
-"""Steps the viewer through inlines, crosslines, time slices, gathers and components."""
+"""Steps the viewer through inlines, crosslines, time slices, arbitrary lines, gathers and components."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qdesk.core.arrays import Ints
 from qdesk.core.errors import InputError
+from qdesk.core.maps.paths import ArbitraryLine
 from qdesk.gui.views.section.viewer import Stepper
 from qdesk.model.items import Item
-from qdesk.model.section import TIME_SLICE, Section, Slicer
+from qdesk.model.section import ARBITRARY_LINE, TIME_SLICE, Section, Slicer
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -18,6 +20,7 @@ class Stepping:
         self._bench, self._project, self._view = bench, bench.project, view
         self._slicer: Slicer | None = None
         self._section: Section | None = None
+        self._followed: Item | None = None
         view.direction.chosen.connect(self.go_to)
         view.slider.valueChanged.connect(self._go_to_index)
         view.number.returnPressed.connect(bench.guarded(self._go_to_typed))
@@ -27,6 +30,11 @@ class Stepping:
         """The section of this item that the user last chose. It stays one object while it is shown."""
         slicer = self._slicer_of(item)
         direction, number = self._project.view(f"section {item.id}", ("", 0))
+        if direction == ARBITRARY_LINE and (lines := self._lines(item.id)):
+            number = min(number or 1, len(lines))
+            return self._bench.memo.now(
+                f"section {item.id}", Slicer.along, slicer, lines[number - 1].value.path, number
+            )
         if direction not in slicer.directions:
             direction, number = slicer.directions[0], None
         if number is None or number not in slicer.numbers(direction):
@@ -35,6 +43,10 @@ class Stepping:
 
     def show(self, item: Item) -> Section:
         """Make this the item that is stepped through, and return its section."""
+        selected, lines = self._project.selected, self._lines(item.id)
+        if selected in lines and selected is not self._followed:
+            self._project.views[f"section {item.id}"] = (ARBITRARY_LINE, lines.index(selected) + 1)
+        self._followed = selected
         self._slicer, self._section = self._slicer_of(item), self.section_of(item)
         return self._section
 
@@ -53,20 +65,38 @@ class Stepping:
     def draw(self, section: Section) -> None:
         assert self._slicer is not None
         slicer = self._slicer
-        count = len(slicer.numbers(section.direction))
+        count = len(self._numbers(section.direction))
+        directions = slicer.directions + [ARBITRARY_LINE] * bool(self._lines(section.item_id))
         label = slicer.label(section.direction, section.number)
-        self._view.show_place(slicer.directions, section.direction, label, self._index(section), count)
+        self._view.show_place(directions, section.direction, label, self._index(section), count)
 
     def _slicer_of(self, item: Item) -> Slicer:
         return self._bench.memo.now(f"slicer {item.id}", Slicer, item.id, item.value)
 
     def _index(self, section: Section) -> int:
+        return int(np.searchsorted(self._numbers(section.direction), section.number))
+
+    def _numbers(self, direction: str) -> Ints:
         assert self._slicer is not None
-        return int(np.searchsorted(self._slicer.numbers(section.direction), section.number))
+        if direction == ARBITRARY_LINE:
+            return 1 + np.arange(max(len(self._lines(self._slicer.item_id)), 1))
+        return self._slicer.numbers(direction)
+
+    def _lines(self, cube_id: str) -> list[Item]:
+        """Those that were cut from the cube as it now is."""
+        cube = self._project.get(cube_id)
+        return [
+            each
+            for each in self._project.children(cube_id)
+            if isinstance(each.value, ArbitraryLine)
+            and cube
+            and each.basis
+            and cube.revision in each.basis.revisions
+        ]
 
     def _go_to_index(self, index: int) -> None:
         if self._slicer and self._section:
-            numbers = self._slicer.numbers(self._section.direction)
+            numbers = self._numbers(self._section.direction)
             self.go_to(self._section.direction, int(numbers[np.clip(index, 0, len(numbers) - 1)]))
 
     def _go_to_typed(self) -> None:
@@ -82,7 +112,7 @@ class Stepping:
         places = (
             section.seismic.axis.values() * section.y_per_unit
             if on_slices
-            else self._slicer.numbers(section.direction)
+            else self._numbers(section.direction)
         )
         self._go_to_index(int(np.argmin(np.abs(places - wanted))))
 

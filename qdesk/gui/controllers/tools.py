@@ -35,6 +35,13 @@ class Tool:
         """The tool has been put down."""
 
 
+class BoxZoom(Tool):
+    id = "box-zoom"
+    label = "Box zoom"
+    hint = "Drag a box to zoom in on it, as Shift and a drag do at any time · Home shows everything."
+    key = "B"
+
+
 @dataclass(frozen=True)
 class Overlay:
     layers: Callable[[Section], Sequence[Layer]]

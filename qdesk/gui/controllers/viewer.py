@@ -1,30 +1,32 @@
 """Drives the trace viewer: which traces it shows, its overlays, and the tool in hand."""
 
-import dataclasses
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from PySide6.QtCore import QPointF, Qt
 
 from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
+from qdesk.core.maps.paths import ArbitraryLine
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.comparison import WIPE, Comparison
+from qdesk.gui.controllers.display import DisplayControls
 from qdesk.gui.controllers.stepping import Stepping
-from qdesk.gui.controllers.tools import Overlay, Tool
+from qdesk.gui.controllers.tools import BoxZoom, Overlay, Tool
+from qdesk.gui.views.plots.colour_bar import rescaled
 from qdesk.gui.views.plots.figure import Gesture, Handle, Image, Layer, Marker, Mouse
-from qdesk.gui.views.section.raster import clip_level
 from qdesk.gui.views.section.viewer import SectionViewer
-from qdesk.model.display import Display
+from qdesk.gui.views.units import in_user_units
+from qdesk.model.display import Display, clip_level
 from qdesk.model.items import Item
 from qdesk.model.project import Cursor
-from qdesk.model.section import TIME_SLICE, Section, time_slice
+from qdesk.model.section import Section
+from qdesk.model.slices import TimeSlices, slices_at_once
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
 
-_IDLE_HINT = "Wheel zooms · drag pans · PageUp and PageDown change the gain · right-click exports"
+_IDLE_HINT = "Wheel zooms · drag pans · Shift+drag zooms to a box · PageUp and PageDown change the gain"
 
 
 class Viewer:
@@ -37,6 +39,7 @@ class Viewer:
         self.tools: dict[str, Tool] = {}
         self.stepping = Stepping(bench, self.view.stepper)
         self.comparison = Comparison(bench, self.view)
+        self._controls = DisplayControls(self._project, self.view, lambda: self.section)
         self._overlays = [Overlay(self._cursor_layers), self.comparison.overlay]
         self._owners: dict[Handle | Mouse | None, Overlay] = {}
         self._zoom_key = ""
@@ -47,15 +50,23 @@ class Viewer:
         plot.view_box.sigRangeChangedManually.connect(self._keep_zoom)
         plot.hovered.connect(self._read_out)
         plot.unreadable.connect(bench.window.notice.say, Qt.ConnectionType.QueuedConnection)
-        self.view.display_form.changed.connect(lambda display, ongoing: self._set_display(display))
+        plot.left.connect(bench.window.read_out.clear)
         bench.refreshing.connect(self._choose_section)
         bench.workspaces.add_dock("viewer", self.view, self._draw, lambda: self.section is not None)
         self._add_commands()
+        self.add_tool(BoxZoom(), "View")
 
     @property
     def item(self) -> Item | None:
         """The item whose traces are on screen."""
         return self._project.get(self.section.item_id) if self.section else None
+
+    @property
+    def display(self) -> Display | None:
+        return self._controls.settings
+
+    def change_display(self, **fields: Any) -> None:
+        self._controls.change(**fields)
 
     def add_overlay(self, overlay: Overlay) -> None:
         self._overlays.append(overlay)
@@ -87,6 +98,7 @@ class Viewer:
             self.tool.leave()
         self.tool = tool
         self.view.plot.view_box.tool_drags = bool(tool and tool.drags)
+        self.view.plot.view_box.box_zooms = isinstance(tool, BoxZoom)
         self.view.plot.view_box.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
         self._bench.refresh_soon()
 
@@ -111,9 +123,13 @@ class Viewer:
             and any(getattr(each.value, "axis", None) in axes for each in related[1:])
         ):
             related.append(related.pop(0))  # A result with versions of its input is shown against it.
+        if related and isinstance(related[0].value, ArbitraryLine):
+            related.pop(0)  # It is shown as a cut of its cube, with all that is drawn on that.
         choices = [*related, *filter(None, [self.item]), *project.holding(Seismic)]
         item = next((each for each in choices if isinstance(each.value, Seismic)), None)
-        self.section = self.stepping.show(item) if item else None
+        before, self.section = self.section, self.stepping.show(item) if item else None
+        if self.section is not before:
+            self._bench.window.read_out.clear()
         if self.tool and not (self.section and self.tool.suits(self.section)):
             self.take(None)
         in_view = self.section and self._bench.workspaces.current != "Rock physics"
@@ -121,31 +137,30 @@ class Viewer:
         self._bench.window.hint.setText(hint)
 
     def _draw(self) -> None:
-        section, item, plot = self.section, self.item, self.view.plot
-        if section is None or item is None:
+        section, item, display, plot = self.section, self.item, self.display, self.view.plot
+        if section is None or item is None or display is None:
             return
         self._bench.window.name_dock("viewer", f"Traces: {item.name}")
         self.view.show_tools([name for name, tool in self.tools.items() if tool.suits(section)])
         self.stepping.draw(section)
-        display = self._display()
         if display != self.view.display_form.settings:
             self.view.display_form.show_settings(display)
         try:
-            unity = Display(clip_percent=display.clip_percent, normalise=display.normalise)
-            level = self._bench.memo.now("clip", clip_level, section.seismic, unity) / 10 ** (
-                display.gain_db / 20
+            level = self._bench.memo.now(
+                "clip", clip_level, section.seismic, display.filters, display.clip_percent
             )
+            level /= 10 ** (display.gain_db / 20)
             plot.show_section(section, self.comparison.apply(section), display, level)
             layers = self._slice_layers(section, display, level)
         except InputError as error:
             self._bench.tell(error.message)
             plot.show_section(None, None, display, 1.0)
             return
-        zoom_key = f"zoom {item.id} {section.direction}"
+        zoom_key = f"zoom {item.id} {'map' if section.bins else section.direction}"
         if zoom_key != self._zoom_key or zoom_key not in self._project.views:
             self._zoom_key = zoom_key
             plot.show_ranges(self._project.view(zoom_key))
-        plot.show_layers([*layers, *self._overlay_layers(section)])
+        plot.show_layers([*layers, *rescaled(self._overlay_layers(section), self._controls.overlay_scales)])
 
     def _overlay_layers(self, section: Section) -> list[Layer]:
         layers: list[Layer] = []
@@ -160,32 +175,25 @@ class Viewer:
         return sorted(layers, key=lambda layer: not isinstance(layer, Image))
 
     def _slice_layers(self, section: Section, display: Display, level: float) -> list[Layer]:
-        if section.direction != TIME_SLICE:
+        if (bins := section.bins) is None:
             return []
-        cut = self._bench.memo.later("Time slice", time_slice, section.seismic, section.number)
-        return [Image(*cut, display.colour_map, (-level, level))] if cut else []
+        memo, cube = self._bench.memo, section.seismic
+        count = memo.now("slices at once", slices_at_once, cube)
+        first = section.number // count * count
+        slices = memo.later("Time slices", TimeSlices, cube, display.filters, range(first, first + count))
+        if slices is None:
+            return []
+        cells = memo.now(
+            "time slice", TimeSlices.on_grid, slices, section.number, bins, display.reverse_polarity
+        )
+        colours = (display.colour_map, (-level, level), self.view.plot.picture.label, display.opacity)
+        return [Image(cells, bins.crosslines, bins.inlines, *colours)]
 
     def _cursor_layers(self, section: Section) -> list[Layer]:
         cursor = self._project.cursor.value
         here = cursor.seismic_id == section.item_id and cursor.trace is not None
         column = section.column_of(cursor.trace or 0) if here else None
-        return [] if column is None else [Marker(column, "x", "on_traces")]
-
-    def _display(self) -> Display:
-        assert self.section is not None
-        # A VSP's amplitudes fall a hundredfold down the well.
-        usual = Display(normalise=self.section.seismic.geometry.layout is Layout.VSP)
-        return self._project.view(f"display {self.section.item_id}", usual)
-
-    def _set_display(self, display: Display) -> None:
-        if self.section:
-            self._project.set_view(f"display {self.section.item_id}", display)
-
-    def _change_gain(self, change_db: float) -> None:
-        display = self._display()
-        self._set_display(
-            dataclasses.replace(display, gain_db=float(np.clip(display.gain_db + change_db, -200, 200)))
-        )
+        return [] if column is None else [Marker(column, "x", "on_traces", highlight=True)]
 
     def _keep_zoom(self) -> None:
         # Written without an event: nothing else needs to redraw during a pan.
@@ -199,7 +207,8 @@ class Viewer:
         section = self.section
         if section is None or self.item is None:
             return
-        if self.tool:
+        x, y = self.view.plot.point(x, y)
+        if self.tool and not isinstance(self.tool, BoxZoom):
             self.tool.click(section, (x, y), ctrl)
         elif (trace := section.trace_at(x, y)) is not None:
             depths_m = section.seismic.geometry.receiver_depth_m
@@ -213,70 +222,38 @@ class Viewer:
 
     def _drag(self, start: QPointF, now: QPointF, ongoing: bool, ctrl: bool) -> None:
         if self.section and self.item and self.tool:
-            self.tool.drag(self.section, (start.x(), start.y()), (now.x(), now.y()), ongoing, ctrl)
+            first, last = (self.view.plot.point(each.x(), each.y()) for each in (start, now))
+            self.tool.drag(self.section, first, last, ongoing, ctrl)
 
-    def _read_out(self, x: float, y: float) -> None:
-        section, picture = self.section, self.view.plot.picture
-        if section is None or section is not picture.section:
+    def _read_out(self, view_x: float, view_y: float) -> None:
+        section, plot = self.section, self.view.plot
+        if section is None or section is not plot.picture.section:
             return
+        x, y = plot.point(view_x, view_y)
         parts = section.describe(x, y)
-        if section.direction != TIME_SLICE and section.trace_at(x, y) is not None:
-            parts.append(
-                f"amplitude {picture.amplitude_at(section.nearest_column(x), section.nearest_sample(y)):.4g}"
-            )
-        self._bench.window.read_out.setText(" · ".join(parts))
+        if (trace := section.trace_at(x, y)) is not None:
+            sample = section.number if section.bins else section.nearest_sample(y)
+            parts.append(f"amplitude {plot.picture.amplitude_at(trace, x, sample):.4g}")
+        parts.append(plot.readout(view_x, view_y))
+        self._bench.window.read_out.setText(in_user_units(" · ".join(filter(None, parts))))
 
     def _add_commands(self) -> None:
         def need() -> str:
             return "" if self.section else "Needs seismic traces."
 
+        forwards, back = partial(self.stepping.step, 1), partial(self.stepping.step, -1)
         for command in (
-            Command(
-                "gain-up",
-                "View",
-                "More gain",
-                "Raise the display gain by 3 dB.",
-                partial(self._change_gain, 3),
-                "PgUp",
-                need,
-                starts_group=True,
-            ),
-            Command(
-                "gain-down",
-                "View",
-                "Less gain",
-                "Lower the display gain by 3 dB.",
-                partial(self._change_gain, -3),
-                "PgDown",
-                need,
-            ),
+            *self._controls.commands(need),
             Command(
                 "next-section",
                 "View",
                 "Next section",
                 "Step to the next line, slice or gather.",
-                partial(self.stepping.step, 1),
+                forwards,
                 "X",
                 need,
             ),
-            Command(
-                "previous-section",
-                "View",
-                "Previous section",
-                "Step back.",
-                partial(self.stepping.step, -1),
-                "Z",
-                need,
-            ),
-            Command(
-                "whole-section",
-                "View",
-                "Whole section",
-                "Zoom out to all the traces.",
-                self.view.plot.reset_view,
-                "Home",
-                need,
-            ),
+            Command("previous-section", "View", "Previous section", "Step back.", back, "Z", need),
             Command(
                 "leave-tool",
                 "",

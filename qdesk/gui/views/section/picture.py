@@ -1,16 +1,36 @@
 """The image of the traces, and of a second version beside or in place of them."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Seismic
+from qdesk.core.errors import InputError
+from qdesk.gui.views.plots.figure import Image
 from qdesk.gui.views.section import raster
-from qdesk.gui.views.section.raster import TraceCache, Viewport
+from qdesk.gui.views.section.raster import INK_SHADES, TraceCache, Viewport
 from qdesk.gui.views.theme import colour, lookup_table
-from qdesk.model.display import Display
+from qdesk.model.display import Display, Filtered
 from qdesk.model.section import Section
+
+Range = tuple[float, float]
+Ranges = tuple[Range, Range]
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    """Rows × columns, in the viewer's coordinates."""
+
+    view: Viewport
+    y_edges: Range
+    amplitudes: Floats | None
+    """For the colours, with the clip at ±1."""
+    x_edges: Range
+    ink: Ints | None
+    """Of the wiggles, over the whole width of the view."""
 
 
 class TracePicture(pg.ImageItem):
@@ -23,61 +43,129 @@ class TracePicture(pg.ImageItem):
         self.split = np.inf
         """From this column on, the other version is shown."""
         self.difference = False
-        self._own: TraceCache | None = None
-        self._other: TraceCache | None = None
-        self._columns = np.empty(0, dtype=int)
+        self._other: Seismic | None = None
+        self._caches: dict[tuple[object, ...], TraceCache] = {}
 
-    def show_section(self, section: Section | None, other: Seismic | None) -> None:
-        if section is not self.section:
-            self._own = TraceCache(section.seismic, section.traces) if section else None
-        if section is not self.section or other is not (self._other and self._other.seismic):
-            self._other = TraceCache(other, section.traces) if section and other else None
-        self.section = section
+    @property
+    def levels_shown(self) -> Range:
+        return -self.level, self.level
 
-    def refresh(
-        self, x_range: tuple[float, float], y_range: tuple[float, float], size_px: tuple[int, int]
-    ) -> None:
-        section, style = self.section, self.display.style
-        if section is None or min(size_px) < 2:
+    @property
+    def label(self) -> str:
+        """The caption of its colour bar, which names whatever makes it differ from the file."""
+        display, band = self.display, self.display.band
+        in_time = self.section is not None and self.section.seismic.axis.domain == "time"
+        changes = (
+            display.reverse_polarity and "reversed",
+            "AGC" if display.agc else display.normalise and "normalised",
+            band and in_time and f"{band[0]:g}–{band[1]:g} Hz",
+        )
+        return ", ".join(["Amplitude", *filter(None, changes)])
+
+    def show_section(self, section: Section | None, other: Seismic | None, display: Display) -> None:
+        if section is not self.section or display.filters != self.display.filters:
+            self._caches = {}
+        elif other is not self._other:
+            self._caches = {key: cache for key, cache in self._caches.items() if key[0] is None}
+        self.section, self._other, self.display = section, other, display
+
+    def refresh(self, ranges: Ranges, size_px: tuple[int, int], pen_px: float) -> None:
+        if (drawing := self._draw(ranges, size_px, pen_px)) is None:
             self.clear()
             return
-        axis = section.seismic.axis
-        top, bottom = ((y / section.y_per_unit - axis.start) / axis.step for y in y_range)
-        view = Viewport(x_range, (top, bottom), *size_px)
-        self._columns, stride = raster.visible_columns(view, len(section.traces), style)
-        if not len(self._columns) or bottom <= -0.5 or top >= axis.count - 0.5:
-            self.clear()
-            return
-        rows, edges = raster.visible_rows(view, axis.count)
-        pixels, (left, right) = raster.rasterise(self._amplitudes(rows), self._columns, stride, view, style)
+        pixels, (left, right) = drawing.ink, drawing.view.columns
+        if drawing.amplitudes is not None:
+            colours = raster.to_bytes(drawing.amplitudes)
+            if pixels is None:
+                pixels, (left, right) = colours, drawing.x_edges
+            else:
+                pixels = raster.under_ink(colours, drawing.x_edges, pixels, drawing.view)
         self.setImage(np.ascontiguousarray(pixels), autoLevels=False, levels=None, lut=self._colours())
-        upper, lower = ((axis.start + edge * axis.step) * section.y_per_unit for edge in edges)
-        self.setRect(QRectF(QPointF(left, upper), QPointF(right, lower)))
+        self.setRect(QRectF(QPointF(left, drawing.y_edges[0]), QPointF(right, drawing.y_edges[1])))
 
-    def amplitude_at(self, column: int, sample: int) -> float:
+    def images(self, ranges: Ranges, size_px: tuple[int, int], pen_px: float) -> list[Image]:
+        """The picture as layers of a figure."""
+        drawing, display, images = self._draw(ranges, size_px, pen_px), self.display, []
+        if drawing and drawing.amplitudes is not None:
+            values = drawing.amplitudes.T * self.level
+            x, y = _centres(drawing.x_edges, len(values)), _centres(drawing.y_edges, values.shape[1])
+            images.append(
+                Image(values, x, y, display.colour_map, self.levels_shown, self.label, display.opacity)
+            )
+        if drawing and drawing.ink is not None:
+            cover = drawing.ink.T / np.float32(255)
+            x, y = _centres(drawing.view.columns, len(cover)), _centres(drawing.y_edges, cover.shape[1])
+            images.append(Image(np.ones_like(cover), x, y, "grey", (0, 1), confidence=cover))
+        return images
+
+    def amplitude_at(self, trace: int, column: float, sample: int) -> float:
         """The stored amplitude, or that of the other version where it is on show."""
         assert self.section is not None
-        cache = self._other if self._other and column >= self.split and not self.difference else self._own
-        assert cache is not None
-        return cache.sample(column, sample)
+        shows_other = self._other is not None and column >= self.split and not self.difference
+        seismic = self._other if self._other and shows_other else self.section.seismic
+        try:
+            return float(seismic.read(np.array([trace]))[0, sample])
+        except InputError:  # The file has gone, which the picture reports.
+            return np.nan
 
-    def _amplitudes(self, rows: Floats) -> Floats:
-        assert self._own is not None
-        block, factors = self._own.read(self._columns, self.display.normalise)
-        amplitudes = raster.resample(block, rows, axis=1)
-        first = 0 if self.difference else int(np.searchsorted(self._columns, self.split))
-        if self._other is not None and first < len(self._columns):
-            other, own_factors = self._other.read(self._columns[first:], self.display.normalise)
-            changed = raster.resample(other, rows, axis=1)
-            if self.difference:
-                amplitudes = changed - amplitudes
-            else:
-                amplitudes[first:], factors = changed, np.r_[factors[:first], own_factors]
-        amplitudes *= (factors / self.level).astype(np.float32)[:, None]
+    def _draw(self, ranges: Ranges, size_px: tuple[int, int], pen_px: float) -> _Drawing | None:
+        section, display = self.section, self.display
+        if section is None or not len(section.traces) or min(size_px) < 2:
+            return None
+        axis, count = section.seismic.axis, len(section.traces)
+        top, bottom = ((y / section.y_per_unit - axis.start) / axis.step for y in ranges[1])
+        view = Viewport(ranges[0], (top, bottom), *size_px, pen_px)
+        columns = raster.visible_columns(view, count, as_wiggles=False)
+        if not columns or bottom <= -0.5 or top >= axis.count - 0.5:
+            return None
+        rows, edges = raster.visible_rows(view, axis.count)
+        amplitudes, x_edges, ink = None, view.columns, None
+        if display.has_colours:
+            # Another version may be computed as it is read, and both must be drawn alike.
+            averaged = 1 if self._other else raster.traces_averaged(columns)
+            block = self._amplitudes(rows, columns, averaged, "colours")
+            amplitudes, x_edges = raster.density(block, columns, averaged, view)
+        if display.style != "density":
+            columns = raster.visible_columns(view, count, as_wiggles=True)
+            block = self._amplitudes(rows, columns, 1, "wiggles")
+            ink = raster.wiggles(block, columns, view, display.style == "variable area")
+        upper, lower = ((axis.start + edge * axis.step) * section.y_per_unit for edge in edges)
+        return _Drawing(view, (upper, lower), amplitudes, x_edges, ink)
+
+    def _amplitudes(self, rows: Floats, columns: range, averaged: int, use: str) -> Floats:
+        def of(version: str | None, some: range) -> Floats:
+            gain = (-1 if self.display.reverse_polarity else 1) / self.level
+            return raster.averaged_rows(self._cache(version, use).read(some, averaged), rows, gain)
+
+        if self._other is not None and self.difference:
+            return of("difference", columns)
+        amplitudes = of(None, columns)
+        first = int(np.searchsorted(columns, self.split)) if self._other is not None else len(columns)
+        if first < len(columns):
+            amplitudes[:, first:] = of("other", columns[first:])
         return amplitudes
 
+    def _cache(self, version: str | None, use: str) -> TraceCache:
+        if (version, use) not in self._caches:
+            assert self.section is not None
+            source = self._other if self._other and version == "other" else self.section.seismic
+            shown = Filtered(source, self.display.filters, self._other if version == "difference" else None)
+            self._caches[version, use] = TraceCache(shown, self.section.traces)
+        return self._caches[version, use]
+
     def _colours(self) -> Ints:
-        if self.display.style == "density":
-            return lookup_table(self.display.colour_map)
-        paper, ink = (np.array(colour(role).getRgb())[:3] for role in ("paper", "ink"))
-        return np.linspace(paper, ink, 256).astype(np.uint8)
+        display = self.display
+        paper, ink = (np.array(colour(role).getRgb()[:3]) for role in ("paper", "ink"))
+        if not display.has_colours:
+            return np.linspace(paper, ink, 256).astype(np.uint8)
+        colours = paper + display.opacity * (lookup_table(display.colour_map) - paper)
+        if display.style != "density":
+            shades = np.linspace(
+                colours[INK_SHADES // 2 :: INK_SHADES], colour("on_traces").getRgb()[:3], INK_SHADES
+            )
+            colours = shades.reshape(-1, 3)
+        return colours.round().astype(np.uint8)
+
+
+def _centres(edges: Range, count: int) -> Floats:
+    return edges[0] + (np.arange(count) + 0.5) * (edges[1] - edges[0]) / count

@@ -5,24 +5,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints, evenly_spread
+from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.errors import InputError
-from qdesk.model.display import Display
 
 _PIXELS_PER_WIGGLE = 5
 _WIGGLE_REACH = 1.5
-_CLIP_TRACES = 64
+# Up to this many traces a pixel are all read and averaged. Of more, two neighbours stand for the rest.
+_MOST_AVERAGED = 4
+_ROWS_AT_ONCE = 24
+INK_SHADES = 4
+"""Where wiggles lie over colours, a pixel's byte holds one of so many shades of ink, and its colour."""
 
 
 @dataclass(frozen=True)
 class Viewport:
-    """What is visible, in columns and samples, and its size on screen."""
+    """What is visible, in columns and samples, and its size in pixels."""
 
     columns: tuple[float, float]
     samples: tuple[float, float]
     width_px: int
     height_px: int
+    pen_px: float = 1.0
+    """The width of a wiggle's line, which is more on a fine screen or on paper."""
+
+    @property
+    def pixels_per_column(self) -> float:
+        return self.width_px / (self.columns[1] - self.columns[0])
 
 
 class TraceCache:
@@ -30,54 +38,50 @@ class TraceCache:
 
     def __init__(self, seismic: Seismic, traces: Ints) -> None:
         self.seismic, self.traces = seismic, traces
-        self._columns = np.empty(0, dtype=int)
-        self._block = np.empty((0, seismic.axis.count), dtype=np.float32)
-        self._peaks = np.empty(0, dtype=np.float32)
+        self._columns, self._averaged = range(0), 1
+        self._block = np.empty((seismic.axis.count, 0), dtype=np.float32)
 
-    def read(self, columns: Ints, normalise: bool = False) -> tuple[Floats, Floats]:
-        """The traces of increasing `columns`, and the factor that normalises each (or ones)."""
-        if not np.array_equal(columns, self._columns):
-            self._fill(columns)
-        factors = 1 / np.where(self._peaks > 0, self._peaks, 1) if normalise else np.ones_like(self._peaks)
-        return self._block, factors
+    def read(self, columns: range, averaged: int) -> Floats:
+        """Samples × columns, each the mean of `averaged` traces from that column on."""
+        old, stride = self._columns, columns.step
+        if (columns, averaged) == (old, self._averaged):
+            return self._block
+        block = np.empty((len(self._block), len(columns)), dtype=np.float32)
+        first = end = 0
+        if (stride, averaged) == (old.step, self._averaged):
+            shift = (old.start - columns.start) // stride
+            first, end = (min(max(at, 0), len(columns)) for at in (shift, shift + len(old)))
+            block[:, first:end] = self._block[:, first - shift : end - shift]
+        for part in (slice(0, first), slice(end, None)):
+            if len(columns[part]):
+                block[:, part] = self._means(np.array(columns[part]), averaged).T
+        self._columns, self._averaged, self._block = columns, averaged, block
+        return block
 
-    def sample(self, column: int, sample: int) -> float:
-        row = int(np.searchsorted(self._columns, column))
-        if row < len(self._columns) and self._columns[row] == column:
-            return float(self._block[row, sample])
-        try:
-            return float(self.seismic.read(self.traces[[column]])[0, sample])
-        except InputError:  # The file has gone, which the picture reports.
-            return math.nan
-
-    def _fill(self, columns: Ints) -> None:
-        kept = np.isin(columns, self._columns, assume_unique=True)
-        rows = np.searchsorted(self._columns, columns[kept])
-        block = np.zeros((len(columns), self._block.shape[1]), dtype=np.float32)
-        peaks = np.zeros(len(columns), dtype=np.float32)
-        block[kept], peaks[kept] = self._block[rows], self._peaks[rows]
-        new = ~kept & (self.traces[columns] >= 0)
-        if new.any():
-            block[new] = fresh = self.seismic.read(self.traces[columns[new]])
-            peaks[new] = np.maximum(fresh.max(axis=1), -fresh.min(axis=1))
-        self._columns, self._block, self._peaks = columns, block, peaks
-
-
-def clip_level(seismic: Seismic, display: Display) -> float:
-    """The amplitude of the strongest colour before gain, from traces across the whole survey."""
-    traces = evenly_spread(seismic.trace_count, _CLIP_TRACES)
-    block, factors = TraceCache(seismic, traces).read(np.arange(len(traces)), display.normalise)
-    sizes = np.abs(block[:, :: max(block.shape[1] // 2000, 1)]) * factors[:, None]
-    live = sizes[sizes > 1e-4 * sizes.max()]
-    return float(np.percentile(live, display.clip_percent)) if live.size else 1.0
+    def _means(self, columns: Ints, averaged: int) -> Floats:
+        traces = self.traces[np.minimum(columns[:, None] + np.arange(averaged), len(self.traces) - 1)]
+        if (live := traces >= 0).all():
+            block = self.seismic.read(traces.ravel())
+        else:
+            block = np.zeros((traces.size, len(self._block)), dtype=np.float32)
+            if live.any():
+                block[live.ravel()] = self.seismic.read(traces[live])
+        if averaged == 1:
+            return block
+        weights = (live / np.maximum(live.sum(axis=1, keepdims=True), 1)).astype(np.float32)
+        return np.einsum("ca,cas->cs", weights, block.reshape(*traces.shape, -1))
 
 
-def visible_columns(view: Viewport, count: int, style: str) -> tuple[Ints, int]:
-    """The columns to draw, and their spacing: a power of two, so that a zoom reuses what was read."""
-    most = view.width_px / (1 if style == "density" else _PIXELS_PER_WIGGLE)
-    stride = 2 ** max(math.ceil(math.log2(max(view.columns[1] - view.columns[0], 1) / most)), 0)
+def visible_columns(view: Viewport, count: int, as_wiggles: bool) -> range:
+    """The columns to draw. Their spacing is a power of two, so that most zooms reuse what was read."""
+    least_px = _PIXELS_PER_WIGGLE * view.pen_px if as_wiggles else 1
+    stride = 2 ** max(math.ceil(math.log2(least_px / view.pixels_per_column)), 0)
     first = max(math.floor(view.columns[0] / stride) - 1, 0) * stride
-    return np.arange(first, min(view.columns[1] + 2 * stride, count), stride).astype(int), stride
+    return range(first, min(math.ceil(view.columns[1]) + 2 * stride, count), stride)
+
+
+def traces_averaged(columns: range) -> int:
+    return columns.step if columns.step <= _MOST_AVERAGED else 2
 
 
 def visible_rows(view: Viewport, count: int) -> tuple[Floats, tuple[float, float]]:
@@ -87,33 +91,29 @@ def visible_rows(view: Viewport, count: int) -> tuple[Floats, tuple[float, float
     return top + (np.arange(rows) + 0.5) * (bottom - top) / rows, (top, bottom)
 
 
-def resample(values: Floats, positions: Floats, axis: int) -> Floats:
-    """Linear interpolation at fractional indices, or the nearest value where those are a sample apart."""
-    last = values.shape[axis] - 1
-    positions = np.clip(positions, 0, last)
-    if len(positions) < 2 or positions[-1] - positions[0] > 0.9 * len(positions):
-        return values.take(np.rint(positions).astype(int), axis)
-    below = positions.astype(int)
-    fraction = (positions - below).astype(np.float32)
-    lower, upper = values.take(below, axis), values.take(np.minimum(below + 1, last), axis)
-    upper -= lower
-    upper *= fraction if axis == 1 else fraction[:, None]
-    upper += lower
-    return upper
+def averaged_rows(block: Floats, rows: Floats, gain: float) -> Floats:
+    """Each row is the mean of the samples that it covers. If narrower than one, it interpolates."""
+    width = max(rows[1] - rows[0], 1) if len(rows) > 1 else 1
+    starts = np.clip(rows - width / 2, -0.5, len(block) - 0.5 - width)
+    means = np.empty((len(rows), block.shape[1]), np.float32)
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        start = starts[first : first + _ROWS_AT_ONCE, None]
+        low, high = max(int(start[0, 0] + 0.5), 0), min(math.ceil(start[-1, 0] + width + 0.5), len(block))
+        shares = np.diff(np.clip(np.arange(low, high + 1) - 0.5 - start, 0, width)) * (gain / width)
+        np.matmul(shares.astype(np.float32), block[low:high], out=means[first : first + _ROWS_AT_ONCE])
+    return means
 
 
-def rasterise(
-    amplitudes: Floats, columns: Ints, stride: int, view: Viewport, style: str
-) -> tuple[Ints, tuple[float, float]]:
-    """Pixels (rows × columns) and their edges, from columns × rows of amplitude with the clip at ±1."""
-    if style != "density":
-        return _wiggles(amplitudes, columns, stride, view, style == "variable area"), view.columns
-    left, right = columns[0] - stride / 2, columns[-1] + stride / 2
-    pixels_per_trace = view.width_px * stride / (view.columns[1] - view.columns[0])
+def density(
+    amplitudes: Floats, columns: range, averaged: int, view: Viewport
+) -> tuple[Floats, tuple[float, float]]:
+    """Rows × columns of amplitude, interpolated sideways where traces are wide, and their edges."""
+    left = columns[0] + (averaged - 1 - columns.step) / 2
+    pixels_per_trace = view.pixels_per_column * columns.step
     if pixels_per_trace >= 3:
         parts = min(int(pixels_per_trace / 1.5), 32)
-        amplitudes = resample(amplitudes, (np.arange(len(columns) * parts) + 0.5) / parts - 0.5, axis=0)
-    return to_bytes(amplitudes).T, (left, right)
+        amplitudes = _between(amplitudes, (np.arange(len(columns) * parts) + 0.5) / parts - 0.5)
+    return amplitudes, (left, left + len(columns) * columns.step)
 
 
 def to_bytes(amplitudes: Floats) -> Ints:
@@ -123,24 +123,44 @@ def to_bytes(amplitudes: Floats) -> Ints:
     return np.clip(amplitudes, 0, 255, out=amplitudes).astype(np.uint8)
 
 
-def _wiggles(amplitudes: Floats, columns: Ints, stride: int, view: Viewport, filled: bool) -> Ints:
+def under_ink(colours: Ints, edges: tuple[float, float], ink: Ints, view: Viewport) -> Ints:
+    """One picture of both, which costs half as much to paint as two."""
+    at = view.columns[0] + (np.arange(view.width_px) + 0.5) / view.pixels_per_column
+    cells = np.clip((at - edges[0]) * colours.shape[1] / (edges[1] - edges[0]), 0, colours.shape[1] - 1)
+    pixels = (colours // INK_SHADES).take(cells.astype(int), axis=1)
+    pixels |= ink & (256 - 256 // INK_SHADES)
+    return pixels
+
+
+def wiggles(amplitudes: Floats, columns: range, view: Viewport, filled: bool) -> Ints:
     """How much ink covers each pixel. Each row of a trace is one run of ink, summed from its two ends."""
-    pixels_per_column = view.width_px / (view.columns[1] - view.columns[0])
-    base = ((columns - view.columns[0]) * pixels_per_column).astype(np.float32)[:, None]
-    swing = base + np.clip(amplitudes, -_WIGGLE_REACH, _WIGGLE_REACH) * np.float32(stride * pixels_per_column)
-    following = np.concatenate([swing[:, 1:], swing[:, -1:]], axis=1)
-    start, end = np.minimum(swing, following) - 0.5, np.maximum(swing, following) + 0.5
+    base = ((np.array(columns) - view.columns[0]) * view.pixels_per_column).astype(np.float32)
+    reach_px = np.float32(columns.step * view.pixels_per_column)
+    swing = base + np.clip(amplitudes, -_WIGGLE_REACH, _WIGGLE_REACH) * reach_px
+    following, half_pen = np.concatenate([swing[1:], swing[-1:]]), np.float32(view.pen_px / 2)
+    start, end = np.minimum(swing, following) - half_pen, np.maximum(swing, following) + half_pen
     if filled:
-        start = np.minimum(start, base - 0.5)
+        start = np.minimum(start, base - half_pen)
     ends = np.clip(np.stack([start, end]), 0, view.width_px)
     whole = ends.astype(np.int32)
-    signs = np.array([255, -255], dtype=np.float32)[:, None, None]
-    spill = (ends - whole) * signs
-    rows, width = amplitudes.shape[1], view.width_px + 2
-    cells = (whole + width * np.arange(rows, dtype=np.int32)).ravel()
+    signs = np.array([255, -255], dtype=np.int16)[:, None, None]
+    spill = ((ends - whole.astype(np.float32)) * signs).astype(np.int16)
+    rows, width = len(amplitudes), view.width_px + 2
+    cells = (whole + width * np.arange(rows, dtype=np.int32)[:, None]).ravel()
     changes = np.zeros(rows * width, dtype=np.int16)
-    spill_ink = spill.astype(np.int16)
-    np.add.at(changes, cells, (signs.astype(np.int16) - spill_ink).ravel())
-    np.add.at(changes, cells + 1, spill_ink.ravel())
+    np.add.at(changes, cells, (signs - spill).ravel())
+    np.add.at(changes, cells + 1, spill.ravel())
     ink = np.cumsum(changes.reshape(rows, width), axis=1, dtype=np.int16)[:, : view.width_px]
     return np.minimum(ink, 255).astype(np.uint8)
+
+
+def _between(values: Floats, positions: Floats) -> Floats:
+    """Linear interpolation at fractional columns."""
+    last = values.shape[1] - 1
+    positions = np.clip(positions, 0, last)
+    below = positions.astype(int)
+    lower, upper = values.take(below, 1), values.take(np.minimum(below + 1, last), 1)
+    upper -= lower
+    upper *= (positions - below).astype(np.float32)
+    upper += lower
+    return upper

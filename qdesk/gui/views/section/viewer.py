@@ -69,8 +69,11 @@ class SectionViewer(QWidget):
         self.compare_how.setToolTip(tooltip("How the two versions are compared."))
         self.compare_with.setMinimumContentsLength(12)
         self._tools.addSpacing(8)
-        self._tools.addWidget(self._display_button())
+        self.display_button = self._display_button()
+        self._tools.addWidget(self.display_button)
         bottom = QHBoxLayout()
+        # The row keeps its height while it is empty, so that the traces never move.
+        bottom.addStrut(max(each.sizeHint().height() for each in (self.stepper, self.compare_with)))
         bottom.addWidget(self.stepper, 2)
         bottom.addStretch(0)
         bottom.addWidget(self.compare_with, 1)
@@ -106,7 +109,7 @@ class SectionViewer(QWidget):
         holder.setDefaultWidget(self.display_form)
         menu.addAction(holder)
         button.setText("Display ")
-        button.setToolTip(tooltip("Style, colours, gain and clip. They never reach an estimate."))
+        button.setToolTip(tooltip("Style, colours, gain, AGC and filters. They never reach an estimate."))
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return button
