@@ -9,8 +9,10 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
+from qdesk.core.maps.map import time_map
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.qmodel.volumes import ModelVolume
+from qdesk.io.grids import MAP_WRITERS
 from qdesk.io.horizons import write_horizon
 from qdesk.io.las import write_las
 from qdesk.io.segy import write_segy
@@ -24,12 +26,20 @@ Q_MODEL_WRITERS: Writers = {
     **RESULT_TABLE,
     ".sgy": lambda model, path: write_segy(ModelVolume(model), path, "Qdesk Q model: the samples are 1/Q"),
 }
+MAP_EXPORTS: Writers = {**RESULT_TABLE, **MAP_WRITERS}
+HORIZON_EXPORTS: Writers = {
+    ".csv": write_horizon,
+    **dict.fromkeys(
+        MAP_WRITERS, lambda horizon, path: writer_for(MAP_WRITERS, path)(time_map(horizon), path)
+    ),
+}
 _WRITERS: dict[type, Writers] = {
     Seismic: {".sgy": write_segy},
     Well: {".las": write_las},
-    Horizon: {".csv": write_horizon},
+    Horizon: HORIZON_EXPORTS,
     Table: {".csv": write_table},
 }
+_OTHER_SPELLINGS = {".segy": ".sgy", ".su": ".sgy", ".zmp": ".zmap"}
 _LONGEST_STEM = 80
 
 
@@ -44,7 +54,8 @@ def writers_for(value: Any) -> Writers:
 
 def writer_for(writers: Writers, path: Path) -> Callable[[Any, Path], Any]:
     """The writer of the path's suffix, or else the first."""
-    return writers.get(path.suffix.lower().replace(".segy", ".sgy"), next(iter(writers.values())))
+    suffix = path.suffix.lower()
+    return writers.get(_OTHER_SPELLINGS.get(suffix, suffix), next(iter(writers.values())))
 
 
 def file_stem(name: str) -> str:

@@ -90,8 +90,8 @@ def well(**place):
 
 
 def test_a_well_with_coordinates_is_drawn_with_its_tops_and_mapped(user, line):
-    user.add(well(x_m=1000.0, y_m=10.0))
-    user.add(Item("Tops", Table({"name": np.array(["Sand"]), "depth_m": np.array([500.0])})))
+    tops = Item("Tops", Table({"name": np.array(["Sand"]), "depth_m": np.array([500.0])}))
+    user.add(well(x_m=1000.0, y_m=10.0), tops)
     user.select(line)
     top = next(each for each in drawn(user, Text) if each.text == "Sand")
     assert top.y == pytest.approx(500, abs=1) and drawn(user, Line)[0].x[0] == 40

@@ -16,8 +16,8 @@ from qdesk.core.messages import Flag, Message
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
-from qdesk.io.horizons import write_horizon
 from qdesk.workflows.kinds import STACK
+from qdesk.workflows.saving import HORIZON_EXPORTS
 from qdesk.workflows.workflow import Input, Workflow
 
 SEED_REACH_PERIODS = 0.5
@@ -183,5 +183,5 @@ TRACK = Workflow(
     (Input("seismic", "Seismic", STACK),),
     TrackSettings,
     track_horizon,
-    {".csv": write_horizon},
+    HORIZON_EXPORTS,
 )

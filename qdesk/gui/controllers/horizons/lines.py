@@ -46,7 +46,7 @@ def times_on(bench: Workbench, item: Item, seismic: Seismic, traces: Ints | slic
 def horizons_of(bench: Workbench, seismic_id: str) -> list[Item]:
     """Those that were not picked on another survey, whose CDP numbers may be the same by chance."""
     project = bench.project
-    own = {each.id for each in project.lineage(project.get(seismic_id))} | {None}
+    own = {each.id for each in project.lineage(project.get(seismic_id))}
     return [
         item
         for item in project.holding(Horizon)
@@ -107,9 +107,10 @@ class HorizonLines:
         if not shows_stack(section):
             return []
         layers: list[Layer] = []
+        draw = self._on_slice if section.direction == TIME_SLICE else self._on_section
         for index, item in enumerate(horizons_of(self._bench, section.item_id)):
-            draw = self._on_slice if section.direction == TIME_SLICE else self._on_section
-            layers += draw(section, item, _COLOURS[index % len(_COLOURS)])
+            if self._project.is_shown(item):
+                layers += draw(section, item, self._project.colour_of(item, _COLOURS[index % len(_COLOURS)]))
         return layers + self.stroke
 
     def _on_section(self, section: Section, item: Item, colour: str) -> list[Layer]:
@@ -123,14 +124,15 @@ class HorizonLines:
         selected, first = item is self._project.selected, int(np.argmax(picked))
         alone = np.flatnonzero(picked & ~np.r_[picked[1:], False] & ~np.r_[False, picked[:-1]])[:_MOST_DOTS]
         layers: list[Layer] = [
-            Line(x, y, colour, width=3 if selected else 1.5),
+            Line(x, y, colour),
+            *([Line(x, y, colour, width=3, highlight=True)] if selected else []),
             Points(x[alone], y[alone], colour, size=6),
         ]
         if not shows_a_measurement(self._bench):
             layers.append(Text(x[first], y[first], item.name, colour, anchor=(0, 1.1)))
         if selected and item.value.confidence is not None:
             doubtful = np.flatnonzero(_at(item.value.confidence, points) < _DOUBTFUL)[:_MOST_DOTS]
-            layers.append(Points(x[doubtful], y[doubtful], "ink", size=3))
+            layers.append(Points(x[doubtful], y[doubtful], "ink", size=3, highlight=True))
         return layers
 
     def _on_slice(self, section: Section, item: Item, colour: str) -> list[Layer]:
