@@ -25,3 +25,15 @@ def repeated_surveys(
         clean = reflections(time_s, [0.1, 0.08, -0.15, 0.15, 0.1], t_star_s, 0.002, 700, wavelet, peak_hz)
         surveys.append(as_stack(with_noise(clean, noise, 100 * seed + index), 0.002, crosslines))
     return surveys, horizons_at(surveys[0], base_s[:, 2:4])
+
+
+def with_loss_below(samples, dt_s, top_s, t_star_s, delay_s=0.0):
+    """What lies under `top_s` passes a minimum-phase filter of `exp(−π f t*)`, made by folding its cepstrum."""
+    count = samples.shape[1]
+    frequency_hz = np.fft.rfftfreq(4 * count, dt_s)
+    cepstrum = np.fft.irfft(-np.pi * frequency_hz * t_star_s)
+    cepstrum[1 : 2 * count] *= 2
+    cepstrum[2 * count + 1 :] = 0
+    response = np.exp(np.fft.rfft(cepstrum) - 2j * np.pi * frequency_hz * delay_s)
+    under = np.clip((dt_s * np.arange(count) - top_s) / 0.02, 0, 1)
+    return samples * (1 - under) + np.fft.irfft(np.fft.rfft(samples * under, 4 * count) * response)[:, :count]
