@@ -1,4 +1,4 @@
-"""Accuracy of `survey-change` on the Sleipner pair: beside the plume, with loss planted there, and under it."""
+"""Accuracy of `survey-change` on the Sleipner pair: beside the plume, with planted loss, and under it."""
 
 import dataclasses
 from pathlib import Path
@@ -39,7 +39,8 @@ def main():
             true = np.mean((again.low_s[inner] <= 0.005) & (again.high_s[inner] >= 0.005))
             plume = (
                 f"{1e3 * np.nanmedian(found.t_star_s[PLUME]):+.1f} ± "
-                f"{1e3 * np.nanmedian(found.margin_s[PLUME]):.1f}, {np.mean(found.flags[PLUME] > 0):.0%} flagged"
+                f"{1e3 * np.nanmedian(found.margin_s[PLUME]):.1f}, "
+                f"{np.mean(found.flags[PLUME] > 0):.0%} flagged"
             )
             print(
                 f"| {above}, {below} | {average} | {held:.0%} | {wide:.2f} | {np.nanmean(read_ms):.1f} | "

@@ -28,7 +28,7 @@ def repeated_surveys(
 
 
 def with_loss_below(samples, dt_s, top_s, t_star_s, delay_s=0.0):
-    """What lies under `top_s` passes a minimum-phase filter of `exp(−π f t*)`, made by folding its cepstrum."""
+    """What lies under `top_s` passes a minimum-phase filter of `exp(−π f t*)`, made from its cepstrum."""
     count = samples.shape[1]
     frequency_hz = np.fft.rfftfreq(4 * count, dt_s)
     cepstrum = np.fft.irfft(-np.pi * frequency_hz * t_star_s)

@@ -24,7 +24,7 @@ class ChangeErrors:
     margin_s: Floats
     """Half the 95% interval at each trace, without the drift."""
     drift_s: float
-    """What the unchanged traces read in common. It may be real, so it widens intervals, and is not removed."""
+    """What unchanged traces all read. It may be real, so it widens intervals, and is not removed."""
     common_s: float
     """The part of the margin that no average lessens."""
 

@@ -128,7 +128,7 @@ def comparer_for(base: Seismic, monitor: Seismic, above_s: Floats, settings: Rep
 def window_edges_s(
     base: Seismic, window_ms: tuple[float, float] | None, horizons: Sequence[Horizon], name: str
 ) -> Floats:
-    """The top and the base × traces. The window above hangs from the upper horizon, that below from the lower."""
+    """The top and the base × traces. Each window hangs from the horizon on its side."""
     flag, (first_s, last_s) = Flag(f"--{name}"), base.times_s[[0, -1]]
     if window_ms is None:
         raise InputError(f"Give the window {name} the reservoir", flag, ".")
@@ -215,7 +215,7 @@ def _warnings(result: SurveyChange, settings: RepeatSettings) -> Iterator[str]:
         yield Message(f"{part:.0%} of the traces have no result; their flags say why.", weight=Weight.NOTE)
     if abs(result.drift_s) > 1e-4:
         yield Message(
-            f"Quiet traces all read about {1e3 * result.drift_s:+.1f} ms. Processing alone can do that, so it "
+            f"Quiet traces all read about {1e3 * result.drift_s:+.1f} ms. Processing can do that, so it "
             "is left in the values, and the intervals reach as far as removing it would move them.",
             weight=Weight.NOTE,
         )
@@ -245,7 +245,7 @@ def describe_change(result: SurveyChange) -> list[str]:
     return [
         *lines,
         f"NRMS {above:.2f} above; in the reservoir {inside:.2f}, and over {most:.2f} at one trace in twenty.",
-        f"Cross-equalised for a delay of {1e3 * result.delay_s:.1f} ms and a phase of {result.phase_deg:.0f}°.",
+        f"Cross-equalised for {1e3 * result.delay_s:.1f} ms of delay, {result.phase_deg:.0f}° of phase.",
     ]
 
 
