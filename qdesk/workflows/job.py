@@ -19,16 +19,22 @@ from qdesk.io.reading import Reading, examine_file
 from qdesk.workflows.workflow import Extra, Workflow
 
 
-def offered(defaults: Any) -> dict[str, tuple[Option, Any]]:
-    """Each option of a settings object with its default, by flag: groups opened, and every variant's."""
+def offered(defaults: Any, chosen_only: bool = False) -> dict[str, tuple[Option, Any]]:
+    """Each option of a settings object with its default, by flag: groups opened, and every variant's.
+
+    With `chosen_only`, the options of the variants that it holds, and no others.
+    """
     found: dict[str, tuple[Option, Any]] = {}
     for each in options_of(defaults.__class__):
         default = getattr(defaults, each.name)
         inner = [default] if each.is_group else [variant() for variant in (each.variants or {}).values()]
+        inner = [default] if chosen_only and inner else inner
         if not each.is_group:
             found.setdefault(each.flag, (each, default))
         for settings in inner:
-            found |= {flag: pair for flag, pair in offered(settings).items() if flag not in found}
+            found |= {
+                flag: pair for flag, pair in offered(settings, chosen_only).items() if flag not in found
+            }
     return found
 
 

@@ -76,3 +76,9 @@ def test_an_image_fades_by_confidence_blends_colours_and_reads_out(drawn):
         QMouseEvent(QEvent.Type.MouseMove, at, at, none, none, Qt.KeyboardModifier.NoModifier)
     )
     assert plot.readout == "1 0"
+
+
+def test_an_axis_in_metres_counts_in_feet_when_the_user_does(drawn, monkeypatch):
+    monkeypatch.setattr("qdesk.gui.views.units._uses_feet", True)
+    axis = drawn(Panel([], Axis("x"), Axis("Depth (m)", (0, 3100), down=True))).panels[0].getAxis("left")
+    assert (axis.labelText, axis.shown_labels[-1]) == ("Depth (ft)", "10000")

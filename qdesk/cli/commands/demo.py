@@ -47,7 +47,7 @@ def _run_unseen(folder: Path, progress: Progress) -> None:
     from qdesk.gui.launch import unseen_window
 
     with unseen_window(contents_of(demo.project)) as bench:
-        from qdesk.gui.controllers.report.sections import save_pictures
+        from qdesk.gui.controllers.report.exhibits import save_pictures
 
         count = save_pictures(bench, folder)
     print(f"{count} pictures are in {folder}")

@@ -1,4 +1,4 @@
-"""Takes things out of the window: items as files, plots as pictures, tables, and command lines."""
+"""Takes things out of the window: items as files, tables, and command lines."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.views.plots.area import PlotArea
-from qdesk.gui.views.plots.printing import PICTURE_SUFFIXES, plot_image, write_plot
+from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.table_view import TableView
 from qdesk.io.atomic import check_output
 from qdesk.io.folders import user_folder
@@ -27,7 +27,8 @@ _CONFIRMATION_MS = 5000
 class Exports:
     def __init__(self, bench: "Workbench") -> None:
         self._bench, self._project = bench, bench.project
-        bench.window.plot_menu_asked.connect(self._plot_menu)
+        self.figures: dict[PlotArea, Callable[[], Figure]] = {}
+        """What is exported in the place of each plot that draws more than a figure."""
         bench.window.table_menu_asked.connect(self._table_menu)
         bench.window.table_copy_asked.connect(self.copy_table)
         export = Command(
@@ -65,15 +66,6 @@ class Exports:
 
     def confirm(self, text: str) -> None:
         self._bench.window.statusBar().showMessage(text, _CONFIRMATION_MS)
-
-    def copy_plot(self, plot: PlotArea) -> None:
-        QApplication.clipboard().setImage(plot_image(plot))
-        self.confirm("The picture is on the clipboard.")
-
-    def export_plot(self, plot: PlotArea) -> None:
-        if path := self.ask_for_output("Export picture", self._stem(), PICTURE_SUFFIXES):
-            write_plot(plot, path)
-            self.confirm(f"Wrote {path}")
 
     def copy_table(self, view: TableView) -> None:
         QApplication.clipboard().setText(table_text(view.selected_table()))
@@ -116,22 +108,12 @@ class Exports:
         QApplication.clipboard().setText(as_typed(words))
         self.confirm(f"Copied: {as_typed(words)}")
 
-    def _plot_menu(self, plot: PlotArea, at: QPoint) -> None:
-        self._pop_up(
-            at,
-            {
-                "Copy picture": lambda: self.copy_plot(plot),
-                "Export picture…": lambda: self.export_plot(plot),
-                "Show all": plot.reset_view,
-            },
-        )
-
     def _table_menu(self, view: TableView, at: QPoint) -> None:
-        self._pop_up(
+        self.pop_up(
             at, {"Copy": lambda: self.copy_table(view), "Export table…": lambda: self.export_table(view)}
         )
 
-    def _pop_up(self, at: QPoint, entries: Mapping[str, Callable[[], None]]) -> None:
+    def pop_up(self, at: QPoint, entries: Mapping[str, Callable[[], None]]) -> None:
         menu = QMenu(self._bench.window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for text, run in entries.items():

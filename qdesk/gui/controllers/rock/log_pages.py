@@ -62,6 +62,14 @@ def add_log_pages(
         Page("Fluids", lambda item: now("fluids", log_figures.fluids_table, item.value)),
         Page("Table", lambda item: now("log table", RockLogs.table, item.value), in_report=False),
     )
+    tracks_plot, crossplot_plot = (bench.window.docks[name].widget().plot for name in ("logs", "crossplot"))  # type: ignore[attr-defined]
+
+    def tracks_in_view(item: Item) -> Figure:
+        measured, view_m = list(wells.measured(item).values()), tracks_plot.view_box.viewRange()[1]
+        return log_figures.tracks_figure(tracks.strips_of(item), measured, *view_m)
+
+    for plot, draw in ((tracks_plot, tracks_in_view), (crossplot_plot, printed_crossplot)):
+        bench.exports.figures[plot] = lambda draw=draw: draw(item) if (item := wells.active()) else Figure()  # type: ignore[misc]
     bench.inspector.describe(RockLogs, _describe_logs)
 
 

@@ -14,6 +14,7 @@ from qdesk.core.arrays import Floats
 from qdesk.gui.views.plots.figure import Band, Box, Direction, Layer, Line, Marker, Text
 from qdesk.gui.views.plots.marks import Canvas
 from qdesk.gui.views.theme import colour
+from qdesk.gui.views.units import in_user_units
 
 _OVER_ALL_LAYERS = 1000
 _PAD_PX = 2
@@ -81,7 +82,7 @@ class Annotations(pg.GraphicsObject):
             point, anchor = self._attachment(layer)
             if not whole.adjusted(-1, -1, 1, 1).contains(point):
                 continue
-            size = self._metrics.size(0, layer.text)
+            size = self._metrics.size(0, text := in_user_units(layer.text))
             width, height = size.width() + 2 * _PAD_PX, size.height()
             left = max(min(point.x() - anchor[0] * width, whole.width() - width), 0)
             top = max(min(point.y() - anchor[1] * height, whole.height() - height), 0)
@@ -89,7 +90,7 @@ class Annotations(pg.GraphicsObject):
                 place = QRectF(left, top + row * (height + 0.5), width, height)
                 fits = row == 0 or 0 <= place.top() <= whole.height() - height
                 if fits and not any(place.intersects(other.place) for other in placed):
-                    placed.append(Label(layer.text, layer.colour, place))
+                    placed.append(Label(text, layer.colour, place))
                     break
         return placed
 

@@ -1,11 +1,14 @@
 """Axes whose labels are plain numbers that do not collide."""
 
+import html
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtGui import QFont, QFontInfo, QFontMetricsF, QPainter
+
+from qdesk.gui.views.units import shown_label
 
 _LEAST_GAP_PX = {"left": 22, "bottom": 44}
 # From the most crowded: the labelled multiples of a power of ten, and their least distance in decades.
@@ -29,6 +32,12 @@ class _TidyAxis(pg.AxisItem):
         # pyqtgraph would drop the labels at the ends, and all of them on a short axis.
         self.shown_labels: list[str] = []
         self.setStyle(hideOverlappingLabels=_OVERHANG_PX, textFillLimits=[])
+
+    def name(self, label: str) -> None:
+        """Give it its label, and count in the user's unit of length. Positions stay in metres."""
+        text, factor = (label, 1.0) if isinstance(self, LogAxis) else shown_label(label)
+        self.setLabel(html.escape(text) or None)
+        self.setScale(factor)
 
     def generateDrawSpecs(self, painter: QPainter) -> Any:
         specs = super().generateDrawSpecs(painter)
@@ -78,6 +87,7 @@ class LinearAxis(_TidyAxis):
         self.style["tickFont"] = font if share < 1 else None
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        values, spacing = [value * scale for value in values], spacing * scale
         if not 1e-5 <= spacing < 1e7:
             return [f"{value:.4g}" for value in values]
         places = max(math.ceil(-math.log10(spacing) - 1e-9), 0)

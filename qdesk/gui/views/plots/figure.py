@@ -194,6 +194,8 @@ class Figure:
     headline: str = ""
     note: str = ""
     """A sentence under the plot: how to read it, or what the mouse does."""
+    log_part: "Callable[[float, float], Figure] | None" = None
+    """Of a well's logs: gives the figure between two depths in metres, for the report to print to scale."""
 
 
 @dataclass(frozen=True)

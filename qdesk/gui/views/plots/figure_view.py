@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QToolTip, QVBoxLayout, QWidget
 
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
@@ -23,6 +23,7 @@ from qdesk.gui.views.plots.marks import Canvas, readout_at
 from qdesk.gui.views.plots.pointer import Pointer
 from qdesk.gui.views.text import PlainLabel, tooltip
 from qdesk.gui.views.theme import colour
+from qdesk.gui.views.units import in_user_units, uses_feet
 
 
 class PanelPlot(pg.PlotItem):
@@ -55,7 +56,7 @@ class PanelPlot(pg.PlotItem):
     def draw(self, panel: Panel, keep_view: bool) -> None:
         if panel.title != self._title:
             self._title = panel.title
-            self.setTitle(html.escape(panel.title) or None, color=colour("ink"), size="9pt")
+            self.setTitle(html.escape(in_user_units(panel.title)) or None, color=colour("ink"), size="9pt")
             self.titleLabel.setMinimumWidth(0)
         self.layers.draw(panel.layers)
         if not self.colour_bar.follow(panel.layers):
@@ -69,6 +70,12 @@ class PanelPlot(pg.PlotItem):
             if panel.equal_scales and panel.x.limits and panel.y.limits:
                 self._whole_map = {"xRange": panel.x.limits, "yRange": panel.y.limits}
                 self._fit_map()
+
+    def as_zoomed(self, panel: Panel) -> Panel:
+        (left, right), (low, high), value = *self.vb.viewRange(), self._canvas.value
+        x = dataclasses.replace(panel.x, limits=(value("x", left), value("x", right)))
+        y = dataclasses.replace(panel.y, limits=(value("y", low), value("y", high)))
+        return dataclasses.replace(panel, x=x, y=y)
 
     def _lasso(self, gesture: Gesture) -> None:
         if gesture.handle is Mouse.DRAG:
@@ -88,7 +95,7 @@ class PanelPlot(pg.PlotItem):
     def _set_axis(self, direction: Direction, side: str, axis: Axis) -> None:
         if self._axes.get(direction) != axis:
             self._axes[direction] = axis
-            self.setLabel(side, html.escape(axis.label) or None)
+            self.getAxis(side).name(axis.label)
             ticks = [(self._canvas.place(direction, value)[0], text) for value, text in axis.ticks]
             self.getAxis(side).setTicks([ticks] if ticks else None)
         limits = None if axis.limits is None else self._canvas.place(direction, axis.limits)
@@ -120,7 +127,7 @@ class FigurePlot(PlotArea):
             panels = [dataclasses.replace(p, layers=rescaled(p.layers, self._scales)) for p in figure.panels]
             figure = dataclasses.replace(figure, panels=panels)
         self.figure = figure
-        frame = (figure.columns, *map(_frame_of, figure.panels))
+        frame = (uses_feet(), figure.columns, *map(_frame_of, figure.panels))
         if frame != self._frame:
             self._frame = frame
             self._lay_out(figure)
@@ -141,7 +148,7 @@ class FigurePlot(PlotArea):
                 text = readout_at(panel.layers, *plot.vb.mapSceneToView(at).toTuple())
         if text != self.readout:
             self.readout = text
-            QToolTip.showText(event.globalPosition().toPoint(), text and tooltip(text), self)
+            QToolTip.showText(event.globalPosition().toPoint(), tooltip(in_user_units(text)), self)
 
     def redraw(self) -> None:
         self._frame = ()
@@ -150,6 +157,13 @@ class FigurePlot(PlotArea):
     @property
     def caption(self) -> str:
         return self.figure.headline
+
+    def figure_in_view(self) -> Figure:
+        """With the ranges that the user has zoomed to."""
+        if not self._zoomed:
+            return self.figure
+        panels = [plot.as_zoomed(panel) for plot, panel in zip(self.panels, self.figure.panels, strict=True)]
+        return dataclasses.replace(self.figure, panels=panels)
 
     def forget_zoom(self) -> None:
         self._zoomed, self._scales = False, {}
@@ -221,8 +235,19 @@ class FigureView(QWidget):
         # Text that wraps anew during a drag would move the plot under the mouse.
         for label in (self.headline, self.note):
             label.hold_height(self.plot.is_dragging)
-        self.headline.say(without_flags(notice) or figure.headline, "warn" if notice else "ink")
-        self.note.say(figure.note)
+        self.headline.say(
+            in_user_units(without_flags(notice or figure.headline)), "warn" if notice else "ink"
+        )
+        self.note.say(in_user_units(without_flags(figure.note)))
+
+
+def show_alone(figure: Figure, title: str, size_px: tuple[int, int]) -> None:
+    """In a window of its own, until that is closed."""
+    dialog, view = QDialog(windowTitle=title), FigureView()
+    QVBoxLayout(dialog).addWidget(view)
+    view.draw(dataclasses.replace(figure, note=""))
+    dialog.resize(*size_px)
+    dialog.exec()
 
 
 def _frame_of(panel: Panel) -> tuple[Any, ...]:

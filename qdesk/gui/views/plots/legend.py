@@ -11,6 +11,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 from qdesk.gui.views.plots.figure import Band, Layer, Line, Points
 from qdesk.gui.views.plots.marks import pen
 from qdesk.gui.views.theme import colour
+from qdesk.gui.views.units import in_user_units
 
 _SAMPLE_PX = 18
 _GAP_PX = 10
@@ -45,12 +46,14 @@ class Legend(pg.GraphicsWidget):
         for layer, corner in zip(self._entries, self._corners(), strict=True):
             self._paint_sample(painter, layer, corner + QPointF(0, height / 2))
             painter.setPen(colour("ink"))
-            painter.drawText(corner + QPointF(_SAMPLE_PX + 4, self._metrics.ascent()), layer.label)
+            painter.drawText(
+                corner + QPointF(_SAMPLE_PX + 4, self._metrics.ascent()), in_user_units(layer.label)
+            )
 
     def _corners(self) -> list[QPointF]:
         corners, x, y = [], 0.0, 0.0
         for layer in self._entries:
-            width = _SAMPLE_PX + 4 + self._metrics.horizontalAdvance(layer.label)
+            width = _SAMPLE_PX + 4 + self._metrics.horizontalAdvance(in_user_units(layer.label))
             if x and x + width > self.size().width():
                 x, y = 0.0, y + self._metrics.height()
             corners.append(QPointF(x, y))

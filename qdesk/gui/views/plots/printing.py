@@ -1,102 +1,163 @@
-"""A plot as a picture for a paper: on white, as PNG, SVG or PDF."""
+"""A figure as a picture for a paper or a slide: drawn anew on white, as PNG, SVG or PDF."""
 
-from collections.abc import Iterator
+import dataclasses
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeAlias
 
-from PySide6.QtCore import QMarginsF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
 
 from qdesk.core.errors import InputError
-from qdesk.gui.views.plots.area import PlotArea
-from qdesk.gui.views.theme import colour, current_theme, on_paper
+from qdesk.gui.views.plots.figure import Box, Figure, Image, Layer, Marker, Nodes, Points, Span, Text
+from qdesk.gui.views.plots.figure_view import FigurePlot
+from qdesk.gui.views.theme import colour, on_paper
+from qdesk.gui.views.units import in_user_units
 from qdesk.io.atomic import replacing
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 SCREEN_DPI = 96
-_PRINT_SCALE = 3
+_MOST_DOTS = 60_000_000
+_MARGIN_PX = 10
+
+Drawing: TypeAlias = Callable[[int, int], Figure]
+"""Gives a figure whose images suit this width and height, in dots."""
 
 
-def plot_image(plot: PlotArea, scale: int = _PRINT_SCALE) -> QImage:
-    """By default at about 300 dots an inch."""
-    image = QImage(_page_size(plot) * scale, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(scale)
-    _print(plot, image)
-    return image
+@dataclass(frozen=True)
+class Printout:
+    """Its size is in pixels of 1/96 inch, so text keeps its size on paper at any resolution."""
 
+    drawing: Drawing
+    title: str = ""
+    subtitle: str = ""
+    size_px: tuple[int, int] = (900, 560)
+    dpi: int = 300
 
-def write_plot(plot: PlotArea, path: Path, scale: int = _PRINT_SCALE) -> None:
-    size, suffix = _page_size(plot), path.suffix.lower()
-    with replacing(path) as scratch:
+    def image(self) -> QImage:
+        size = QSize(*self.size_px) * (self.dpi / SCREEN_DPI)
+        if size.width() * size.height() > _MOST_DOTS:
+            raise InputError("That picture has over 60 million dots. Lower its size or its resolution.")
+        image = QImage(size, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(self.dpi / SCREEN_DPI)
+        self._paint(image)
+        image.setDevicePixelRatio(1)
+        image.setDotsPerMeterX(round(self.dpi / 0.0254))
+        image.setDotsPerMeterY(round(self.dpi / 0.0254))
+        return image
+
+    def content(self, suffix: str) -> bytes:
+        buffer = writable_buffer()
         if suffix == ".svg":
             drawing = QSvgGenerator()
-            drawing.setFileName(str(scratch))
+            drawing.setOutputDevice(buffer)
             drawing.setResolution(SCREEN_DPI)
-            drawing.setSize(size)
-            drawing.setViewBox(QRectF(0, 0, size.width(), size.height()))
-            drawing.setTitle(plot.caption)
+            drawing.setSize(QSize(*self.size_px))
+            drawing.setViewBox(QRectF(0, 0, *self.size_px))
+            drawing.setTitle(self.title)
             drawing.setDescription("")
-            _print(plot, drawing)
+            self._paint(drawing)
         elif suffix == ".pdf":
-            document = QPdfWriter(str(scratch))
+            document = QPdfWriter(buffer)
             document.setResolution(SCREEN_DPI)
+            document.setTitle(self.title)
+            inches = QSizeF(*self.size_px) / SCREEN_DPI
             document.setPageSize(
-                QPageSize(
-                    QSizeF(size.width() / SCREEN_DPI, size.height() / SCREEN_DPI),
-                    QPageSize.Unit.Inch,
-                    "",
-                    QPageSize.SizeMatchPolicy.ExactMatch,
-                )
+                QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
             )
             document.setPageMargins(QMarginsF())
-            _print(plot, document)
-        elif not plot_image(plot, scale).save(str(scratch), "PNG"):  # type: ignore[call-overload]
-            raise InputError(f"{path} could not be written. Choose another folder or make room.")
+            self._paint(document)
+        else:
+            self.image().save(buffer, "PNG")  # type: ignore[call-overload]
+        return bytes(buffer.data().data())
+
+    def write(self, path: Path) -> None:
+        if path.suffix.lower() not in PICTURE_SUFFIXES:
+            raise InputError(f"{path} must end in {' or '.join(PICTURE_SUFFIXES)}.")
+        write_bytes(self.content(path.suffix.lower()), path)
+
+    def _paint(self, device: QPaintDevice) -> None:
+        (width_px, height_px), top_px = self.size_px, _MARGIN_PX / 2
+        with on_paper(), QPainter(device) as painter:
+            painter.fillRect(0, 0, width_px + 1, height_px + 1, colour("paper"))
+            for text, size_px, role in ((self.title, 16, "ink"), (self.subtitle, 12, "muted")):
+                if text := in_user_units(text):
+                    painter.setFont(font := print_font(size_px, bold=role == "ink"))
+                    painter.setPen(colour(role))
+                    room = QRectF(_MARGIN_PX, top_px, width_px - 2 * _MARGIN_PX, height_px / 4)
+                    used = QFontMetricsF(font).boundingRect(room, Qt.TextFlag.TextWordWrap, text)
+                    painter.drawText(room, Qt.TextFlag.TextWordWrap, text)
+                    top_px += min(used.height(), room.height()) + 2
+            plot_px = width_px, int(height_px - top_px - 4)
+            figure = self.drawing(*(round(each * self.dpi / SCREEN_DPI) for each in plot_px))
+            with laid_out(figure, *plot_px) as plot:
+                paint_plot(plot, painter, top_px)
 
 
-def paint_plot(plot: PlotArea, painter: QPainter, left_px: float, top_px: float) -> None:
-    """Paint it at its own size. Symbols are drawn as shapes, and not from the screen's cache."""
-    items = [item for item in plot.scene().items() if hasattr(item, "setExportMode")]
-    for item in items:
-        item.setExportMode(True, {"antialias": True, "resolutionScale": 1})
-    painter.save()
-    painter.setFont(plot.font())  # Labels were measured in this font, whatever the page last used.
-    try:
-        plot.render(painter, QRectF(left_px, top_px, plot.width(), plot.height()), plot.rect())
-    finally:
-        painter.restore()
-        for item in items:
-            item.setExportMode(False)
+def print_font(size_px: int, bold: bool = False) -> QFont:
+    font = QFont()
+    font.setPixelSize(size_px)
+    font.setBold(bold)
+    return font
 
 
-def _print(plot: PlotArea, device: QPaintDevice) -> None:
-    size = _page_size(plot)
-    caption = QRectF(8, 0, size.width() - 16, size.height() - plot.height())
-    with _in_light_theme(plot), QPainter(device) as painter:
-        painter.fillRect(0, 0, size.width(), size.height(), colour("paper"))
-        painter.setPen(colour("ink"))
-        painter.setFont(plot.font())
-        painter.drawText(caption, Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignVCenter, plot.caption)
-        paint_plot(plot, painter, 0, caption.height())
+def writable_buffer() -> QBuffer:
+    """Qt's writers do not report a full disk, so they write to memory and `write_bytes` does the rest."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    return buffer
 
 
-def _page_size(plot: PlotArea) -> QSize:
-    caption = plot.fontMetrics().boundingRect(
-        0, 0, plot.width() - 16, 0, Qt.TextFlag.TextWordWrap, plot.caption
-    )
-    return QSize(plot.width(), plot.height() + (caption.height() + 8 if plot.caption else 0))
+def write_bytes(content: bytes, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def for_print(figure: Figure) -> Figure:
+    """Without the cursor, the selection and the grips of handles."""
+    panels = [
+        dataclasses.replace(
+            panel, layers=[still for each in panel.layers if (still := _still(each))], lasso=False
+        )
+        for panel in figure.panels
+    ]
+    return dataclasses.replace(figure, panels=panels)
 
 
 @contextmanager
-def _in_light_theme(plot: PlotArea) -> Iterator[None]:
-    if current_theme() == "light":
-        yield
-        return
+def laid_out(figure: Figure, width_px: int, height_px: int) -> Iterator[FigurePlot]:
+    plot = FigurePlot()
     try:
-        with on_paper():
-            plot.restyle()
-            plot.lay_out_now()
-            yield
+        plot.draw(for_print(figure))
+        plot.fit_for_print(width_px, height_px)
+        yield plot
     finally:
-        plot.restyle()
+        plot.deleteLater()
+        QApplication.sendPostedEvents(plot, QEvent.Type.DeferredDelete)
+
+
+def paint_plot(plot: FigurePlot, painter: QPainter, top_px: float) -> None:
+    """Paint it at its own size. Symbols are drawn as shapes, and not from the screen's cache."""
+    items: list[Any] = plot.scene().items()
+    for item in items:
+        if isinstance(item, pg.GraphicsItem):
+            item.setExportMode(True, {"antialias": True, "resolutionScale": 1})
+    painter.save()
+    painter.setFont(plot.font())  # Labels were measured in this font, whatever the page last used.
+    plot.render(painter, QRectF(0, top_px, plot.width(), plot.height()), plot.rect())
+    painter.restore()
+
+
+def _still(layer: Layer) -> Layer | None:
+    if isinstance(layer, Nodes):
+        return Points(layer.x, layer.y, layer.colour, size=5)
+    if isinstance(layer, Image | Text):
+        return layer
+    if layer.highlight:
+        return None
+    return dataclasses.replace(layer, handle=None) if isinstance(layer, Marker | Span | Box) else layer

@@ -1,175 +1,164 @@
-"""Lays a report out on A4 pages. All text is drawn as plain text."""
+"""Lays a report out: the findings, then the evidence, then what reproduces it."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import accumulate
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QRectF, Qt
-from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QMarginsF
+from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from qdesk.core.data.table import Table
-from qdesk.gui.views.plots.area import PlotArea
-from qdesk.gui.views.plots.printing import SCREEN_DPI, paint_plot
-from qdesk.gui.views.table_view import cell_text
-from qdesk.gui.views.theme import colour, on_paper
-from qdesk.io.atomic import replacing
+from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag, Weight, worst_first
+from qdesk.core.progress import SILENT, Progress
+from qdesk.gui.views.messages import without_flags
+from qdesk.gui.views.plots.figure import Figure
+from qdesk.gui.views.plots.printing import SCREEN_DPI, laid_out, writable_buffer, write_bytes
+from qdesk.gui.views.report.contents import Chapter, Report
+from qdesk.gui.views.report.sheet import Sheet
+from qdesk.gui.views.report.tables import print_table
+from qdesk.gui.views.theme import on_paper
 from qdesk.version import VERSION
 
-_PLOT_HEIGHT_PX = 380
-_FOOTER_PX = 22
-_MOST_ROWS = 60
-_WIDEST_COLUMN_PX = 260
-_TWO_ROWS_PX = 36
-_WRAP = Qt.TextFlag.TextWordWrap
+_PLOT_PX, _LEAST_PLOT_PX, _KEY_PLOT_PX = 390, 290, 420
+_LOGO_PX = (170, 64)
+_METRES_PER_PX = 0.0254 / SCREEN_DPI
+_MOST_KEY_ROWS = 14
+_MOST_FINDINGS = 4
+_WEIGHT_WORDS = {Weight.SERIOUS: "Serious", Weight.CAUTION: "Caution", Weight.NOTE: "Note"}
 
 
-@dataclass(frozen=True)
-class Exhibit:
-    title: str
-    content: PlotArea | Table
+def write_report(report: Report, path: Path, progress: Progress = SILENT) -> None:
+    logo = QImage(report.logo) if report.logo else None
+    if logo is not None and logo.isNull():
+        raise InputError("The logo", Flag("--logo"), f" {report.logo} is not a PNG, JPEG or SVG picture.")
+    document = QPdfWriter(buffer := writable_buffer())
+    document.setTitle(report.title)
+    document.setCreator(f"Qdesk {VERSION}")
+    document.setResolution(SCREEN_DPI)
+    document.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    document.setPageMargins(QMarginsF(15, 15, 15, 10), QPageLayout.Unit.Millimeter)
+    with on_paper(), QPainter(document) as painter:
+        sheet = Sheet(document, painter, " · ".join(filter(None, (report.title, report.client))))
+        printed = _findings(sheet, report, logo)
+        sheet.new_page()
+        for number, chapter in enumerate(report.chapters, 1):
+            progress.report(number / (len(report.chapters) + 1))
+            _evidence(sheet, report, number, chapter, printed if chapter is report.key else ())
+        _reproduction(sheet, report)
+    write_bytes(bytes(buffer.data().data()), path)
 
 
-@dataclass(frozen=True)
-class ReportSection:
-    title: str
-    summary: str
-    warnings: Sequence[str]
-    facts: Sequence[tuple[str, str]]
-    exhibits: Iterable[Exhibit]
-
-
-def write_report(title: str, sections: Iterable[ReportSection], path: Path) -> None:
-    with replacing(path) as scratch, on_paper():
-        document = QPdfWriter(str(scratch))
-        document.setTitle(title)
-        document.setCreator(f"Qdesk {VERSION}")
-        document.setResolution(SCREEN_DPI)
-        document.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-        document.setPageMargins(QMarginsF(15, 15, 15, 10), QPageLayout.Unit.Millimeter)
-        with QPainter(document) as painter:
-            sheet = _Sheet(document, painter)
-            sheet.text(title, 22, bold=True)
-            sheet.text(f"Attenuation report · Qdesk {VERSION} · {dt.date.today()}", role="muted")
-            sheet.text("inv_q is 1/Q; inv_q_low and inv_q_high bound its 95% interval.", role="muted")
-            for section in sections:
-                sheet.section(section)
-
-
-def numbered_notes(flags: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Flags are long and repeat: the numbers that stand for them in each row, and the notes to go below."""
-    numbers: dict[str, int] = {}
-    cells = [
-        ", ".join(str(numbers.setdefault(reason, len(numbers) + 1)) for reason in flag.split("; ") if reason)
-        for flag in flags
+def _findings(sheet: Sheet, report: Report, logo: QImage | None) -> list[str]:
+    """Returns the titles of the key chapter's exhibits that it has printed."""
+    beside_px = sheet.width_px - (_LOGO_PX[0] + 12 if logo else 0)
+    if logo:
+        sheet.logo(logo, _LOGO_PX)
+    sheet.text(report.title, 24, bold=True, width_px=beside_px)
+    sheet.text(report.client and f"For {report.client}", 13, width_px=beside_px)
+    sheet.text(f"Seismic attenuation · {dt.date.today():%d %B %Y} · Qdesk {VERSION}", role="muted")
+    sheet.heading("Findings")
+    exhibits = list(report.key.exhibits())
+    figures = [each for each in exhibits if isinstance(each.content, Figure) and not each.content.log_part]
+    tables = [
+        each
+        for each in exhibits
+        if isinstance(each.content, Table) and 0 < len(each.content) <= _MOST_KEY_ROWS
     ]
-    return cells, [f"Flag {number}: {reason}" for reason, number in numbers.items()]
+    shown = [*figures[:1], *tables[: len(report.chapters) <= _MOST_FINDINGS]]
+    sheet.text(report.key.title, 12, bold=True)
+    sheet.text(report.key.method, 10, role="muted")
+    for exhibit in shown:
+        if isinstance(exhibit.content, Figure):
+            _plot(sheet, exhibit.content, _KEY_PLOT_PX)
+        else:
+            print_table(sheet, exhibit.content, brief=True)
+    rows = [
+        (f"{number}  {each.title}", _answer(each), _trust(each))
+        for number, each in enumerate(report.chapters, 1)
+    ]
+    columns = list(zip(("Section", "Finding", "How far to trust it"), *rows, strict=True))
+    sheet.grid(columns, [share * sheet.width_px for share in (0.22, 0.46, 0.32)], 10)
+    sheet.text(
+        "Every interval is a 95% interval. Q is “not resolved” where that of 1/Q holds zero.", 9, role="muted"
+    )
+    return [each.title for each in figures[:1]]
 
 
-class _Sheet:
-    def __init__(self, document: QPdfWriter, painter: QPainter) -> None:
-        self._document, self._painter = document, painter
-        self._width_px, self._bottom_px = document.width(), document.height() - _FOOTER_PX
-        self._y_px, self._page = 0.0, 1
-        self._footer()
+def _answer(chapter: Chapter) -> str:
+    lines = [without_flags(line) for line in chapter.findings]
+    more = len(lines) - _MOST_FINDINGS
+    return "\n".join(
+        lines if more <= 1 else [*lines[:_MOST_FINDINGS], f"{more} more lines are in the section."]
+    )
 
-    def section(self, section: ReportSection) -> None:
-        self._y_px += 16
-        self._make_room(110)
-        self.text(section.title, 16, bold=True)
-        self.text(section.summary)
-        for warning in section.warnings:
-            self.text(warning, role="warn")
-        self.text("  ·  ".join(f"{name}: {value}" for name, value in section.facts), 9, role="muted")
-        for exhibit in section.exhibits:
-            content = exhibit.content
-            self._make_room(80 if isinstance(content, Table) else _PLOT_HEIGHT_PX + 70)
-            self.text(exhibit.title, 12, bold=True)
-            if isinstance(content, Table):
-                self._table(content)
-            else:
-                self._plot(content)
 
-    def text(self, text: str, size_px: int = 11, bold: bool = False, role: str = "ink") -> None:
-        if text:
-            self._row([text], [self._width_px], size_px, bold, role)
-            self._y_px += 3
+def _trust(chapter: Chapter) -> str:
+    weighty = [each for each in worst_first(chapter.warnings) if each.weight > Weight.NOTE]
+    if not weighty:
+        return "No warnings."
+    first = without_flags(weighty[0]).partition(". ")[0].rstrip(".")
+    return f"{first}." + (f" The section has {len(weighty) - 1} more." if len(weighty) > 1 else "")
 
-    def _plot(self, plot: PlotArea) -> None:
-        self.text(plot.caption)
-        plot.fit_for_print(self._width_px, _PLOT_HEIGHT_PX)
-        paint_plot(plot, self._painter, 0, self._y_px)
-        self._y_px += _PLOT_HEIGHT_PX + 8
 
-    def _table(self, table: Table) -> None:
-        step = -(-len(table) // _MOST_ROWS) or 1
-        texts = {name: list(map(cell_text, values[::step])) for name, values in table.columns.items()}
-        texts["flag"], notes = numbered_notes(texts.get("flag", []))
-        columns = [[name, *cells] for name, cells in texts.items() if any(cells)]
-        rows = ["row", *map(str, range(1, len(table) + 1, step))]
-        if sum(self._widths_px(columns)) <= self._width_px:
-            self._grid(columns)
-        else:  # A wide table continues underneath, and row numbers tie its parts together.
-            while columns:
-                edges_px = accumulate(self._widths_px([rows, *columns]))
-                count = max(sum(edge <= self._width_px for edge in edges_px) - 1, 1)
-                self._grid([rows, *columns[:count]])
-                columns = columns[count:]
-        for note in notes:
-            self.text(note, 8)
-        if step > 1:
-            self.text(
-                f"One row in {step} of {len(table):,} is shown; export the table for all.", 9, role="muted"
-            )
+def _evidence(sheet: Sheet, report: Report, number: int, chapter: Chapter, printed: Sequence[str]) -> None:
+    sheet.heading(f"{number}  {chapter.title}", followed_by_px=160)
+    sheet.text(chapter.method, 10, role="muted")
+    for line in chapter.findings:
+        sheet.text(without_flags(line))
+    if rows := [(_WEIGHT_WORDS[each.weight], without_flags(each)) for each in worst_first(chapter.warnings)]:
+        sheet.grid(list(zip(("", ""), *rows, strict=True)), [62, sheet.width_px - 62], 10)
+    for exhibit in chapter.exhibits():
+        if exhibit.title in printed:
+            continue
+        if isinstance(exhibit.content, Table):
+            sheet.make_room(90)
+            sheet.text(exhibit.title, 12, bold=True)
+            print_table(sheet, exhibit.content)
+        elif exhibit.content.log_part:
+            _log_pages(sheet, exhibit.title, exhibit.content, report.log_scale)
+        else:
+            sheet.make_room(_LEAST_PLOT_PX + 60)
+            sheet.text(exhibit.title, 12, bold=True)
+            _plot(sheet, exhibit.content, _PLOT_PX)
 
-    def _widths_px(self, columns: Sequence[Sequence[str]]) -> list[int]:
-        self._use_font(8, True, "ink")
-        metrics = self._painter.fontMetrics()
-        return [min(max(map(metrics.horizontalAdvance, cells)), _WIDEST_COLUMN_PX) + 8 for cells in columns]
 
-    def _grid(self, columns: Sequence[Sequence[str]]) -> None:
-        widths_px, headed_page = self._widths_px(columns), 0
-        for cells in zip(*(column[1:] for column in columns), strict=True):
-            self._make_room(_TWO_ROWS_PX)
-            if self._page != headed_page:
-                self._row([column[0] for column in columns], widths_px, 8, True, "ink")
-                headed_page = self._page
-            self._row(cells, widths_px, 8, False, "ink")
-        self._y_px += 8
+def _plot(sheet: Sheet, figure: Figure, height_px: int) -> None:
+    sheet.text(without_flags(figure.headline), 10)
+    with laid_out(figure, sheet.width_px, int(max(min(height_px, sheet.room_px), _LEAST_PLOT_PX))) as plot:
+        sheet.plot(plot)
 
-    def _row(
-        self, cells: Sequence[str], widths_px: Sequence[int], size_px: int, bold: bool, role: str
-    ) -> None:
-        painter = self._painter
-        self._use_font(size_px, bold, role)
-        pairs = list(zip(cells, widths_px, strict=True))
-        height_px = max(
-            painter.boundingRect(QRectF(0, 0, width, 0), _WRAP, cell).height() for cell, width in pairs
-        )
-        self._make_room(height_px)
-        left_px = 0
-        for cell, width in pairs:
-            painter.drawText(QRectF(left_px, self._y_px, width, height_px), _WRAP, cell)
-            left_px += width
-        self._y_px += height_px + 1
 
-    def _make_room(self, height_px: float) -> None:
-        if self._y_px and self._y_px + height_px > self._bottom_px:
-            self._document.newPage()
-            self._y_px, self._page = 0.0, self._page + 1
-            self._footer()
+def _log_pages(sheet: Sheet, title: str, whole: Figure, scale: int) -> None:
+    """A metre of the well takes the same length of paper on every page."""
+    assert whole.log_part and whole.panels[0].y.limits
+    top_m, base_m = whole.panels[0].y.limits
+    while top_m < base_m:
+        sheet.new_page()
+        sheet.text(f"{title}, 1:{scale:,}", 12, bold=True)
+        size_px = sheet.width_px, int(sheet.room_px) - 1
+        with laid_out(whole, *size_px) as plot:
+            reach_m = plot.panels[0].vb.height() * _METRES_PER_PX * scale
+        with laid_out(whole.log_part(top_m, top_m + reach_m), *size_px) as plot:
+            sheet.plot(plot)
+        top_m += reach_m
 
-    def _footer(self) -> None:
-        self._painter.save()
-        self._use_font(9, False, "muted")
-        place = QRectF(0, self._bottom_px + 8, self._width_px, _FOOTER_PX - 8)
-        self._painter.drawText(place, Qt.AlignmentFlag.AlignRight, f"Qdesk {VERSION} · page {self._page}")
-        self._painter.restore()
 
-    def _use_font(self, size_px: int, bold: bool, role: str) -> None:
-        font = QFont()
-        font.setPixelSize(size_px)
-        font.setBold(bold)
-        self._painter.setFont(font)
-        self._painter.setPen(colour(role))
+def _reproduction(sheet: Sheet, report: Report) -> None:
+    sheet.heading("Settings and commands")
+    for number, chapter in enumerate(report.chapters, 1):
+        if chapter.command:
+            sheet.make_room(90)
+            sheet.text(f"{number}  {chapter.title}", 12, bold=True)
+            facts = [*chapter.facts, ("", "")][: -(-len(chapter.facts) // 2) * 2]
+            half = len(facts) // 2
+            rows = [(*left, *right) for left, right in zip(facts[:half], facts[half:], strict=True)]
+            if rows:
+                sheet.grid(list(zip(("",) * 4, *rows, strict=True)), [sheet.width_px / 4] * 4, 9)
+            sheet.text(chapter.command, 9)
+            sheet.skip(6)
+    if report.files:
+        sheet.make_room(70)
+        sheet.text("Files", 12, bold=True)
+        columns = list(zip(("File", "Size in bytes, and digest"), *report.files, strict=True))
+        sheet.grid(columns, [0.58 * sheet.width_px, 0.42 * sheet.width_px], 9)

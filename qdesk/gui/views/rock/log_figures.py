@@ -1,6 +1,7 @@
 """Figures and tables that sum up a well's attenuation logs."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -20,9 +21,9 @@ from qdesk.workflows.rock.materials import GPA
 from qdesk.workflows.rock.settings import LogsSettings
 
 
-def tracks_figure(strips: Sequence[Strip], measured: Sequence[Table]) -> Figure:
-    """The tracks for print, with their scales in the legend."""
-    view_m = whole_depth_m(strips)
+def tracks_figure(strips: Sequence[Strip], measured: Sequence[Table], *depths_m: float) -> Figure:
+    """The tracks for print, with their scales in the legend: whole, or between two depths."""
+    view_m = (depths_m[0], depths_m[1]) if depths_m else whole_depth_m(strips)
     scales: list[Layer] = [Line([], [], c.colour, _scale_words(c)) for strip in strips for c in strip.curves]
     names = [
         (strip, strip.curves[0].log.label if strip.curves else COLUMN_LABELS.get(strip.column, ""))
@@ -31,7 +32,9 @@ def tracks_figure(strips: Sequence[Strip], measured: Sequence[Table]) -> Figure:
     across = Axis("", (0, strips[-1].right), ticks=[(float(strip.place(0.5)), name) for strip, name in names])
     layers = scales + track_layers(strips, measured, view_m, MOST_ROWS)
     return Figure(
-        [Panel(layers, across, Axis("Measured depth (m)", view_m, down=True))], note=MODELLED_CAUTION
+        [Panel(layers, across, Axis("Measured depth (m)", view_m, down=True))],
+        note=MODELLED_CAUTION,
+        log_part=partial(tracks_figure, strips, measured),
     )
 
 

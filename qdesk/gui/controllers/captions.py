@@ -1,0 +1,60 @@
+"""What a picture says of itself: its well or survey, its result, the method and the band."""
+
+import numpy as np
+
+from qdesk.core.data.table import Tabular
+from qdesk.core.settings import Option, spell, variant_name
+from qdesk.gui.views.columns import choice_label
+from qdesk.model.items import Item
+from qdesk.model.ownership import owner_of
+from qdesk.model.project import Project
+from qdesk.model.recipes import workflow_of
+from qdesk.workflows.job import offered
+
+
+def title_of(project: Project, item: Item, page: str = "") -> str:
+    owner = owner_of(project, item) or item
+    names = dict.fromkeys(filter(None, (owner.name, item.name, page)))
+    return " · ".join(names)
+
+
+def method_and_band(item: Item) -> str:
+    if item.basis is None or item.value is None:
+        return ""
+    used = settings_used(item)
+    words = [f"Method: {used['--method'][1]}"] if "--method" in used else []
+    if band := _measured_band(item) or used.get("--band", (None, ""))[1]:
+        words.append(f"Band: {band}")
+    return ". ".join(words)
+
+
+def settings_used(item: Item) -> dict[str, tuple[Option, str]]:
+    """By flag, each setting that the value was computed with, in words; an automatic one as it came out."""
+    assert item.basis is not None
+    chosen, used = workflow_of(item).chosen(item.value), {}
+    for flag, (each, value) in offered(item.basis.recipe.settings, chosen_only=True).items():
+        if flag in chosen and value in (None, (), "auto"):
+            used[flag] = each, f"{_in_words(each, chosen[flag])} (automatic)"
+        else:
+            used[flag] = each, _in_words(each, variant_name(each, value) if each.variants else value)
+    return used
+
+
+def _in_words(option: Option, value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str) and (option.variants or option.choices):
+        return (option.choice_labels or {}).get(value, choice_label(value))
+    parts = value if isinstance(value, tuple) else (value,)
+    separator = " to " if option.type == tuple[float, float] else ", "
+    text = separator.join(f"{each:.5g}" if isinstance(each, float) else spell(each) for each in parts)
+    return f"{text} {option.unit}".strip() if text else option.unset
+
+
+def _measured_band(item: Item) -> str:
+    table = item.value.heading() if isinstance(item.value, Tabular) else None
+    if table is None or not table.has("f_low_hz", "f_high_hz"):
+        return ""
+    low_hz, high_hz = table.numbers("f_low_hz"), table.numbers("f_high_hz")
+    known = np.isfinite(low_hz + high_hz)
+    return f"{low_hz[known].min():.0f} to {high_hz[known].max():.0f} Hz" if known.any() else ""
