@@ -859,7 +859,7 @@ def track(seismic: _Input, *, event: Literal['peak', 'trough', 'zero-rising', 'z
     fill
         Interpolate across the holes that the picks enclose.
     output
-        Also write the result to this file: .csv.
+        Also write the result to this file: .csv or .xyz or .zmap or .irap or .gri or .charisma.
     reading
         The options of `read`.
 

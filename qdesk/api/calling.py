@@ -51,7 +51,7 @@ def call(workflow: Workflow, arguments: Sequence[Any], keywords: Mapping[str, An
         for each in workflow.inputs
     }
     value = job.run(data, SILENT, next(iter(paths.get(workflow.inputs[0].name, ())), None))
-    job.write(value)
+    of_writing = job.write(value)
     used = [each for some in chosen.values() for each in some]
     recipe = Recipe(
         workflow.name, {name: tuple(each.id for each in some) for name, some in chosen.items()}, job.settings
@@ -65,7 +65,7 @@ def call(workflow: Workflow, arguments: Sequence[Any], keywords: Mapping[str, An
         if not each.recipe
         for sentence in each.value.warnings
     ]
-    vars(result)["warnings"] = (*of_inputs, *result.warnings)
+    vars(result)["warnings"] = (*of_inputs, *result.warnings, *of_writing)
     assert isinstance(result, Result)
     return result
 

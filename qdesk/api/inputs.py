@@ -14,7 +14,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.settings import Option, Steps, spell
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
 from qdesk.io.reading import READ_AS, Reading, examine_file, read_columns
-from qdesk.io.segy import SegyFile
+from qdesk.io.traces import TraceFile
 from qdesk.model.items import Item, Source
 from qdesk.model.project import Project
 from qdesk.model.project_file import is_project, read_project
@@ -62,7 +62,7 @@ def path_of(given: Any) -> Path | None:
     if isinstance(given, str | PathLike):
         return Path(given)
     traces = given.traces if isinstance(given, Data) else given
-    if isinstance(traces, Traces) and isinstance(origin := vars(traces).get("_origin"), SegyFile):
+    if isinstance(traces, Traces) and isinstance(origin := vars(traces).get("_origin"), TraceFile):
         return origin.path
     items = vars(given).get("_items") if isinstance(given, Data) else None
     return Path(items[-1].source.path) if items and items[-1].source else None

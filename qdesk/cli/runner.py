@@ -48,8 +48,7 @@ class WorkflowCommand:
             values = [_read(each, path, reader, console) for path in _paths(arguments, each)]
             data[each.name] = values if each.many else next(iter(values), None)
         result = job.run(data, console.progress(), next(iter(paths), None))
-        job.write(result)
-        console.warn(worst_first(result.warnings))
+        console.warn(worst_first([*result.warnings, *job.write(result)]))
         console.say(workflow.describe(result))
 
 

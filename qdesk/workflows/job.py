@@ -128,12 +128,15 @@ class Job:
                 raise
             raise InputError(f"{about}: ", error.message) from error
 
-    def write(self, result: Any) -> None:
+    def write(self, result: Any) -> tuple[str, ...]:
+        """Returns what the writer warns of."""
         with quiet_arithmetic():
-            if self.output and not self.workflow.streams:
-                self.workflow.export(result, self.output)
+            said = (
+                self.workflow.export(result, self.output) if self.output and not self.workflow.streams else ()
+            )
             for extra, path in self.extras:
                 extra.write(result, path)
+        return said
 
 
 def _refuse_foreign_options(given: Mapping[str, Any], choice: Option, chosen: Any) -> None:
