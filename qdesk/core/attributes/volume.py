@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.attributes.frequency import ATTRIBUTES, Analysis
+from qdesk.core.attributes.frequency import ATTRIBUTES, ISO_FREQUENCY, Analysis
 from qdesk.core.data.derived import DerivedSeismic
 from qdesk.core.spectra.windows import cut
 
@@ -19,8 +19,21 @@ class AttributeVolume(DerivedSeismic):
     name: str
     analysis: Analysis
 
+    @property
+    def label(self) -> str:
+        """With its unit or frequency."""
+        own = ATTRIBUTES[self.name]
+        if self.name == ISO_FREQUENCY:
+            return f"Amplitude at {self.analysis.frequency_hz:.3g} Hz"
+        return f"{own.label} ({own.unit})" if own.unit else own.label
+
+    @property
+    def column(self) -> str:
+        unit = ATTRIBUTES[self.name].unit.lower()
+        return self.name.replace("-", "_") + (unit and f"_{unit}")
+
     def read(self, traces: Ints | slice) -> Floats:
-        return self._of(self.source.read(traces))
+        return self.of(self.source.read(traces))
 
     def along(self, traces: Ints, times_s: Floats) -> Floats:
         """The value of each trace at its own time; NaN off the record, in a mute, or where the time is."""
@@ -33,13 +46,12 @@ class AttributeVolume(DerivedSeismic):
 
     def at_times(self, samples: Floats, times_s: Floats) -> Floats:
         """`along`, for traces that have been read. Only a short piece of each is transformed."""
-        position = (times_s - self.start_s) / self.dt_s
-        inside = (position > -1e-3) & (position < self.axis.count - 1 + 1e-3)
-        position = np.where(inside, np.maximum(position, 0), 0)
-        before, reach = position.astype(int), self.reach
-        pair = self._of(cut(samples, before - reach, 2 * reach + 2))[:, reach : reach + 2]
-        values = pair[:, 0] + (position - before) * (pair[:, 1] - pair[:, 0])
-        return np.where(inside & pair.any(axis=1), values, np.nan)
+        return self.of_pieces(*pieces_at(samples, (times_s - self.start_s) / self.dt_s, self.reach))
+
+    def of_pieces(self, pieces: Floats, beyond: Floats) -> Floats:
+        """From what `pieces_at` gives."""
+        pair = self.of(pieces)[:, self.reach : self.reach + 2]
+        return np.where(pair.any(axis=1), pair[:, 0] + beyond * (pair[:, 1] - pair[:, 0]), np.nan)
 
     @property
     def reach(self) -> int:
@@ -47,10 +59,16 @@ class AttributeVolume(DerivedSeismic):
         local = ATTRIBUTES[self.name].is_local
         return len(self.analysis.hann) // 2 + (2 if local else round(HILBERT_REACH_S / self.dt_s))
 
-    def _of(self, samples: Floats) -> Floats:
-        step = max(SAMPLES_AT_ONCE // samples.shape[1], 1)
+    def of(self, samples: Floats) -> Floats:
+        """Of traces that have been read."""
+        values, step = np.empty_like(samples), max(SAMPLES_AT_ONCE // samples.shape[1], 1)
         for first in range(0, len(samples), step):
-            samples[first : first + step] = ATTRIBUTES[self.name](
-                samples[first : first + step], self.analysis
-            )
-        return samples
+            values[first : first + step] = ATTRIBUTES[self.name](samples[first : first + step], self.analysis)
+        return values
+
+
+def pieces_at(samples: Floats, position: Floats, reach: int) -> tuple[Floats, Floats]:
+    """The samples about a fractional one of each trace, and that fraction, which is NaN off the record."""
+    inside = (position > -1e-3) & (position < samples.shape[1] - 1 + 1e-3)
+    before = np.where(inside, np.maximum(position, 0), 0).astype(int)
+    return cut(samples, before - reach, 2 * reach + 2), np.where(inside, position - before, np.nan)

@@ -33,15 +33,12 @@ class Measured:
 
 def shadow_of(finding: Finding, measured: Measured, found: Search) -> Shadow:
     fit, bins, hop_s = finding.fit, measured.bins, measured.losses.hop_s
-    times_s = measured.losses.time_s[fit.patch]
-    level = np.full((*times_s.shape[:2], 1), fit.level - fit.span / 2)
-    tops_s = sample_levels(times_s, level)[..., 0] + hop_s * np.minimum(level[..., 0], 0)
     traces = np.unique(bins.traces_of(fit.patch))
     traces = traces[traces >= 0]
     row, column = (place - part.start for place, part in zip(bins.place_of(traces), fit.patch, strict=True))
     share = at_places(fit.profile, row, column)
     traces, row, column, share = (each[share > 0.01] for each in (traces, row, column, share))
-    tops_s = np.maximum(at_places(tops_s, row, column), measured.seismic.start_s)
+    tops_s = np.maximum(at_places(fit.tops_s(measured.losses), row, column), measured.seismic.start_s)
     middle = [np.average(each, weights=share) for each in (row, column)]
     centre = int(np.argmin(np.hypot(row - middle[0], column - middle[1]) + 1e3 * (share < 0.5)))
     return Shadow(

@@ -20,6 +20,7 @@ from qdesk.core.shadows.steps import (
     against_flanks,
     weighted_mean,
 )
+from qdesk.core.shadows.structure import sample_levels
 
 PASSES = 3
 SOFTNESSES = 0.0, 0.25, 0.5, 1.0
@@ -55,6 +56,13 @@ class Fit:
 
     def ramp(self) -> Floats:
         return _ramp(np.arange(self.difference.weight.shape[-1]), self.level, self.span)
+
+    def tops_s(self, losses: Losses) -> Floats:
+        """Where the loss begins, in each bin of the patch."""
+        times_s, level = losses.time_s[self.patch], self.level - self.span / 2
+        return sample_levels(times_s, np.full((*times_s.shape[:2], 1), level))[..., 0] + losses.hop_s * min(
+            level, 0
+        )
 
     def emphasis(self, skipped: float = 0) -> tuple[Floats, Floats]:
         """Of each level, in the mean below the body and in that above it."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints, evenly_spread
+from qdesk.core.arrays import Bools, Floats, Ints, evenly_spread
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import DIMMING, HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.steps import Difference, Scatter, against_flanks, scatter_of, steps_of
@@ -36,6 +36,9 @@ class Box:
     level: int
     score: float
     """In standard errors."""
+
+    def around(self, reach: int = 0) -> tuple[slice, ...]:
+        return tuple(slice(max(at - reach, 0), at + self.width + reach) for at in (self.row, self.column))
 
 
 def widths_for(shape: tuple[int, int]) -> list[int]:
@@ -95,6 +98,13 @@ class Scanner:
         """Those that score `least` or more, the best first."""
         found = [box for width in scatters for box in self._boxes(width, scatters[width], least)]
         return sorted(found, key=lambda box: -box.score)
+
+    def best_on(self, inside: Bools, width: float, scatters: Scatters, least: float) -> Box | None:
+        """Of the boxes that lie mostly on these bins, and are about as wide."""
+        similar = {each: scatters[each] for each in scatters if 0.4 <= each / width <= 1.5}
+        nearest = min(scatters, key=lambda each: abs(each - width))
+        boxes = self.boxes(similar or {nearest: scatters[nearest]}, least)
+        return next((box for box in boxes if inside[box.around()].mean() >= 0.6), None)
 
     def usual_error_s(self, scatters: Scatters) -> float:
         """Of a step at mid-record and a middling width."""

@@ -60,6 +60,9 @@ class Finding:
     score: float
     doubts: Doubt
 
+    def is_listed(self, least_score: float) -> bool:
+        return self.score >= least_score and self.t_star_s > 2 * self.error_s
+
 
 @dataclass(frozen=True, eq=False)
 class Search:
@@ -68,13 +71,14 @@ class Search:
     rest: Losses
     """With their shadows taken out."""
     scatters: Scatters
+    sure_score: float
     smallest_s: float
     """The excess t* that would just be significant, at mid-record and a middling width."""
 
 
-def search(losses: Losses, progress: Progress = SILENT) -> Search:
+def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float = 1.0) -> Search:
     rest, fits = losses.copy(), []
-    listed, sure = threshold(losses, LISTED_CHANCE), threshold(losses, SURE_CHANCE)
+    listed, sure = (threshold(losses, share_of_survey * each) for each in (LISTED_CHANCE, SURE_CHANCE))
     for done in range(ROUNDS + 1):
         progress.report(done / (ROUNDS + 2))
         scanner = Scanner(rest)
@@ -95,13 +99,13 @@ def search(losses: Losses, progress: Progress = SILENT) -> Search:
         findings = []
         for fit in reversed(fits):
             _add(rest, fit, 1)
-            finding = _judged(rest, refit(rest, fit, scatters), scatters, sure)
-            if finding.score >= listed and finding.t_star_s > 1.96 * finding.error_s:
+            finding = judged(rest, refit(rest, fit, scatters), scatters, sure)
+            if finding.is_listed(listed):
                 _add(rest, finding.fit, -1)
                 findings.append(finding)
         if len(findings) == len(fits):
             findings.sort(key=lambda each: (bool(each.doubts), -each.score))
-            return Search(findings, rest, scatters, sure * scanner.usual_error_s(scatters))
+            return Search(findings, rest, scatters, sure, sure * scanner.usual_error_s(scatters))
         fits, scanner = [each.fit for each in reversed(findings)], Scanner(rest)
         scatters = scanner.scatters()
 
@@ -114,17 +118,13 @@ def _apart(boxes: list[Box], shape: tuple[int, int]) -> list[Box]:
     """The best boxes that are clear of each other's flanks."""
     taken, kept = np.zeros(shape, bool), []
     for box in boxes:
-        if len(kept) < MOST_PER_ROUND and not taken[_around(box, 0)].any():
-            taken[_around(box, flank_reach(box.width)[1])] = True
+        if len(kept) < MOST_PER_ROUND and not taken[box.around()].any():
+            taken[box.around(flank_reach(box.width)[1])] = True
             kept.append(box)
     return kept
 
 
-def _around(box: Box, reach: int) -> tuple[slice, ...]:
-    return tuple(slice(max(first - reach, 0), first + box.width + reach) for first in (box.row, box.column))
-
-
-def _judged(losses: Losses, fit: Fit, scatters: Scatters, sure: float) -> Finding:
+def judged(losses: Losses, fit: Fit, scatters: Scatters, sure: float) -> Finding:
     near = losses.within(fit.patch)
     scatter, dimming_scatter = scatter_at(scatters, fit.width)
     steps = fit.steps(SLOPE)
@@ -144,7 +144,9 @@ def _judged(losses: Losses, fit: Fit, scatters: Scatters, sure: float) -> Findin
     if from_the_top:
         size_s = float(steps.below_s)
         error_s = float(np.sqrt(scatter.factor * steps.below_s2 + scatter.column_s2))
-    score = _best_score(near, fit, scatters)
+    # A fitted outline would flatter it, as the threshold allows for boxes only.
+    box = Scanner(near).best_on(fit.inside, fit.width, scatters, 2.0)
+    score = box.score if box else 0.0
     far = fit.steps(SLOPE, TUNING_LEVELS)
     dimming_s, dimming_error_s = dimming_scatter.excess(fit.steps(DIMMING))
     by_flank = [
@@ -170,13 +172,6 @@ def _judged(losses: Losses, fit: Fit, scatters: Scatters, sure: float) -> Findin
     }
     found = Doubt(sum(doubt for doubt, holds in doubts.items() if holds))
     return Finding(fit, size_s, float(np.hypot(error_s, SHAPE_ERROR * size_s)), score, found)
-
-
-def _best_score(near: Losses, fit: Fit, scatters: Scatters) -> float:
-    """Of the boxes on the body. A fitted outline would flatter it, as the threshold allows for boxes only."""
-    similar = {width: each for width, each in scatters.items() if 0.4 <= width / fit.width <= 1.5}
-    boxes = Scanner(near).boxes(similar or {min(scatters): scatters[min(scatters)]}, 2.0)
-    return next((box.score for box in boxes if fit.inside[_around(box, 0)].mean() >= 0.6), 0.0)
 
 
 def _is_under_mute(near: Losses, fit: Fit) -> bool:

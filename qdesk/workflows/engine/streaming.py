@@ -18,7 +18,8 @@ from qdesk.core.data.seismic import ArraySeismic, Seismic
 from qdesk.core.errors import Cancelled, InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.io.atomic import check_output, replacing
-from qdesk.io.segy import SegyFile, SegyWriter
+from qdesk.io.segy import SegyWriter
+from qdesk.io.traces import TraceFile
 from qdesk.version import VERSION
 from qdesk.workflows.engine.blocks import Execution, map_blocks
 from qdesk.workflows.engine.cluster import ClusterLost
@@ -61,12 +62,12 @@ def stream_segy(
     """
     if output is None:
         return _in_memory(traces, headers_of, execution, progress)
-    check_output(output, [headers_of.path] if isinstance(headers_of, SegyFile) else [])
+    check_output(output, [headers_of.path] if isinstance(headers_of, TraceFile) else [])
     step = max(SAMPLES_PER_BLOCK // traces.axis.count, 1)
     run = _Run(output, _fingerprint((VERSION, step, traces)))
     try:
         run.clear_earlier(resume)
-        writer = SegyWriter.create(headers_of, run.partial, note, resume=run.done > 0)
+        writer = SegyWriter.create(headers_of, run.partial, note, resume=run.done > 0, suffix=output.suffix)
         kept = run.done = run.done if writer.resumed else 0
         firsts = range(kept, traces.trace_count, step)
         together = 1

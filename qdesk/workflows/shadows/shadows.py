@@ -44,15 +44,20 @@ def find_shadows(
     progress: Progress = SILENT,
 ) -> Shadows:
     measured = measure(seismic, horizon, settings, progress.part(0, 0.8))
-    found = search(measured.losses, progress.part(0.8, 0.95, "Searching"))
+    return with_thickness(shadows_of(measured, progress.part(0.8, 1)), settings.thickness)
+
+
+def shadows_of(measured: Measured, progress: Progress, share_of_survey: float = 1.0) -> Shadows:
+    """A part of a survey is held to the significance that the whole would need."""
+    found = search(measured.losses, progress.part(0, 0.8, "Searching"), share_of_survey)
     bodies = []
     for done, finding in enumerate(found.findings):
-        progress.report(0.95 + 0.05 * done / len(found.findings), "Gathering the evidence")
+        progress.report(0.8 + 0.2 * done / len(found.findings), "Gathering the evidence")
         bodies.append(shadow_of(finding, measured, found))
     meter = measured.meter
-    result = Shadows(
-        seismic.geometry,
-        seismic.axis,
+    return Shadows(
+        measured.seismic.geometry,
+        measured.seismic.axis,
         tuple(bodies),
         measured.bins.size,
         SampleAxis(float(meter.centres_s[0]), meter.hop_s, meter.count),
@@ -61,7 +66,6 @@ def find_shadows(
         found.smallest_s,
         tuple(_warnings(measured)),
     )
-    return with_thickness(result, settings.thickness)
 
 
 def with_thickness(result: Shadows, thickness_ms: tuple[float, ...]) -> Shadows:
@@ -101,8 +105,8 @@ def describe(result: Shadows) -> Iterator[str]:
         yield f"The table lists {len(result.bodies) - MOST_DESCRIBED} more."
 
 
-def _write_volume(result: Shadows, path: Path) -> None:
-    write_segy(ExcessVolume(result), path, "Excess t* in ms; zero where not measured")
+def _write_volume(result: Shadows, path: Path) -> tuple[str, ...]:
+    return write_segy(ExcessVolume(result), path, "Excess t* in ms; zero where not measured")
 
 
 SHADOWS = Workflow(

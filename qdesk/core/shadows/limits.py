@@ -1,0 +1,101 @@
+"""The smallest shadow that a survey can reveal, from bodies planted in its measured t*."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qdesk.core.arrays import Floats
+from qdesk.core.data.table import Table, Tabular
+from qdesk.core.progress import Progress
+from qdesk.core.shadows.losses import Losses
+from qdesk.core.shadows.meter import HOPS_PER_WINDOW, SLOPE
+from qdesk.core.shadows.outline import fit_body
+from qdesk.core.shadows.planting import share_within
+from qdesk.core.shadows.scan import Scanner, flank_reach
+from qdesk.core.shadows.search import Search, judged
+from qdesk.core.stored import stored
+
+SIZES_HOPS = np.geomspace(1 / 128, 0.64, 31)
+"""The excess t* that is tried: 0.5 to 41 ms with the usual windows."""
+THICKNESS_HOPS = 2
+FOUND_SHARE = 0.9
+
+
+@stored("shadow-limits")
+@dataclass(frozen=True, eq=False)
+class Limits(Tabular):
+    top_s: Floats
+    width_traces: Floats
+    thickness_s: float
+    sizes_s: Floats
+    """Tops × widths × places: the least excess t* that was listed as significant; inf if none was, and NaN
+    where there are no data."""
+    warnings: tuple[str, ...] = ()
+
+    def smallest_s(self, share: float = FOUND_SHARE) -> Floats:
+        """Tops × widths: the excess t* that is found at this share of the places; NaN if there is none."""
+        ordered = np.sort(self.sizes_s, axis=-1)
+        count = np.count_nonzero(~np.isnan(ordered), axis=-1)
+        rank = np.clip(np.ceil(share * count).astype(int) - 1, 0, None)
+        found = np.take_along_axis(ordered, rank[..., None], axis=-1)[..., 0]
+        return np.where(np.isfinite(found), found, np.nan)
+
+    def table(self) -> Table:
+        top_s, width = (each.ravel() for each in np.meshgrid(self.top_s, self.width_traces, indexing="ij"))
+        smallest_s = self.smallest_s().ravel()
+        return Table(
+            {
+                "top_ms": 1e3 * top_s,
+                "width_traces": width,
+                "smallest_tstar_ms": 1e3 * smallest_s,
+                "median_tstar_ms": 1e3 * self.smallest_s(0.5).ravel(),
+                "places": np.count_nonzero(~np.isnan(self.sizes_s), axis=-1).ravel(),
+                "flag": np.where(np.isnan(smallest_s), "no shadow is found here 9 times in 10", ""),
+            }
+        )
+
+
+def smallest_sizes(found: Search, tops_s: Floats, widths: Floats, places: int, progress: Progress) -> Floats:
+    """The `sizes_s` of `Limits`, for widths in bins. The survey's own bodies have been taken out."""
+    sizes_s = np.full((len(tops_s), len(widths), places), np.nan)
+    random = np.random.default_rng(0)
+    for done, (top, width, place) in enumerate(np.ndindex(sizes_s.shape)):
+        progress.report(done / sizes_s.size)
+        shares = random.random(), (place + random.random()) / places
+        # Each is clear of the ends, where the survey is wide enough for that.
+        centre = [
+            count / 2 + (share - 0.5) * max(count - 2 * widths[width], 0) - 0.5
+            for share, count in zip(shares, found.rest.shape, strict=True)
+        ]
+        sizes_s[top, width, place] = _smallest_s(found, centre, widths[width], tops_s[top])
+    return sizes_s
+
+
+def _smallest_s(found: Search, centre: list[float], width: float, top_s: float) -> float:
+    reach = 0.75 * width + flank_reach(width)[1] + 2
+    rows, columns = (slice(max(round(each - reach), 0), round(each + reach) + 1) for each in centre)
+    near = found.rest.within((rows, columns))
+    down, across = np.indices(near.shape)
+    share = share_within(np.hypot(down + rows.start - centre[0], across + columns.start - centre[1]), width)
+    blur_s = (THICKNESS_HOPS + 1) * near.hop_s
+    shape = share[..., None] * np.clip((near.time_s - top_s + near.hop_s / 2) / blur_s, 0, 1)
+    if not (shape * near.weight[SLOPE]).any():
+        return np.nan
+    missed, listed = -1, len(SIZES_HOPS)
+    while listed - missed > 1:
+        tried, planted = (missed + listed) // 2, near.copy()
+        planted.t_star_s[...] += (SIZES_HOPS[tried] * near.hop_s * shape).astype(np.float32)
+        if _is_listed(planted, found, share >= 0.5, width, top_s):
+            listed = tried
+        else:
+            missed = tried
+    return float(np.append(SIZES_HOPS, np.inf)[listed] * near.hop_s)
+
+
+def _is_listed(planted: Losses, found: Search, inside: Floats, width: float, top_s: float) -> bool:
+    box = Scanner(planted).best_on(inside, width, found.scatters, found.sure_score)
+    fit = box and fit_body(planted, box, found.scatters)
+    if fit is None or not judged(planted, fit, found.scatters, found.sure_score).is_listed(found.sure_score):
+        return False
+    found_s = float(np.mean(fit.tops_s(planted)[fit.inside]))
+    return abs(found_s - top_s) <= HOPS_PER_WINDOW * planted.hop_s

@@ -1,0 +1,1 @@
+"""Frequency attributes, as volumes and along horizons."""
