@@ -1,5 +1,6 @@
 """The smallest shadow that a survey can reveal, from bodies planted in its measured t*."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.outline import fit_body
 from qdesk.core.shadows.planting import share_within
-from qdesk.core.shadows.scan import Scanner, flank_reach
+from qdesk.core.shadows.scan import Box, Scanner, flank_reach
 from qdesk.core.shadows.search import Search, judged
 from qdesk.core.stored import stored
 
@@ -36,7 +37,7 @@ class Limits(Tabular):
         """Tops × widths: the excess t* that is found at this share of the places; NaN if there is none."""
         ordered = np.sort(self.sizes_s, axis=-1)
         count = np.count_nonzero(~np.isnan(ordered), axis=-1)
-        rank = np.clip(np.ceil(share * count).astype(int) - 1, 0, None)
+        rank = np.maximum(np.minimum(np.ceil(share * (count + 1) - 1e-9).astype(int), count) - 1, 0)
         found = np.take_along_axis(ordered, rank[..., None], axis=-1)[..., 0]
         return np.where(np.isfinite(found), found, np.nan)
 
@@ -81,20 +82,24 @@ def _smallest_s(found: Search, centre: list[float], width: float, top_s: float) 
     shape = share[..., None] * np.clip((near.time_s - top_s + near.hop_s / 2) / blur_s, 0, 1)
     if not (shape * near.weight[SLOPE]).any():
         return np.nan
-    missed, listed = -1, len(SIZES_HOPS)
-    while listed - missed > 1:
-        tried, planted = (missed + listed) // 2, near.copy()
-        planted.t_star_s[...] += (SIZES_HOPS[tried] * near.hop_s * shape).astype(np.float32)
-        if _is_listed(planted, found, share >= 0.5, width, top_s):
-            listed = tried
-        else:
-            missed = tried
-    return float(np.append(SIZES_HOPS, np.inf)[listed] * near.hop_s)
+
+    def planted(size_hops: float) -> Losses:
+        losses = near.copy()
+        losses.t_star_s[...] += (size_hops * near.hop_s * shape).astype(np.float32)
+        return losses
+
+    def box_in(losses: Losses) -> Box | None:
+        return Scanner(losses).best_on(share >= 0.5, width, found.scatters, found.sure_score)
+
+    first = bisect_left(list(SIZES_HOPS), True, key=lambda size: box_in(planted(size)) is not None)
+    for size in SIZES_HOPS[first:]:
+        if _is_listed(losses := planted(size), box_in(losses), found, top_s):
+            return float(size * near.hop_s)
+    return np.inf
 
 
-def _is_listed(planted: Losses, found: Search, inside: Floats, width: float, top_s: float) -> bool:
-    box = Scanner(planted).best_on(inside, width, found.scatters, found.sure_score)
-    fit = box and fit_body(planted, box, found.scatters)
+def _is_listed(planted: Losses, box: Box | None, found: Search, top_s: float) -> bool:
+    fit = fit_body(planted, box, found.scatters) if box else None
     if fit is None or not judged(planted, fit, found.scatters, found.sure_score).is_listed(found.sure_score):
         return False
     found_s = float(np.mean(fit.tops_s(planted)[fit.inside]))

@@ -143,7 +143,7 @@ class LimitSettings(Measuring):
         (), "Widths", "The widths of the bodies.", unit="traces", minimum=2, section="Plantings"
     )
     places: int = option(
-        10,
+        19,
         "Places",
         "How many places are tried for each top and width.",
         minimum=3,
@@ -185,15 +185,15 @@ def describe_limits(limits: Limits) -> Iterator[str]:
             continue
         best = int(np.nanargmin(sizes_s))
         yield (
-            f"{width:.0f} traces wide: {1e3 * sizes_s[best]:.1f} to {1e3 * np.nanmax(sizes_s):.1f} ms of excess t* "
-            f"is found 9 times in 10, the least from {1e3 * limits.top_s[best]:.0f} ms."
+            f"{width:.0f} traces wide: {1e3 * sizes_s[best]:.1f} to {1e3 * np.nanmax(sizes_s):.1f} ms "
+            f"of excess t* is found 9 times in 10, the least from {1e3 * limits.top_s[best]:.0f} ms."
         )
 
 
 SMALLEST_SHADOW = Workflow(
     "smallest-shadow",
     "Smallest shadow",
-    "Plant many bodies in a line or cube, to chart the smallest shadow that it can reveal, by time and width.",
+    "Plant many bodies, to chart the smallest shadow that a line or cube can reveal, by time and width.",
     INPUTS,
     LimitSettings,
     smallest_shadow,
