@@ -11,9 +11,14 @@ F = TypeVar("F", bound=Callable)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
 
 
-def compiled(function: F) -> F:
+def compiled(function: F, **options: bool) -> F:
     """Compile on first use, and keep the machine code on disk where there is a place for it."""
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**_OPTIONS, **options)(function)
+
+
+def inner(function: F) -> F:
+    """For a short loop that is called millions of times: it makes no arrays, and counts no references."""
+    return compiled(function, _nrt=False)

@@ -3,6 +3,7 @@
 import argparse
 import os
 import tempfile
+import time
 import tracemalloc
 import warnings
 from dataclasses import replace
@@ -67,13 +68,21 @@ def against_pylops(threads):
         2000, 5, 5000, max_dip_deg=90, max_angle_deg=90, execution=Execution(threads)
     )
     data = {"gathers": gathers, "velocity": VELOCITY}
-    theirs_s = best_s(lambda: operator.H @ gathers.samples.ravel(), 3)
-    plain_s = best_s(lambda: MIGRATE.run(data, settings), 3)
-    with_q_s = best_s(lambda: MIGRATE.run(data | {"q_model": pockets()}, settings), 3)
+    with_q = data | {"q_model": pockets()}
+    works = (
+        lambda: operator.H @ gathers.samples.ravel(),
+        lambda: MIGRATE.run(data, settings),
+        lambda: MIGRATE.run(with_q, settings),
+    )
+    # On one thread, processor time is the same measure and other programs disturb it less.
+    clock = time.process_time if threads == 1 else time.perf_counter
+    theirs_s, plain_s, with_q_s = np.min(
+        [[best_s(work, 1, clock) for work in works] for _ in range(3)], axis=0
+    )
     image = MIGRATE.run(data, settings).image.samples
     assert image.shape == operator.dims
-    report(f"Migration on {threads} threads, over PyLops' time", plain_s / theirs_s, "×", "at most 1")
-    report("Migration with Q, over plain", with_q_s / plain_s, "×", "at most 2")
+    report(f"Migration on {threads} threads, over PyLops' time", plain_s / theirs_s, "×", "at most 0.5")
+    report("Migration with Q, over plain", with_q_s / plain_s, "×", "at most 1.4")
     report("Migration with Q, over PyLops' plain", with_q_s / theirs_s, "×")
 
 

@@ -5,12 +5,8 @@ from enum import IntEnum
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Floats
+from qdesk.core.arrays import Bools, Floats, Ints
 
-_RING = 12
-_SPIKE_OVER_RING = 12.0
-_SPIKE_OVER_NEIGHBOURS = 1.5
-_LEAST_SPIKE_OF_PEAK = 0.02
 _AT_PEAK = 1 - 2e-6
 MOST_RESTORED = 300
 
@@ -29,37 +25,15 @@ class Edit(IntEnum):
     KILLED = 6
 
 
-def find_spikes(traces: Floats) -> Bools:
-    """Single samples that the curve through their neighbours misses by far more than it does near by."""
-    spikes = np.zeros(traces.shape, bool)
-    padded = np.pad(traces, ((0, 0), (_RING + 2, _RING + 2)), "reflect")
-    size = np.abs(padded)
-    beside = np.maximum(size[:, _RING + 1 : -_RING - 3], size[:, _RING + 3 : -_RING - 1])
-    least = np.maximum(2 * beside, _LEAST_SPIKE_OF_PEAK * size.max(axis=1, keepdims=True))
-    row, sample = np.nonzero(np.abs(traces) > least)
-    near = np.lib.stride_tricks.sliding_window_view(padded, 2 * _RING + 5, axis=1)[row, sample]
-    miss = np.abs(np.diff(near, 4, axis=1)) / 6
-    ring = (miss[:, : _RING - 2].sum(axis=1) + miss[:, _RING + 3 :].sum(axis=1)) / (2 * _RING - 4)
-    neighbours = np.abs(near[:, _RING + np.array([0, 1, 3, 4])]).max(axis=1, initial=0)
-    spikes[row, sample] = miss[:, _RING] > np.maximum(
-        _SPIKE_OVER_RING * ring, _SPIKE_OVER_NEIGHBOURS * neighbours
-    )
-    return spikes
+def find_bad_samples(traces: Floats, level: float) -> Ints:
+    """An `Edit` for each sample.
 
+    A spike is a single sample that the curve through its neighbours misses by far more than it does near by.
+    Clipped samples lie at the survey's clip `level`, or make flat tops at their trace's own peak.
+    """
+    from qdesk.core.conditioning.edit_kernel import mark
 
-def find_clipped(traces: Floats, level: float) -> Bools:
-    """Samples at the survey's clip `level`, and flat tops at a trace's own peak."""
-    size = np.abs(traces)
-    peak = size.max(axis=1, keepdims=True)
-    at_peak = (size >= _AT_PEAK * peak) & (peak > 0)
-    count = np.count_nonzero(at_peak, axis=1)
-    flat = count >= 3
-    rows = np.flatnonzero(flat)
-    # Samples of few bits tie by chance, and so do equal events in a synthetic; neither piles up.
-    flat[rows] = (at_peak[rows, 1:] & at_peak[rows, :-1]).any(axis=1) & (
-        2 * count[rows] > np.count_nonzero(size[rows] > 0.9 * peak[rows], axis=1)
-    )
-    return at_peak & (flat[:, None] | (np.abs(peak / level - 1) < 1 - _AT_PEAK))
+    return mark(traces, np.abs(traces).max(axis=1), level, int(Edit.SPIKY), int(Edit.CLIPPED))
 
 
 def clip_level(traces: Floats) -> float:

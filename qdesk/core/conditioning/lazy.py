@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats, Ints, is_live
-from qdesk.core.conditioning.edits import Edit, find_clipped, find_spikes, restore
+from qdesk.core.conditioning.edits import Edit, find_bad_samples, restore
 from qdesk.core.conditioning.mutes import Mute, mute_weights
 from qdesk.core.conditioning.pilot import in_units_of
 from qdesk.core.conditioning.stations import StationSpectra
@@ -114,7 +114,7 @@ class ConditionedGathers(Seismic):
         samples[edits >= Edit.DEAD] = 0
         if plan.restoring is not None and len(rows := np.flatnonzero((edits > 0) & (edits < Edit.DEAD))):
             hurt = in_units_of(samples[rows], plan.amplitude)
-            restore(hurt, find_spikes(hurt) | find_clipped(hurt, plan.clip_level), plan.restoring)
+            restore(hurt, find_bad_samples(hurt, plan.clip_level) > 0, plan.restoring)
             samples[rows] = hurt * np.float64(plan.amplitude)
 
     def _filter(self, samples: Floats, static_s: Floats, traces: Ints | slice) -> None:

@@ -130,5 +130,7 @@ def find_ground_roll(pilot: Pilot) -> Mute | None:
 def mute_weights(times_s: Floats, first_s: Floats, last_s: Floats, taper_s: float) -> Floats:
     """Traces × samples: zero outside each trace's two times, and one from `taper_s` inside them."""
     times, first, last = ((each / taper_s).astype(np.float32) for each in (times_s, first_s, last_s))
-    share = np.clip(np.minimum(times - first[:, None], last[:, None] - times), 0, 1)
-    return share * share * (3 - 2 * share)
+    # Many traces share their offset, and so their mutes.
+    ends, same = np.unique(first + 1j * last, return_inverse=True)
+    share = np.clip(np.minimum(times - ends.real[:, None], ends.imag[:, None] - times), 0, 1)
+    return (share * share * (3 - 2 * share))[same]

@@ -10,7 +10,7 @@ from qdesk.core.arrays import Floats, Ints, is_live
 from qdesk.core.data.seismic import SampleAxis, Seismic
 from qdesk.core.errors import InputError
 
-_TRACES = 900
+_TRACES = 600
 _MOST_SAMPLES = 2_000_000
 _OFFSET_CLASSES = 48
 
@@ -65,18 +65,20 @@ class Pilot:
     def power_by_offset(self) -> tuple[Floats, Floats]:
         """The offset of each class of traces, and its median power over half a period: classes × samples."""
         width = self.period_s / self.axis.step
-        power = scipy.ndimage.gaussian_filter1d(self.traces**2, width / 4, axis=1, truncate=3)
+        power = scipy.ndimage.uniform_filter1d(self.traces**2, round(width / 2) | 1, axis=1)
         classes = offset_classes(self.offset_m, _OFFSET_CLASSES)
         members = np.split(np.arange(len(classes)), 1 + np.flatnonzero(np.diff(classes)))
+        usual = np.array([np.sort(power[each], axis=0)[len(each) // 2] for each in members], float)
         return (
-            np.array([np.median(self.offset_m[each]) for each in members]),
-            np.array([np.median(power[each], axis=0) for each in members], float),
+            np.array([self.offset_m[each[len(each) // 2]] for each in members]),
+            scipy.ndimage.gaussian_filter1d(np.maximum(usual, 0), width / 5, axis=1, truncate=3),
         )
 
 
 def in_units_of(traces: Floats, amplitude: float) -> Floats:
     """Samples whose squares stay within single precision, whatever the scale of the file."""
-    return np.clip(traces / np.float64(amplitude), -1e9, 1e9).astype(np.float32)
+    largest = min(1e9 * amplitude, 1e38)
+    return np.clip(traces, -largest, largest) / np.float32(amplitude)
 
 
 def offset_classes(offset_m: Floats, count: int) -> Ints:

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints, is_live
+from qdesk.core.arrays import Bools, Floats, Ints, is_live
 from qdesk.core.conditioning.edits import (
     MOST_RESTORED,
     Edit,
     clip_level,
-    find_clipped,
-    find_spikes,
+    find_bad_samples,
     precision_kernel,
     restore,
 )
@@ -33,14 +32,14 @@ def restored_pilot(pilot: Pilot) -> tuple[Pilot, float, Floats]:
     Clipping adds harmonics to the spectrum that is used to undo it, so the two are found in turn.
     """
     level = clip_level(pilot.traces)
-    spikes, clipped = find_spikes(pilot.traces), find_clipped(pilot.traces, level)
-    if not (spikes.any() or clipped.any()):
+    marks = find_bad_samples(pilot.traces, level)
+    if not marks.any():
         return pilot, level, precision_kernel(pilot.spectrum[1])
-    some = slice(None, None, 1 + len(spikes) // _TRACES_RESTORED)
-    traces = np.where(spikes, 0, pilot.traces)
-    for rows in [some] * (_ROUNDS if clipped.any() else 0) + [slice(None)]:
-        kernel = precision_kernel(Pilot(traces[some], pilot.axis, pilot.offset_m, 1).spectrum[1])
-        restore(traces[rows], (spikes | clipped)[rows], kernel)
+    some = slice(None, None, 1 + len(marks) // _TRACES_RESTORED)
+    traces = np.where(marks == Edit.SPIKY, 0, pilot.traces)
+    for rows in [some] * (_ROUNDS if (marks == Edit.CLIPPED).any() else 0) + [slice(None)]:
+        kernel = precision_kernel(Pilot(traces[some], pilot.axis, pilot.offset_m[some], 1).spectrum[1])
+        restore(traces[rows], marks[rows] > 0, kernel)
     return Pilot(traces, pilot.axis, pilot.offset_m, pilot.amplitude), level, kernel
 
 
@@ -60,15 +59,11 @@ class Scanner:
         weights = mute_weights(axis.values(), *ends_s, 2 * plan.period_s)
         edits = np.where(is_live(traces), Edit.SOUND, Edit.DEAD).astype(np.int8)
         if plan.restoring is not None:
-            spikes, clipped = find_spikes(traces), find_clipped(traces, plan.clip_level)
-            edits[spikes.any(axis=1)] = Edit.SPIKY
-            rows = np.flatnonzero(clipped.any(axis=1))
-            count = np.count_nonzero(clipped[rows] & (weights[rows] > 0), axis=1)
-            edits[rows[count > 0]] = Edit.CLIPPED
-            too_many = count > _MOST_CLIPPED_SHARE * np.count_nonzero(weights[rows], axis=1)
-            edits[rows[too_many | (clipped[rows].sum(axis=1) > MOST_RESTORED) & (count > 0)]] = Edit.RUINED
-            hurt = (edits > 0) & (edits < Edit.DEAD)
-            restore(traces, (spikes | clipped) & hurt[:, None], plan.restoring)
+            marks = find_bad_samples(traces, plan.clip_level)
+            for row in np.flatnonzero(marks.any(axis=1)):
+                edits[row] = _edit_of(marks[row], weights[row] > 0)
+                if edits[row] in (Edit.SPIKY, Edit.CLIPPED):
+                    restore(traces[row : row + 1], marks[row : row + 1] > 0, plan.restoring)
         assert plan.bands_hz is not None
         size = scipy.fft.next_fast_len(axis.count, real=True)
         spectra = scipy.fft.rfft(traces * weights * plan.gain(axis.values()), size)
@@ -80,3 +75,12 @@ class Scanner:
         nepers = np.full(power.shape, np.nan, np.float32)
         nepers[usable] = np.log(power[usable] / span[usable, None]) / 2
         return edits, nepers
+
+
+def _edit_of(marks: Ints, unmuted: Bools) -> Edit:
+    """Clipping under a mute does no harm."""
+    clipped = np.count_nonzero(marks[unmuted] == Edit.CLIPPED)
+    if not clipped:
+        return Edit.SPIKY if (marks == Edit.SPIKY).any() else Edit.SOUND
+    too_many = clipped > _MOST_CLIPPED_SHARE * unmuted.sum() or np.count_nonzero(marks) > MOST_RESTORED
+    return Edit.RUINED if too_many else Edit.CLIPPED

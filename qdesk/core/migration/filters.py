@@ -29,7 +29,6 @@ class TraceFilters:
     highest_hz: float
     is_line: bool
     longest_triangle_s: float
-    time_power: float
     q_filter: QFilter
 
     @property
@@ -75,9 +74,8 @@ class TraceFilters:
         return (common * self.q_filter.response(frequency_hz, t_star_s)).astype(np.complex64)
 
     def spectra(self, traces: Floats) -> Complexes:
-        gain = np.maximum(self.axis.values(), 0) ** self.time_power
         # The compensation would make a sharp end ring.
-        gain *= np.sin(np.pi / 2 * np.minimum(np.arange(self.axis.count, 0, -1) / _END_TAPER, 1)) ** 2
+        gain = np.sin(np.pi / 2 * np.minimum(np.arange(self.axis.count, 0, -1) / _END_TAPER, 1)) ** 2
         padded = np.zeros((len(traces), self.size), np.float32)
         np.multiply(traces, gain.astype(np.float32), out=padded[:, self.lead : self.lead + self.axis.count])
         return scipy.fft.rfft(padded)

@@ -6,16 +6,14 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.compiled import compiled
+from qdesk.core.compiled import compiled, inner
+from qdesk.core.migration.lanes import LANES, read_along
 
 # Single precision lets the loops over depth vectorise, and unsigned indices skip the wrap-around test.
 real, index = np.float32, np.uint64
-ZERO, ONE, TWO, THREE = real(0), real(1), real(2), real(3)
-NEXT = index(1)
-# Places on a trace are fixed-point numbers, which split into sample and fraction without rounding.
-BITS = 16
-UNIT_STEPS = 1 << BITS
-UNIT, PER_UNIT = real(UNIT_STEPS), real(1 / UNIT_STEPS)
+ZERO, HALF, ONE, TWO, THREE = real(0), real(0.5), real(1), real(2), real(3)
+# How many samples of a trace the depths of one vector may span.
+SPAN = real(LANES - 1.01)
 
 
 @compiled
@@ -24,12 +22,12 @@ def _fade(share: Any) -> Any:
     return share * share * (THREE - TWO * share)
 
 
-@compiled
+@inner
 def _blend(
     tables: Floats, first_nodes: Ints, slots: Ints, shares: Floats, x: float, y: float, means: Floats
 ) -> None:
     """The tables of the stations about one end of a trace, at the column (x, y), counted in nodes."""
-    means[:] = ZERO
+    kept = ZERO
     for station in range(len(slots)):
         slot = slots[station]
         along, across = x - first_nodes[slot, 0], y - first_nodes[slot, 1]
@@ -38,15 +36,18 @@ def _blend(
             for dj in range(2):
                 weight = real(shares[station] * (1 - abs(along - i - di)) * (1 - abs(across - j - dj)))
                 if weight > 1e-4:
+                    table = tables[slot, i + di, j + dj]
                     for k in range(len(means)):
-                        means[k] += weight * tables[slot, i + di, j + dj, k]
+                        means[k] = kept * means[k] + weight * table[k]
+                    kept = ONE
 
 
-@compiled
+@inner
 def _follow_paths(
     down: Floats, up: Floats, sx: Any, sy: Any, rx: Any, ry: Any, operator: Any, paths: Floats
 ) -> None:
-    """At each node of a column: the sample, the weight, the triangle's half-length, and the rung.
+    """At each node of a column: the sample, the weight, the triangle's half-length, the rung, and one over
+    the distance to each end of the trace.
 
     (sx, sy) and (rx, ry) lead from the source and the receiver to the column. The weight is
     `√(det T'') / (2π)^(n/2)` over the n directions summed, which keeps a reflection's amplitude.
@@ -54,75 +55,119 @@ def _follow_paths(
     count = paths.shape[1]
     near_s, near_r = sx * sx + sy * sy + real(1e-2), rx * rx + ry * ry + real(1e-2)
     for k in range(count):
-        z = real(k) * operator.node_m
-        far_s, far_r = math.sqrt(near_s + z * z), math.sqrt(near_r + z * z)
-        per_s, per_r = ONE / far_s, ONE / far_r
-        time = down[k] * far_s + up[k] * far_r
+        z = real(np.int32(k)) * operator.node_m
+        paths[4, k], paths[5, k] = ONE / math.sqrt(near_s + z * z), ONE / math.sqrt(near_r + z * z)
+    for k in range(count):
+        z = real(np.int32(k)) * operator.node_m
+        time = down[k] * paths[4, k] * (near_s + z * z) + up[k] * paths[5, k] * (near_r + z * z)
         paths[0, k] = (time - operator.start_s) * operator.samples_per_s
-        bend_s, bend_r = down[k] * per_s, up[k] * per_r
-        curvature = z * z * (bend_s * per_s * per_s + bend_r * per_r * per_r)
-        weight = math.sqrt(curvature * (operator.line_factor + operator.area_factor * (bend_s + bend_r)))
-        # The sum of the two unit vectors is normal to the reflector, and 2 cos(incidence) long.
-        mx, my, mz = sx * per_s + rx * per_r, sy * per_s + ry * per_r, z * (per_s + per_r)
-        length = math.sqrt(mx * mx + my * my + mz * mz) + real(1e-6)
-        weight *= _fade((mz / length - operator.dip_cosine) * operator.dip_fade)
-        paths[1, k] = weight * _fade((length / TWO - operator.angle_cosine) * operator.angle_fade)
+    for k in range(count):
+        bend_s, bend_r = down[k] * paths[4, k], up[k] * paths[5, k]
         slope_x, slope_y = abs(sx * bend_s + rx * bend_r), abs(sy * bend_s + ry * bend_r)
         paths[2, k] = max(slope_x * operator.triangle_x, slope_y * operator.triangle_y)
+    for k in range(count):
+        z, per_s, per_r = real(np.int32(k)) * operator.node_m, paths[4, k], paths[5, k]
+        bend_s, bend_r = down[k] * per_s, up[k] * per_r
+        curvature = z * z * (bend_s * per_s * per_s + bend_r * per_r * per_r)
+        paths[1, k] = math.sqrt(curvature * (operator.line_factor + operator.area_factor * (bend_s + bend_r)))
+    for k in range(count):
+        per_s, per_r = paths[4, k], paths[5, k]
+        # The sum of the two unit vectors is normal to the reflector, and 2 cos(incidence) long.
+        mx, my, mz = (
+            sx * per_s + rx * per_r,
+            sy * per_s + ry * per_r,
+            real(np.int32(k)) * operator.node_m * (per_s + per_r),
+        )
+        length = math.sqrt(mx * mx + my * my + mz * mz) + real(1e-6)
+        dip = _fade((mz / length - operator.dip_cosine) * operator.dip_fade)
+        paths[1, k] *= dip * _fade((length * HALF - operator.angle_cosine) * operator.angle_fade)
     if len(down) > count:
         down_inv_q, up_inv_q = down[count:], up[count:]
         for k in range(count):
-            z = real(k) * operator.node_m
-            t_star = down_inv_q[k] * down[k] * math.sqrt(near_s + z * z)
-            t_star += up_inv_q[k] * up[k] * math.sqrt(near_r + z * z)
+            z = real(np.int32(k)) * operator.node_m
+            t_star = down_inv_q[k] * down[k] * paths[4, k] * (near_s + z * z)
+            t_star += up_inv_q[k] * up[k] * paths[5, k] * (near_r + z * z)
             paths[3, k] = operator.rung_scale * (math.sqrt(ONE + t_star * operator.per_knee_s) - ONE)
 
 
-@compiled
-def _triangle(bank: Floats, rung: Any, place: int, half: Any) -> Any:
-    """The trace under a triangle about `place`, times the square of its half-length."""
-    i, late = index(place >> BITS), real(place & (UNIT_STEPS - 1)) * PER_UNIT
-    j = i + NEXT
-    early = TWO * bank[rung, i] - bank[rung, i - half] - bank[rung, i + half]
-    return early + late * (TWO * bank[rung, j] - bank[rung, j - half] - bank[rung, j + half] - early)
-
-
-@compiled
-def _add_column(
-    bank: Floats, paths: Floats, gain: Any, operator: Any, compensated: bool, column: Floats
+@inner
+def _plan_steps(
+    paths: Floats, gain: Any, operator: Any, length: int, compensated: bool, steps: Floats, whole: Ints
 ) -> int:
-    """Add one trace (rungs × samples) to one column. If it has too few rungs, return how many it needs."""
-    stride, longest = operator.samples_per_node, operator.longest_triangle
-    first, last = real(longest + 1), real(bank.shape[1] - longest - 3)
-    if compensated:
-        highest = ZERO
-        for k in range(paths.shape[1] - 1):
-            if paths[1, k] + paths[1, k + 1] > 0 and max(paths[0, k], paths[0, k + 1]) < last:
-                highest = max(highest, paths[3, k] + paths[3, k + 1])
-        if int(highest / TWO) + 2 > len(bank):
-            return int(highest / TWO) + 2
-    per_step = ONE / real(stride)
-    for k in range(paths.shape[1] - 1):
+    """What `read_along` needs from each node to the next, and how many rungs that takes.
+
+    `steps` gets the step in time, the weight and its step, the share of the next rung and its step, and
+    the last lane that is used.
+    `whole` gets the triangle's half-length, or 0 where nothing is added; the rung; and the depths a vector.
+    """
+    stride, longest = real(operator.samples_per_node), real(operator.longest_triangle)
+    first, last = longest + real(LANES + 1), real(length - LANES - 2) - longest
+    per_depth, count = ONE / stride, paths.shape[1] - 1
+    # Loops that write few rows each are the ones that vectorise.
+    for k in range(count):
         at, end = paths[0, k], paths[0, k + 1]
-        if paths[1, k] + paths[1, k + 1] == 0 or not (first < at < last and first < end < last):
+        adds = (paths[1, k] + paths[1, k + 1] > 0) & (min(at, end) > first) & (max(at, end) < last)
+        half = min(max((paths[2, k] + paths[2, k + 1] + ONE) * HALF, ONE), longest)
+        whole[0, k] = np.int32(half if adds else ZERO)
+    for k in range(count):
+        scale = gain / max(real(whole[0, k]) * real(whole[0, k]), ONE)
+        steps[1, k] = scale * paths[1, k]
+        steps[2, k] = scale * (paths[1, k + 1] - paths[1, k]) * per_depth
+    for k in range(count):
+        steps[0, k] = step = (paths[0, k + 1] - paths[0, k]) * per_depth
+        steps[5, k] = later = np.floor(min(SPAN / (abs(step) + real(1e-3)), min(stride, real(LANES)) - ONE))
+        whole[2, k] = np.int32(later + ONE)
+    if not compensated:
+        return 1
+    for k in range(count):
+        low = np.floor((paths[3, k] + paths[3, k + 1]) * HALF)
+        whole[1, k], steps[3, k] = np.int32(low), paths[3, k] - low
+    for k in range(count):
+        span = paths[0, k + 1] - paths[0, k]
+        steps[4, k] = (paths[3, k + 1] - paths[3, k]) / math.copysign(max(abs(span), ONE), span)
+    highest = 0
+    for k in range(count):
+        highest = max(highest, whole[1, k] * (whole[0, k] > 0))
+    return highest + 2
+
+
+@inner
+def _add_column(
+    bank: Floats,
+    paths: Floats,
+    steps: Floats,
+    whole: Ints,
+    stride: int,
+    compensated: bool,
+    scratch: Floats,
+    column: Floats,
+) -> None:
+    """Add one trace (rungs × samples) to one column. Each vector overwrites what the last wrote in excess."""
+    length = bank.shape[1]
+    for node in range(paths.shape[1] - 1):
+        k = index(node)
+        half, top, bottom = int(whole[0, k]), node * stride, (node + 1) * stride
+        if half == 0:
+            for depth in range(stride):
+                scratch[index(top + depth)] = ZERO
             continue
-        half = index(min(max(int((paths[2, k] + paths[2, k + 1] + ONE) / TWO), 1), longest))
-        scale = gain / real(half * half)
-        weight, growth = scale * paths[1, k], scale * (paths[1, k + 1] - paths[1, k]) * per_step
-        place, step = int(at * UNIT), int((end - at) * per_step * UNIT)
-        sample, bottom = index(k * stride), index((k + 1) * stride)
-        if compensated:
-            low = index(int((paths[3, k] + paths[3, k + 1]) / TWO))
-            above, climb = paths[3, k] - real(int(low)), (paths[3, k + 1] - paths[3, k]) * per_step
-            while sample != bottom:
-                a = _triangle(bank, low, place, half)
-                column[sample] += weight * (a + above * (_triangle(bank, low + NEXT, place, half) - a))
-                sample, place, weight, above = sample + NEXT, place + step, weight + growth, above + climb
-        else:
-            while sample != bottom:
-                column[sample] += weight * _triangle(bank, index(0), place, half)
-                sample, place, weight = sample + NEXT, place + step, weight + growth
-    return 0
+        at, step, weight, growth = paths[0, k], steps[0, k], steps[1, k], steps[2, k]
+        while True:
+            earliest = np.floor(min(at, at + step * steps[5, k]))
+            if compensated:
+                share = steps[3, k] + steps[4, k] * (earliest - paths[0, k] + HALF)
+                places = (whole[1, k] * length + int(earliest), half, length)
+                read_along(
+                    bank, places, (at - earliest, step, weight, growth, share, steps[4, k]), scratch, top
+                )
+            else:
+                read_along(bank, (int(earliest), half), (at - earliest, step, weight, growth), scratch, top)
+            top += whole[2, k]
+            if top >= bottom:
+                break
+            at, weight = at + step * (steps[5, k] + ONE), weight + growth * (steps[5, k] + ONE)
+    for depth in range(len(column)):
+        column[depth] += scratch[depth]
 
 
 @compiled
@@ -134,8 +179,10 @@ def smear(
     Returns (0, 0) when done, or the pair at which the banks proved too short and the rungs it needs.
     """
     columns = len(target.columns_m)
-    down, up = np.empty(tables.shape[3], real), np.empty(tables.shape[3], real)
-    paths = np.zeros((4, target.rows.shape[1] // operator.samples_per_node + 1), real)
+    down, up = np.zeros(tables.shape[3], real), np.zeros(tables.shape[3], real)
+    paths = np.zeros((6, target.rows.shape[1] // operator.samples_per_node + 1), real)
+    steps, whole = np.zeros((6, paths.shape[1]), real), np.zeros((3, paths.shape[1]), np.int32)
+    stride, scratch = operator.samples_per_node, np.zeros(target.rows.shape[1] + LANES, real)
     compensated = tables.shape[3] > paths.shape[1]
     for n in range(start // columns, len(banks)):
         bank, ends = banks[n], traces.ends_m[n]
@@ -154,9 +201,10 @@ def smear(
             _blend(tables, first_nodes, up_slots, up_shares, target.nodes[c, 0], target.nodes[c, 1], up)
             _follow_paths(down, up, sx, sy, rx, ry, operator, paths)
             row = target.first_row[c] + traces.offset_class[n] * target.has_gather[c]
-            rungs = _add_column(bank, paths, gain, operator, compensated, target.rows[row])
-            if rungs > 0:
+            rungs = _plan_steps(paths, gain, operator, bank.shape[1], compensated, steps, whole)
+            if rungs > len(bank):
                 return n * columns + c, rungs
+            _add_column(bank, paths, steps, whole, stride, compensated, scratch, target.rows[row])
             if len(target.plain_rows):
-                _add_column(bank, paths, gain, operator, False, target.plain_rows[c])
+                _add_column(bank, paths, steps, whole, stride, False, scratch, target.plain_rows[c])
     return 0, 0

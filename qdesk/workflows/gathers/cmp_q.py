@@ -23,6 +23,7 @@ from qdesk.core.rays.frame import fit_frame, has_coordinates
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.io.segy import write_segy
 from qdesk.workflows.engine.blocks import map_blocks
+from qdesk.workflows.gathers.conditioning import condition
 from qdesk.workflows.gathers.nmo import is_nmo_applied
 from qdesk.workflows.gathers.result import CmpQ
 from qdesk.workflows.gathers.settings import CmpQSettings
@@ -50,6 +51,15 @@ def cmp_q(
     warnings = velocity.warnings + velocity.check_covers(midpoints.places, axis.values()[-1])
     warnings += _check_offsets(midpoints)
     nmo_applied, notes = is_nmo_applied(settings.nmo, gathers, midpoints, velocity)
+    gathers = condition(
+        gathers,
+        settings.conditioning,
+        settings.execution,
+        progress.part(0, 0.1),
+        flat=nmo_applied,
+        midpoints=midpoints,
+    )
+    notes += gathers.warnings
     size = (settings.supergather or usual_size(midpoints)) | 1
     supergathers = Supergathers(gathers, midpoints, velocity, size, nmo_applied, settings.most_stretch)
     centres, step = _positions(midpoints, settings.step)
@@ -69,12 +79,12 @@ def cmp_q(
     ]
     blocks = [(centres[part], None if horizons_s is None else horizons_s[part]) for part in parts]
     finding = partial(_find, supergathers, settings)
-    stage = progress.part(0.01, 0.2, "finding reflectors")
+    stage = progress.part(0.1, 0.3, "finding reflectors")
     found = list(chain.from_iterable(map_blocks(finding, blocks, settings.execution, stage)))
     if horizons_s is None and step <= 2:
         found = agree_with_neighbours(found, bins)
     measuring = partial(_measure, supergathers, settings)
-    stage = progress.part(0.2, 1, "measuring")
+    stage = progress.part(0.3, 1, "measuring")
     measured = map_blocks(
         measuring, [(centres[part], found[part]) for part in parts], settings.execution, stage
     )
@@ -82,7 +92,17 @@ def cmp_q(
     events.sideways_s[:] = sideways_change_s(events, _points_m(places, bins))
 
     result = CmpQ(
-        places, centres, bins, axis, events, horizons_s, size, nmo_applied, settings, warnings + notes
+        places,
+        centres,
+        bins,
+        axis,
+        events,
+        horizons_s,
+        size,
+        nmo_applied,
+        settings,
+        warnings + notes,
+        gathers.conditioning,
     )
     _check_result(result)
     return result

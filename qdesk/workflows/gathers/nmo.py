@@ -8,20 +8,23 @@ from qdesk.core.arrays import evenly_spread
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.gathers.moveout import has_nmo
 from qdesk.core.gathers.sorting import Midpoints
-from qdesk.core.messages import Flag, Message
+from qdesk.core.messages import Flag, Message, Weight
 from qdesk.core.settings import option
 from qdesk.core.velocity.model import VelocityModel
 
 _GATHERS_TRIED = 9
 
 
-def nmo_option() -> Any:
+def nmo_option(section: str = "") -> Any:
     return option(
         None,
         "NMO",
         "Whether the gathers have had NMO applied. If so it is undone with the given velocities, which "
         "must be the ones that it used.",
         choices=("applied", "absent"),
+        choice_labels={"applied": "Applied", "absent": "Not applied"},
+        section=section,
+        advanced=True,
     )
 
 
@@ -39,5 +42,10 @@ def is_nmo_applied(
     if not has_nmo(samples, gathers.time_axis):
         return False, ()
     return True, (
-        Message("The reflections are flat, so NMO is taken as applied", Flag("--nmo"), ", and is undone."),
+        Message(
+            "The reflections are flat, so NMO is taken as applied",
+            Flag("--nmo"),
+            ", and is undone.",
+            weight=Weight.NOTE,
+        ),
     )

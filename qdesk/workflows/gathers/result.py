@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.conditioning.lazy import Conditioning
 from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
 from qdesk.core.data.table import Table, Tabular, q_columns
 from qdesk.core.errors import InputError
@@ -43,6 +44,7 @@ class CmpQ(Tabular):
     settings: CmpQSettings
     notes: tuple[str, ...] = ()
     """The warnings that no edit changes."""
+    conditioning: Conditioning | None = None
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

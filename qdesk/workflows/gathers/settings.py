@@ -8,6 +8,7 @@ from qdesk.core.messages import Flag, Message
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 from qdesk.workflows.engine.blocks import Execution
+from qdesk.workflows.gathers.conditioning_settings import ConditioningSettings, conditioning_option
 from qdesk.workflows.gathers.nmo import nmo_option
 
 EDITS = ("method", "skip_tuned", "overburden", "drop", "keep")
@@ -97,6 +98,7 @@ class CmpQSettings:
         unset="none",
         in_form=False,
     )
+    conditioning: ConditioningSettings = conditioning_option()
     execution: Execution = option(Execution(), "Execution", "Where the work runs.")
 
     def __post_init__(self) -> None:

@@ -1,8 +1,9 @@
 """Kirchhoff prestack depth migration, with or without Q."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from qdesk.core.velocity.model import VelocityModel
 from qdesk.io.segy import write_segy
 from qdesk.workflows.compensation.kinds import Q_MODEL
 from qdesk.workflows.engine.blocks import map_blocks
+from qdesk.workflows.gathers.conditioning import condition
+from qdesk.workflows.gathers.conditioning_notes import chosen_conditioning
 from qdesk.workflows.gathers.nmo import is_nmo_applied
 from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.kinds import GATHERS
@@ -42,6 +45,8 @@ class Migration(ArraySeismic):
     """Common-image gathers, each trace scaled to the image's amplitude."""
     without_q: ArraySeismic | None
     compensated: bool
+    chosen: dict[str, Any] = field(default_factory=dict)
+    """What each automatic setting came to, by its flag."""
 
     @property
     def image(self) -> ArraySeismic:
@@ -74,8 +79,17 @@ def migrate(
     """Sum each trace along its isochrons, undoing the t* of each path where `q_model` is given."""
     progress.report(0, "sorting")
     midpoints = sort_midpoints(gathers.geometry)
-    kirchhoff, warnings = plan_migration(gathers, midpoints, velocity, q_model, settings)
     has_nmo, notes = is_nmo_applied(settings.nmo, gathers, midpoints, velocity)
+    gathers = condition(
+        gathers,
+        replace(settings.conditioning, spreading=settings.time_power or settings.conditioning.spreading),
+        settings.execution,
+        progress.part(0, 0.05),
+        flat=has_nmo,
+        keep_amplitudes=True,
+        midpoints=midpoints,
+    )
+    kirchhoff, warnings = plan_migration(gathers, midpoints, velocity, q_model, settings)
     survey, depth = kirchhoff.survey, kirchhoff.depth
     gather_columns = np.flatnonzero(kirchhoff.has_gather)
     image = np.zeros((len(survey.places), depth.count), np.float32)
@@ -86,7 +100,7 @@ def migrate(
     blocks = kirchhoff.blocks(
         _SAMPLES_PER_REMOTE_BLOCK if settings.execution.scheduler else _SAMPLES_PER_BLOCK
     )
-    for part in map_blocks(work, blocks, settings.execution, progress.part(0.02, 1, "migrating")):
+    for part in map_blocks(work, blocks, settings.execution, progress.part(0.05, 1, "migrating")):
         image[part.columns] += part.image
         by_offset[np.searchsorted(gather_columns, part.columns[kirchhoff.has_gather[part.columns]])] += (
             part.gathers
@@ -108,7 +122,7 @@ def migrate(
         np.divide(image, share, out=image),
         depth,
         survey.places,
-        velocity.warnings + warnings + notes,
+        velocity.warnings + warnings + notes + gathers.warnings,
         gathers=ArraySeismic(
             by_offset.reshape(-1, depth.count), depth, gather_geometry(survey, gather_columns)
         ),
@@ -116,7 +130,28 @@ def migrate(
         if plain is None
         else ArraySeismic(np.divide(plain, share, out=plain), depth, survey.places),
         compensated=q_model is not None,
+        chosen=chosen_conditioning(gathers.conditioning) | _chosen(kirchhoff, has_nmo),
     )
+
+
+def _chosen(kirchhoff: Kirchhoff, has_nmo: bool) -> dict[str, Any]:
+    depth = kirchhoff.depth
+    return {
+        "--max-depth": float(depth.values()[-1]),
+        "--depth-step": depth.step,
+        "--aperture": float(round(kirchhoff.limits.aperture_m)),
+        "--max-frequency": float(round(kirchhoff.filters.highest_hz)),
+        "--offset-classes": len(kirchhoff.survey.class_share),
+        "--table-step": round(float(kirchhoff.earth.grid.step_m[0]), 1),
+        "--nmo": "applied" if has_nmo else "absent",
+    }
+
+
+def _describe(result: Migration) -> list[str]:
+    return [
+        f"A depth image {'with' if result.compensated else 'without'} Q under {result.trace_count:,} CMPs, "
+        f"down to {result.axis.values()[-1]:,.0f} m in steps of {result.axis.step:g} m."
+    ]
 
 
 def write_image(result: Migration, path: Path) -> None:
@@ -157,4 +192,6 @@ MIGRATE = Workflow(
         Extra("image_gathers", "Also write the common-image gathers.", write_image_gathers, "--gathers"),
         Extra("without_q", "The image without Q.", write_image_without_q, beside=_path_without_q),
     ),
+    describe=_describe,
+    chosen=lambda result: result.chosen,
 )

@@ -57,7 +57,6 @@ def plan_migration(
             2 * settings.anti_alias * survey.spacing_m.max() * float(earth.slowness_s_m.max()),
             20 / highest_hz,
         ),
-        settings.time_power,
         QFilter(axis.step, cast(Mode, settings.mode), settings.max_gain_db, settings.reference_hz),
     )
     limits = Limits(aperture_m, settings.max_dip_deg, settings.max_angle_deg, settings.anti_alias)

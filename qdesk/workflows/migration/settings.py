@@ -1,11 +1,18 @@
 """The choices of a migration."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 from qdesk.workflows.engine.blocks import Execution
+from qdesk.workflows.gathers.conditioning_settings import ConditioningSettings, conditioning_option
 from qdesk.workflows.gathers.nmo import nmo_option
+
+
+def _has_q_model(settings: Any, data: Mapping[str, Any]) -> bool:
+    return data.get("q_model") is not None
 
 
 @stored("migration-settings")
@@ -18,7 +25,9 @@ class MigrationSettings:
         unit="m",
         flag="--max-depth",
         above=0,
+        maximum=100_000,
         unset="record's end",
+        section="Image",
     )
     depth_step_m: float | None = option(
         None,
@@ -26,8 +35,9 @@ class MigrationSettings:
         "Automatic keeps the highest frequency at the lowest velocity.",
         unit="m",
         flag="--depth-step",
-        above=0,
+        minimum=0.001,
         maximum=60,
+        section="Image",
     )
     aperture_m: float | None = option(
         None,
@@ -36,6 +46,8 @@ class MigrationSettings:
         unit="m",
         flag="--aperture",
         above=0,
+        maximum=100_000,
+        section="Operator",
     )
     max_gain_db: float = option(
         40.0,
@@ -45,14 +57,24 @@ class MigrationSettings:
         flag="--max-gain",
         minimum=0,
         maximum=80,
+        section="Compensation",
+        applies=_has_q_model,
     )
     mode: str = option(
-        "both", "Compensate", "Which effects of Q are undone.", choices=("both", "amplitude", "phase")
+        "both",
+        "Compensate",
+        "Which effects of Q are undone.",
+        choices=("both", "amplitude", "phase"),
+        section="Compensation",
+        applies=_has_q_model,
+        choice_labels={"both": "Amplitude and phase", "amplitude": "Amplitude only", "phase": "Phase only"},
     )
     compare: bool = option(
         False,
         "Also without Q",
         "With a Q model, make the uncompensated image too. The command writes it as IMAGE-without-q.sgy.",
+        section="Compensation",
+        applies=_has_q_model,
     )
     reference_hz: float | None = option(
         None,
@@ -60,9 +82,12 @@ class MigrationSettings:
         "The frequency that travels at the model's velocity.",
         unit="Hz",
         flag="--reference",
-        above=0,
+        minimum=0.1,
+        maximum=1e6,
         unset="Nyquist",
         advanced=True,
+        section="Compensation",
+        applies=_has_q_model,
     )
     max_dip_deg: float = option(
         70.0,
@@ -73,6 +98,7 @@ class MigrationSettings:
         minimum=5,
         maximum=90,
         advanced=True,
+        section="Operator",
     )
     max_angle_deg: float = option(
         50.0,
@@ -83,6 +109,7 @@ class MigrationSettings:
         minimum=5,
         maximum=90,
         advanced=True,
+        section="Operator",
     )
     anti_alias: float = option(
         1.0,
@@ -91,6 +118,7 @@ class MigrationSettings:
         minimum=0,
         maximum=4,
         advanced=True,
+        section="Operator",
     )
     max_frequency_hz: float | None = option(
         None,
@@ -100,14 +128,16 @@ class MigrationSettings:
         flag="--max-frequency",
         minimum=1,
         advanced=True,
+        section="Operator",
     )
     time_power: float = option(
         0.0,
         "Spreading gain",
-        "Traces are multiplied by time to this power: 1 or 2 for raw records.",
+        "Above 0, the same as --spreading.",
         minimum=0,
         maximum=3,
         advanced=True,
+        in_form=False,
     )
     offset_classes: int | None = option(
         None,
@@ -116,6 +146,7 @@ class MigrationSettings:
         minimum=1,
         maximum=500,
         advanced=True,
+        section="Image",
     )
     gather_step: int | None = option(
         None,
@@ -123,7 +154,9 @@ class MigrationSettings:
         "The distance between image gathers. Automatic keeps them under 20 MB.",
         unit="CMPs",
         minimum=1,
+        maximum=1_000_000,
         advanced=True,
+        section="Image",
     )
     table_step_m: float | None = option(
         None,
@@ -131,8 +164,10 @@ class MigrationSettings:
         "The grid of the travel-time and t* tables. Automatic is five depth steps; in 3-D, ten or more.",
         unit="m",
         flag="--table-step",
-        above=0,
+        minimum=0.01,
+        maximum=2000,
         advanced=True,
+        section="Operator",
     )
     cmp_spacing_m: float | None = option(
         None,
@@ -140,9 +175,12 @@ class MigrationSettings:
         "The distance from one CDP number to the next, in place of the coordinates.",
         unit="m",
         flag="--cmp-spacing",
-        above=0,
+        minimum=0.01,
+        maximum=2000,
         unset="from the headers",
         advanced=True,
+        section="Operator",
     )
-    nmo: str | None = nmo_option()
+    nmo: str | None = nmo_option("Operator")
+    conditioning: ConditioningSettings = conditioning_option()
     execution: Execution = option(Execution(), "Execution", "Where the work runs.")

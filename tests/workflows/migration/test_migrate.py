@@ -213,7 +213,7 @@ def test_bad_input_is_explained(lossless):
         run(replace(LOSSLESS, length_m=25))
     with pytest.raises(InputError, match="Q model does not cover"):
         run(LOSSLESS, gathers, true_model(replace(LOSSLESS, origin_m=(50_000, 0), background_q=50)))
-    with pytest.raises(InputError, match="image is empty"):
+    with pytest.raises(InputError, match="all zero"):
         run(LOSSLESS, replace(gathers, samples=0 * gathers.samples))
     shallow = Table({"depth_m": np.array([0.0, 2]), "velocity_m_s": np.array([1800.0, 2800])})
     with pytest.raises(InputError, match="velocity model does not cover"):
