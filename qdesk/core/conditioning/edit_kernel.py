@@ -39,7 +39,7 @@ def _is_spike(trace: Floats, at: int) -> bool:
 
 @compiled
 def _is_clipped(trace: Floats, peak: float, level: float) -> bool:
-    """Samples of few bits tie by chance, and so do equal events in a synthetic; neither piles up at the peak."""
+    """Samples of few bits tie by chance, and so do equal events in a synthetic; neither piles up."""
     if abs(peak / level - 1) < 1 - _AT_PEAK:
         return True
     at_peak = near_peak = 0

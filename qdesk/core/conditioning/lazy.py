@@ -12,7 +12,8 @@ from qdesk.core.conditioning.mutes import Mute, mute_weights
 from qdesk.core.conditioning.pilot import in_units_of
 from qdesk.core.conditioning.stations import StationSpectra
 from qdesk.core.conditioning.water import Water
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.derived import DerivedSeismic
+from qdesk.core.data.seismic import ArraySeismic
 from qdesk.core.gathers.sorting import offsets_m
 from qdesk.core.stored import stored
 
@@ -62,20 +63,21 @@ class Conditioning:
         return (np.maximum(times_s, self.period_s) ** self.time_power).astype(np.float32)
 
 
+@stored("conditioned-traces")
+@dataclass(frozen=True, eq=False)
+class ConditionedArray(ArraySeismic):
+    """Conditioned traces in memory, which are not conditioned again."""
+
+
 @dataclass(eq=False)
-class ConditionedGathers(Seismic):
+class ConditionedGathers(DerivedSeismic):
     """Muted samples and traces that are left out read as exact zeros."""
 
-    source: Seismic
     conditioning: Conditioning
 
     def __post_init__(self) -> None:
-        self.axis, self.geometry = self.source.axis, self.source.geometry
+        super().__post_init__()
         self.warnings = self.conditioning.warnings
-
-    def __reduce__(self) -> tuple[type, tuple[Seismic, Conditioning]]:
-        """A worker has the source's headers already."""
-        return ConditionedGathers, (self.source, self.conditioning)
 
     @property
     def water_depth_m(self) -> Floats | None:

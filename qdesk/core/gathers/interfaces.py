@@ -7,7 +7,6 @@ import scipy
 
 from qdesk.core.arrays import Complexes, Floats, Ints
 from qdesk.core.data.seismic import SampleAxis
-from qdesk.core.gathers.moveout import apply_nmo
 from qdesk.core.spectra.windows import refined_maximum
 
 _LEAST_OVER_NOISE = 5.0
@@ -51,19 +50,8 @@ class Stack:
         return Interfaces(times_s, self.period_s[samples.astype(int)], self.dip_s[samples.astype(int)])
 
 
-def partial_sums(
-    traces: Floats, axis: SampleAxis, offset_m: Floats, rms_m_s: Floats, most_stretch: float
-) -> Floats:
-    """Of one gather: the sum after NMO, two sums of alternating sign that leave only noise, and the fold."""
-    flat = apply_nmo(traces, axis, offset_m, rms_m_s, most_stretch)
-    number = np.arange(len(flat))
-    signs = np.array([np.ones(len(flat)), (-1.0) ** number, (-1.0) ** ((number + 1) // 2)], np.float32)
-    fold = (scipy.ndimage.maximum_filter1d(np.abs(flat), 9, axis=1) > 0).sum(axis=0)
-    return np.vstack([signs @ flat, fold])
-
-
 def stack_supergather(sums: Floats, places: Floats, axis: SampleAxis) -> Stack:
-    """Stack the `partial_sums` of gathers at `places` (−1 to 1, gathers × 2) along the local dip."""
+    """Stack the `sums_after_nmo` of gathers at `places` (−1 to 1, gathers × 2) along the local dip."""
     size = scipy.fft.next_fast_len(axis.count + 64)
     frequency_hz = scipy.fft.rfftfreq(size, axis.step)
     spectra = scipy.fft.rfft(sums[:, :3] / np.maximum(sums[:, 3].sum(axis=0), 1), size)

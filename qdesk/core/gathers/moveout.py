@@ -13,7 +13,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import SampleAxis
 
 _SINC_TAPS = 8
-_SINC_STEPS = 256
+SINC_STEPS = 256
 
 
 def reflection_times_s(zero_offset_s: Floats, offset_m: Floats, rms_m_s: Floats) -> Floats:
@@ -38,6 +38,16 @@ def apply_nmo(
     if np.isfinite(most_stretch):
         corrected[stretch(axis, offset_m, rms_m_s) > most_stretch] = 0
     return corrected
+
+
+def sums_after_nmo(
+    traces: Floats, axis: SampleAxis, offset_m: Floats, rms_m_s: Floats, most_stretch: float
+) -> Floats:
+    """Of one gather: the sum after NMO, two sums of alternating sign that leave only noise, and the fold."""
+    from qdesk.core.gathers.moveout_kernels import sum_after_nmo
+
+    moveout = ((rms_m_s * axis.step) ** -2.0).astype(np.float32)
+    return sum_after_nmo(traces, axis.start / axis.step, moveout, offset_m, 1 / most_stretch, _sinc_table())
 
 
 def undo_nmo(traces: Floats, axis: SampleAxis, offset_m: Floats, rms_m_s: Floats) -> Floats:
@@ -74,7 +84,7 @@ def balance(traces: Floats, axis: SampleAxis, window_s: float = 0.4) -> Floats:
 def sample_at(traces: Floats, axis: SampleAxis, times_s: Floats) -> Floats:
     """Each trace at its own row of times, by windowed sinc, which keeps spectra; zero off the trace."""
     position = np.clip((times_s - axis.start) / axis.step, -_SINC_TAPS, axis.count + _SINC_TAPS - 1)
-    whole, fraction = np.divmod(np.rint(position * _SINC_STEPS).astype(np.int64), _SINC_STEPS)
+    whole, fraction = np.divmod(np.rint(position * SINC_STEPS).astype(np.int64), SINC_STEPS)
     margin = 2 * _SINC_TAPS
     padded = np.pad(traces.astype(np.float32, copy=False), ((0, 0), (margin, margin)))
     windows = np.lib.stride_tricks.sliding_window_view(padded, _SINC_TAPS, axis=1)
@@ -87,7 +97,7 @@ def sample_at(traces: Floats, axis: SampleAxis, times_s: Floats) -> Floats:
 @cache
 def _sinc_table() -> Floats:
     half = _SINC_TAPS // 2
-    lag = np.arange(1 - half, half + 1) - np.arange(_SINC_STEPS)[:, None] / _SINC_STEPS
+    lag = np.arange(1 - half, half + 1) - np.arange(SINC_STEPS)[:, None] / SINC_STEPS
     taps = np.sinc(lag) * np.i0(5.0 * np.sqrt(1 - (lag / half) ** 2))
     return (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
 

@@ -7,7 +7,7 @@ import scipy
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import SampleAxis
-from qdesk.core.gathers.moveout import balance, reflection_times_s
+from qdesk.core.gathers.moveout import balance
 from qdesk.core.progress import SILENT, Progress
 
 _GATE_S = 0.03
@@ -63,20 +63,17 @@ def semblance(
     progress: Progress = SILENT,
 ) -> Semblance:
     """`Σ|Σa|² / Σ(N Σ|a|²)` of the analytic traces a along each hyperbola, over a short gate."""
-    analytic = scipy.signal.hilbert(balance(traces, axis), axis=1).astype(np.complex64)
-    analytic = np.pad(analytic * (traces != 0), ((0, 0), (0, 1)))
+    from qdesk.core.gathers.moveout_kernels import semblance_sums
+
+    analytic = (scipy.signal.hilbert(balance(traces, axis), axis=1) * (traces != 0)).astype(np.complex64)
     time_s = axis.values()
     sums = np.zeros((2, len(velocity_m_s), axis.count))
     for trial, velocity in enumerate(velocity_m_s):
         progress.report(trial / len(velocity_m_s))
-        arrival_s = reflection_times_s(time_s, offset_m, velocity)
-        sample = np.minimum(np.rint((arrival_s - axis.start) / axis.step).astype(int), axis.count)
-        sample[arrival_s > _MOST_STRETCH * time_s] = axis.count
-        flat = np.take_along_axis(analytic, sample, axis=1)
-        power = flat.real**2 + flat.imag**2
+        moveouts = (offset_m / (velocity * axis.step)) ** 2
+        stacked, power, fold = semblance_sums(analytic, axis.start / axis.step, moveouts, _MOST_STRETCH)
         # A few traces always agree, so they count as if there were more.
-        fold = np.maximum(np.count_nonzero(power, axis=0), max(len(traces) / 5, _LEAST_FOLD))
-        sums[:, trial] = np.abs(flat.sum(axis=0)) ** 2, fold * power.sum(axis=0)
+        sums[:, trial] = stacked, np.maximum(fold, max(len(traces) / 5, _LEAST_FOLD)) * power
     stacked, total = scipy.ndimage.uniform_filter1d(sums, max(round(_GATE_S / axis.step), 1) | 1, axis=2)
     values = np.clip(stacked / (total + 1e-3 * total.mean() + 1e-60), 0, 1)
     return Semblance(

@@ -37,6 +37,19 @@ class Midpoints:
             [self.order[self.starts[n] : self.starts[n + 1]] for n in np.atleast_1d(gathers)]
         )
 
+    def every(self, step: int) -> Ints:
+        """Every `step`th gather from the middle one, along both directions in 3-D."""
+        bins = np.rint(self.bins()).astype(int)
+        return np.flatnonzero(((bins - bins[len(bins) // 2]) % step == 0).all(axis=1))
+
+    def names(self) -> list[str]:
+        """Each gather as options spell it: CDP, or INLINE:CROSSLINE."""
+        places = self.places
+        numbers = (
+            np.c_[places.inline, places.crossline] if places.layout is Layout.CUBE else places.cdp[:, None]
+        )
+        return [":".join(map(str, each)) for each in numbers.astype(int).tolist()]
+
     def gather_of_trace(self) -> Ints:
         """For every trace of the file, the number of its gather."""
         gather = np.empty(len(self.order), np.int32)

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats, Ints, is_live
-from qdesk.core.data.seismic import Layout, Seismic
+from qdesk.core.conditioning.lazy import ConditionedGathers
+from qdesk.core.conditioning.pilot import in_units_of
+from qdesk.core.data.seismic import Layout
 from qdesk.core.gathers.event_spectra import Supergather
-from qdesk.core.gathers.interfaces import Stack, partial_sums, stack_supergather
-from qdesk.core.gathers.moveout import undo_nmo
+from qdesk.core.gathers.interfaces import Stack, stack_supergather
+from qdesk.core.gathers.moveout import sums_after_nmo, undo_nmo
 from qdesk.core.gathers.sorting import Midpoints
 from qdesk.core.velocity.model import VelocityModel
 
@@ -23,7 +25,7 @@ _LARGEST_SIZE = 41
 class Supergathers:
     """Each is `size` CMPs across, and as many long in 3-D, and is known by the gather at its centre."""
 
-    gathers: Seismic
+    gathers: ConditionedGathers
     midpoints: Midpoints
     velocity: VelocityModel
     size: int
@@ -41,42 +43,42 @@ class Supergathers:
         return members, (bins[members] - bins[centre]) / max(half, 1)
 
     def stacks(self, centres: Ints) -> Iterator[Stack]:
-        @lru_cache(self._most_kept)
-        def sums(number: int) -> Floats:
-            traces, offset_m, rms_m_s = self._read(number)
-            return partial_sums(traces, self.gathers.axis, offset_m, rms_m_s, self.most_stretch)
-
-        for centre in centres:
-            members, places = self.members(centre)
-            yield stack_supergather(np.array([sums(each) for each in members]), places, self.gathers.axis)
+        axis, groups = self.gathers.axis, [self.members(centre) for centre in centres]
+        needed = np.unique(np.concatenate([members for members, _ in groups]))
+        sums = np.array(
+            [sums_after_nmo(each[0], axis, *each[1:], self.most_stretch) for each in self.each(needed)]
+        )
+        for members, places in groups:
+            yield stack_supergather(sums[np.searchsorted(needed, members)], places, axis)
 
     def read(self, centres: Ints) -> Iterator[Supergather]:
-        read = lru_cache(self._most_kept)(self._read)
+        kept: dict[int, tuple[Floats, Floats, Floats]] = {}
         for centre in centres:
             members, places = self.members(centre)
-            traces, offsets_m, _ = zip(*map(read, members), strict=True)
+            new = members[[number not in kept for number in members]]
+            kept |= zip(new, self.each(new), strict=True)
+            kept = {number: kept[number] for number in members}
+            traces, offsets_m, _ = zip(*kept.values(), strict=True)
             offset_m = np.concatenate(offsets_m)
             order = np.argsort(offset_m, kind="stable")
             places = np.repeat(places, [len(each) for each in traces], axis=0)
             yield Supergather(
-                np.vstack(traces)[order], self.gathers.axis, offset_m[order], places[order], read(centre)[2]
+                np.vstack(traces)[order], self.gathers.axis, offset_m[order], places[order], kept[centre][2]
             )
 
-    @property
-    def _most_kept(self) -> int:
-        return (self.size + 2) * (self.size if self.midpoints.places.layout is Layout.CUBE else 1)
-
-    def _read(self, number: int) -> tuple[Floats, Floats, Floats]:
-        """One gather's live traces without NMO, their offsets, and its RMS velocities."""
-        numbers = self.midpoints.traces(number)
-        traces = self.gathers.read(numbers)
-        live = is_live(traces)
-        traces, offset_m = traces[live], self.midpoints.offset_m[numbers[live]]
-        place = self.midpoints.places.take(np.array([number]))
-        rms_m_s = self.velocity.rms_m_s(place, self.gathers.times_s)[0]
-        if self.nmo_applied and len(traces):
-            traces = undo_nmo(traces, self.gathers.axis, offset_m, rms_m_s)
-        return traces, offset_m, rms_m_s
+    def each(self, numbers: Ints) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Each gather's live traces, without NMO and in units of the usual peak; offsets; velocities."""
+        gathers, midpoints = self.gathers, self.midpoints
+        velocities = (
+            self.velocity.rms_m_s(midpoints.places.take(numbers), gathers.times_s) if len(numbers) else ()
+        )
+        for own, rms_m_s in zip(map(midpoints.traces, numbers), velocities, strict=True):
+            traces = in_units_of(gathers.read(own), gathers.conditioning.amplitude)
+            live = is_live(traces)
+            traces, offset_m = traces[live], midpoints.offset_m[own[live]]
+            if self.nmo_applied and len(traces):
+                traces = undo_nmo(traces, gathers.axis, offset_m, rms_m_s)
+            yield traces, offset_m, rms_m_s
 
 
 def usual_size(midpoints: Midpoints) -> int:

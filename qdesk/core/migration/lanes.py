@@ -1,6 +1,6 @@
 """The innermost step of migration, on eight depths at once.
 
-Numba cannot vectorise reading a trace at eight different times. Neighbouring depths read neighbouring samples,
+Numba cannot vectorise reading a trace at eight different times. Adjacent depths read adjacent samples,
 though, so eight samples are filtered as one vector and then shuffled into place. LLVM's generic vectors are
 used, which compile for any processor.
 """
@@ -66,8 +66,8 @@ def read_along(typing: Any, bank: Any, places: Any, ramps: Any, out: Any, first:
 
     `places` is (the flat index in `bank` of the earliest sample, the triangle's half-length), and `ramps` is
     (time, its step, weight, its step), with time in samples from that earliest one. Lanes whose time is not
-    from 0 to 8 get nonsense. With Q, `places` adds the distance to the next rung, and `ramps` the share of that
-    rung and its step from sample to sample. Nothing is checked against the bounds of the arrays.
+    from 0 to 8 get nonsense. With Q, `places` adds the distance to the next rung, and `ramps` the share of
+    that rung and its step from sample to sample. Nothing is checked against the bounds of the arrays.
     """
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, arguments: Any) -> None:

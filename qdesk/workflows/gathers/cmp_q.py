@@ -133,8 +133,7 @@ def _positions(midpoints: Midpoints, step: int | None) -> tuple[Ints, int]:
     """The gathers to analyse, and the step between them."""
     excess = len(midpoints) / _USUAL_POSITIONS
     step = step or int(np.ceil(excess**0.5 if midpoints.places.layout is Layout.CUBE else excess))
-    bins = np.rint(midpoints.bins()).astype(int)
-    return np.flatnonzero(((bins - bins[len(bins) // 2]) % step == 0).all(axis=1)), step
+    return midpoints.every(step), step
 
 
 def _points_m(places: Geometry, bins: Floats) -> Floats:
@@ -200,8 +199,8 @@ def _check_result(result: CmpQ) -> None:
         )
 
 
-def write_volume(result: CmpQ, path: Path) -> None:
-    write_segy(
+def write_volume(result: CmpQ, path: Path) -> tuple[str, ...]:
+    return write_segy(
         result.volume(), path, f"1/Q from gathers by {result.settings.method}; zero where not measured"
     )
 

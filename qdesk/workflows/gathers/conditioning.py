@@ -6,7 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.conditioning.edits import Edit
-from qdesk.core.conditioning.lazy import ConditionedGathers, Conditioning
+from qdesk.core.conditioning.lazy import ConditionedArray, ConditionedGathers, Conditioning
 from qdesk.core.conditioning.mutes import FirstArrivals, find_first_arrivals, find_ground_roll, mute_weights
 from qdesk.core.conditioning.pilot import Pilot, offset_classes
 from qdesk.core.conditioning.scan import BANDS, Scanner, restored_pilot
@@ -19,10 +19,12 @@ from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints, sort_midpoints
 from qdesk.core.messages import Flag, Message, Remedy, Weight
 from qdesk.core.progress import SILENT, Progress
+from qdesk.io.segy import SegyFile
 from qdesk.workflows.engine.blocks import Execution, map_blocks
 from qdesk.workflows.gathers.conditioning_notes import conditioning_warnings
-from qdesk.workflows.gathers.conditioning_settings import ConditioningSettings, parse_mute
+from qdesk.workflows.gathers.conditioning_settings import NO_MUTE, ConditioningSettings, parse_mute
 
+CONDITIONED_NOTE = "Qdesk conditioned gathers"
 _SAMPLES_PER_BLOCK = 2**18
 _OFFSET_CLASSES = 100
 _USUAL_REPLACEMENT_M_S = 2000.0
@@ -50,6 +52,10 @@ def condition(
     pilot = Pilot.of(gathers, midpoints.offset_m)
     if not settings.enabled:
         return ConditionedGathers(gathers, Conditioning(pilot.amplitude, pilot.period_s))
+    if isinstance(gathers, ConditionedArray) or (
+        isinstance(gathers, SegyFile) and CONDITIONED_NOTE.lower() in " ".join(gathers.text_header).lower()
+    ):
+        settings = _not_again(settings)
     pilot, clip_level, kernel = restored_pilot(pilot)
     in_time = gathers.axis.domain == "time"
     recorded = in_time and not flat
@@ -85,6 +91,19 @@ def condition(
         plan = _with_scan(plan, gathers, midpoints, settings, execution, progress)
     plan = with_kills(plan, settings.kill, gathers.trace_count)
     return ConditionedGathers(gathers, replace(plan, warnings=notes + conditioning_warnings(plan)))
+
+
+def _not_again(settings: ConditioningSettings) -> ConditioningSettings:
+    """A second pass does only what it is told to."""
+    return replace(
+        settings,
+        top_mute=settings.top_mute or NO_MUTE,
+        inner_mute=settings.inner_mute or NO_MUTE,
+        spreading=settings.spreading or 0.0,
+        statics=settings.statics or "none",
+        trace_edits=False,
+        station_spectra=False,
+    )
 
 
 def with_kills(plan: Conditioning, kill: tuple[int, ...], trace_count: int) -> Conditioning:

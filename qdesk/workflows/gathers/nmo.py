@@ -13,6 +13,7 @@ from qdesk.core.settings import option
 from qdesk.core.velocity.model import VelocityModel
 
 _GATHERS_TRIED = 9
+_TRIALS_M_S = np.geomspace(1500, 5000, 12)
 
 
 def nmo_option(section: str = "") -> Any:
@@ -29,17 +30,28 @@ def nmo_option(section: str = "") -> Any:
 
 
 def is_nmo_applied(
-    stated: str | None, gathers: Seismic, midpoints: Midpoints, velocity: VelocityModel
+    stated: str | None, gathers: Seismic, midpoints: Midpoints, velocity: VelocityModel | None
 ) -> tuple[bool, tuple[str, ...]]:
-    """The answer, and a warning if it was found from the data to be yes."""
+    """The answer, and a warning if it was found from the data to be yes.
+
+    With no velocity, the gathers are flat if they stack better as they are than at any of several.
+    """
     if stated is not None:
         return stated == "applied", ()
     full = np.flatnonzero(midpoints.fold >= np.percentile(midpoints.fold, 75))
     tried = full[evenly_spread(len(full), _GATHERS_TRIED)]
-    rms_m_s = velocity.rms_m_s(midpoints.places.take(tried), gathers.times_s)
-    numbers = map(midpoints.traces, tried)
-    samples = ((gathers.read(n), midpoints.offset_m[n], v) for n, v in zip(numbers, rms_m_s, strict=True))
-    if not has_nmo(samples, gathers.time_axis):
+    samples = [
+        (gathers.read(numbers), midpoints.offset_m[numbers]) for numbers in map(midpoints.traces, tried)
+    ]
+    times_s = gathers.times_s
+    if velocity is None:
+        trials = [np.full((len(tried), len(times_s)), each) for each in _TRIALS_M_S]
+    else:
+        trials = [velocity.rms_m_s(midpoints.places.take(tried), times_s)]
+    if not all(
+        has_nmo(((*each, row) for each, row in zip(samples, rms_m_s, strict=True)), gathers.axis)
+        for rms_m_s in trials
+    ):
         return False, ()
     return True, (
         Message(

@@ -154,18 +154,18 @@ def _describe(result: Migration) -> list[str]:
     ]
 
 
-def write_image(result: Migration, path: Path) -> None:
-    write_segy(
+def write_image(result: Migration, path: Path) -> tuple[str, ...]:
+    return write_segy(
         result.image, path, f"Kirchhoff depth migration {'with' if result.compensated else 'without'} Q"
     )
 
 
-def write_image_gathers(result: Migration, path: Path) -> None:
-    write_segy(result.gathers, path, "Common-image gathers")
+def write_image_gathers(result: Migration, path: Path) -> tuple[str, ...]:
+    return write_segy(result.gathers, path, "Common-image gathers")
 
 
-def write_image_without_q(result: Migration, path: Path) -> None:
-    write_segy(result.without_q or result.image, path, "Kirchhoff depth migration without Q")
+def write_image_without_q(result: Migration, path: Path) -> tuple[str, ...]:
+    return write_segy(result.without_q or result.image, path, "Kirchhoff depth migration without Q")
 
 
 def _path_without_q(settings: MigrationSettings, inputs: Collection[str], output: Path) -> Path | None:

@@ -182,5 +182,5 @@ class MigrationSettings:
         section="Operator",
     )
     nmo: str | None = nmo_option("Operator")
-    conditioning: ConditioningSettings = conditioning_option()
+    conditioning: ConditioningSettings = conditioning_option()  # noqa: RUF009
     execution: Execution = option(Execution(), "Execution", "Where the work runs.")

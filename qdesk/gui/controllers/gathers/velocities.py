@@ -17,7 +17,7 @@ from qdesk.gui.views.gathers.parts import place_name
 from qdesk.gui.views.gathers.semblance import PICK, semblance_figure
 from qdesk.gui.views.plots.figure import Figure, Gesture
 from qdesk.model.items import Item
-from qdesk.workflows.gathers.inspection import ScanSettings, VelocityScan, scan_velocities
+from qdesk.workflows.gathers.pick_velocity import ScanSettings, VelocityScan, scan_velocities
 from qdesk.workflows.kinds import GATHERS
 
 # A new pick takes the place of one this near in time.

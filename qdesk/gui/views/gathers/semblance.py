@@ -9,7 +9,7 @@ from qdesk.core.gathers.moveout import apply_nmo, balance
 from qdesk.core.velocity.picks import Pick
 from qdesk.gui.views.gathers.parts import time_axis
 from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Image, Layer, Line, Nodes, Panel
-from qdesk.workflows.gathers.inspection import VelocityScan
+from qdesk.workflows.gathers.pick_velocity import VelocityScan
 
 PICK = Handle("pick")
 _MOST_STRETCH = 1.6
