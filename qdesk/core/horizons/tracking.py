@@ -12,6 +12,7 @@ import scipy
 
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.seismic import Seismic
+from qdesk.core.horizons.bridging import TRACES_BEHIND, Landing, landings, loose_ends
 from qdesk.core.horizons.grid import TraceGrid
 from qdesk.core.horizons.snapping import cut_around, snap
 from qdesk.core.progress import SILENT, Progress
@@ -21,6 +22,7 @@ TEMPLATE_RENEWAL = 0.25
 DIP_RENEWAL = 0.2
 LARGEST_AMPLITUDE_CHANGE = 3.0
 STEPS_AT_ONCE = 4096
+MOST_BRIDGES = 60
 PINHOLE_WIDTH = 5
 PINHOLE_PASSES = 6
 PINHOLE_CONFIDENCE = 0.25
@@ -37,6 +39,9 @@ class TrackingRule:
     least_correlation: float
     longest_gap: int
     """How many dead or spoiled traces in a row are stepped over."""
+    period: float
+    longest_bridge: int
+    """How many traces beyond a loss the event is looked for again."""
 
 
 def track(
@@ -46,20 +51,24 @@ def track(
     seed_positions: Floats,
     rule: TrackingRule,
     progress: Progress = SILENT,
-) -> tuple[Floats, Floats]:
-    """The event's position in samples and a confidence from 0 to 1 at each trace; NaN where not reached."""
+) -> tuple[Floats, Floats, list[int]]:
+    """The event's position in samples and a confidence from 0 to 1 at each trace, NaN where not reached;
+    and the trace on which each bridge landed."""
     tracker = _Tracker(seismic, grid, rule)
     seeds = np.zeros(len(seed_traces), tracker.step_type)
     seeds["trace"], seeds["position"], seeds["quality"] = seed_traces, seed_positions, 1
     seeds["template"] = cut_around(seismic.read(seed_traces), seed_positions, rule.half_window)
     tracker.take(seeds)
-    while (steps := tracker.surest_steps()) is not None:
-        tracker.take(steps)
-        progress.report(tracker.picked / seismic.trace_count, "Tracking")
+    for _ in range(MOST_BRIDGES):
+        while (steps := tracker.surest_steps()) is not None:
+            tracker.take(steps)
+            progress.report(tracker.picked / seismic.trace_count, "Tracking")
+        if not tracker.bridge():
+            break
     for _ in range(PINHOLE_PASSES):
         if not tracker.close_pinholes():
             break
-    return tracker.position, tracker.confidence
+    return tracker.position, tracker.confidence, tracker.bridges
 
 
 class _Tracker:
@@ -68,6 +77,8 @@ class _Tracker:
         self.position = np.full(seismic.trace_count, np.nan)
         self.confidence = np.full(seismic.trace_count, np.nan, dtype=np.float32)
         self.picked = 0
+        self.bridges: list[int] = []
+        self._tried_ends: set[tuple[int, int]] = set()
         self.directions = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)][: 2 if grid.is_line else 4])
         self.step_type = np.dtype(
             [
@@ -97,6 +108,27 @@ class _Tracker:
         self.picked += len(steps)
         for first in range(0, len(steps), STEPS_AT_ONCE // 4):
             self._look_around(steps[first : first + STEPS_AT_ONCE // 4])
+
+    def bridge(self) -> bool:
+        """Queue a seed beyond one gap, and say whether there was any where the event plainly goes on."""
+        rule = self.rule
+        for strip in loose_ends(self.grid, self.position, rule.longest_bridge) if rule.longest_bridge else ():
+            end = (int(strip[TRACES_BEHIND]), int(strip[TRACES_BEHIND + 1]))
+            if end not in self._tried_ends:
+                self._tried_ends.add(end)
+                if any(map(self._land, landings(self.seismic, strip, self.position, rule.period))):
+                    return True
+        return False
+
+    def _land(self, landing: Landing) -> bool:
+        if not (landing.is_plain and landing.correlation >= self.rule.least_correlation):
+            return False
+        seed = np.zeros(1, self.step_type)
+        around = cut_around(self.seismic.read(landing.group), landing.group_positions, self.rule.half_window)
+        seed["position"], seed["template"] = landing.position, np.median(around, axis=0)
+        if landed := bool(self._try(seed, np.array([landing.trace]), np.zeros((1, 2), int), 1)[0]):
+            self.bridges.append(landing.trace)
+        return landed
 
     def close_pinholes(self) -> int:
         """Pick noisy traces that are mostly surrounded by picks, where the event lies as those predict."""

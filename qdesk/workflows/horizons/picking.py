@@ -1,13 +1,12 @@
 """Picks made with the mouse."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Geometry, Layout, Seismic
-from qdesk.core.horizons.editing import with_picks
 from qdesk.core.horizons.snapping import snap
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
@@ -39,12 +38,17 @@ def continues(times_s: Floats, geometry: Geometry, pick: Pick) -> bool:
     return bool(abs(times_s[nearest] - pick.time_s) < periods * pick.period_s)
 
 
-def merged(horizon: Horizon, geometry: Geometry, tracked: Horizon, seed: Pick) -> Horizon:
-    """A seed in a hole fills holes alone; a seed on a picked trace replaces all that it reached."""
-    old_s, points = horizon.times_on(geometry), tracked.points_on(geometry)
-    traces = np.flatnonzero((points >= 0) & (np.isnan(old_s) | np.isfinite(old_s[seed.trace])))
-    sureness = 1.0 if tracked.confidence is None else tracked.confidence[points[traces]]
-    return with_picks(horizon, geometry, traces, tracked.time_s[points[traces]], sureness)
+def meeting(times_s: Floats, ends: Iterable[tuple[int, float]], reach: int) -> tuple[float, int]:
+    """How near in time a stroke's ends come to a horizon, within `reach` columns, and at which column.
+
+    `times_s` has the horizon's time in each column of a section, and each end is a column and a time.
+    """
+    picked, best = np.flatnonzero(np.isfinite(times_s)), (np.inf, -1)
+    for column, time_s in ends if len(picked) else ():
+        nearest = int(picked[np.argmin(np.abs(picked - column))])
+        if abs(nearest - column) <= reach:
+            best = min(best, (abs(times_s[nearest] - time_s), nearest))
+    return best
 
 
 def snapped_line(seismic: Seismic, traces: Ints, time_s: Floats, like: Pick) -> Floats:

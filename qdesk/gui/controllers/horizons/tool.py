@@ -8,6 +8,7 @@ from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.editing import horizon_on, with_picks
+from qdesk.core.horizons.grid import TraceGrid
 from qdesk.gui.controllers.horizons.lines import (
     HorizonLines,
     display_shift_s,
@@ -15,22 +16,25 @@ from qdesk.gui.controllers.horizons.lines import (
     shows_stack,
     times_on,
 )
-from qdesk.gui.controllers.tools import Point, Tool
+from qdesk.gui.controllers.tools import Overlay, Point, Tool
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.form import SettingsForm
-from qdesk.gui.views.plots.figure import Line, Span
+from qdesk.gui.views.plots.figure import Layer, Line, Points, Span
 from qdesk.model.items import Item
 from qdesk.model.section import TIME_SLICE, Section
-from qdesk.workflows.horizons.picking import Picking, continues, merged, snapped_line
-from qdesk.workflows.horizons.track import Pick, snap_pick, track_from
+from qdesk.workflows.horizons.picking import Picking, continues, meeting, snapped_line
+from qdesk.workflows.horizons.track import Pick, merged, offered_seeds, snap_pick, track_from
 
 _SETTINGS = "horizon picking"
+# A stroke that ends this near to a horizon, on screen, joins it.
+_MEETING_PX = 12
+_MOST_OFFERS = 6
 
 
 class HorizonTool(Tool):
     id = "pick-horizon"
     label = "Horizon"
-    hint = "Click a reflection to track it · drag draws · with Ctrl both erase · Shift+H starts another."
+    hint = "Click a reflection or a ring to track · drag draws · Ctrl erases · Shift+H starts another."
     key = "H"
     drags = True
 
@@ -40,6 +44,7 @@ class HorizonTool(Tool):
         self._form = SettingsForm(Picking())
         self._form.changed.connect(lambda settings, ongoing: self._project.set_view(_SETTINGS, settings))
         bench.inspector.add_panel(self._form, self._show_form)
+        bench.viewer.add_overlay(Overlay(self._offers))
 
     @property
     def settings(self) -> Picking:
@@ -89,9 +94,9 @@ class HorizonTool(Tool):
         if ongoing:
             x, y = np.transpose(path)
             self._lines.stroke = [
-                Span(min(start[0], now[0]), max(start[0], now[0]), "x", "bad")
+                Span(min(start[0], now[0]), max(start[0], now[0]), "x", "bad", highlight=True)
                 if ctrl
-                else Line(x, y, "pick", width=2)
+                else Line(x, y, "pick", width=2, highlight=True)
             ]
             return
         self.leave()
@@ -107,19 +112,32 @@ class HorizonTool(Tool):
         traces, time_s = self._along(section, path)
         if len(traces) == 0:
             return
-        begins = 0 if path[0][0] <= path[-1][0] else -1
-        seismic, start = section.seismic, None
+        seismic, begins = section.seismic, 0 if path[0][0] <= path[-1][0] else -1
+        target, like = self._met(section, path) or (None, (int(traces[begins]), float(time_s[begins])))
+        pick = None
         with contextlib.suppress(InputError):  # A line may be drawn through a mute.
-            start = snap_pick(seismic, int(traces[begins]), float(time_s[begins]), self.settings.event)
-        if start and self.settings.snap:
-            time_s = snapped_line(seismic, traces, time_s, start)
-        self._put(
-            section,
-            self._target(section, start) if start else self._selected(section),
-            "Draw",
-            traces,
-            time_s,
-        )
+            pick = snap_pick(seismic, *like, self.settings.event)
+        if pick and self.settings.snap:
+            time_s = snapped_line(seismic, traces, time_s, pick)
+        target = target or (self._target(section, pick) if pick else self._selected(section))
+        self._put(section, target, "Draw", traces, time_s)
+
+    def _met(self, section: Section, path: list[Point]) -> tuple[Item, tuple[int, float]] | None:
+        """The horizon that either end of a stroke touches, and its trace and time there."""
+        if (selected := self._selected(section)) and not len(selected.value.time_s):
+            return None
+        per_px = self._bench.viewer.view.plot.view_box.viewPixelSize()
+        shift_s = display_shift_s(self._bench, section.traces)
+        ends = [(section.nearest_column(x), y / 1e3) for x, y in (path[0], path[-1])]
+        nearest_s, found = _MEETING_PX * per_px[1] / 1e3, None
+        for item in self._shown(section):
+            times_s = np.where(
+                section.traces >= 0, times_on(self._bench, item, section.seismic, section.traces), np.nan
+            )
+            apart_s, column = meeting(times_s - shift_s, ends, max(round(_MEETING_PX * per_px[0]), 2))
+            if apart_s <= nearest_s:
+                nearest_s, found = apart_s, (item, (int(section.traces[column]), float(times_s[column])))
+        return found
 
     def _erase(self, section: Section, start: Point, end: Point) -> None:
         traces, time_s = self._along(section, [start, end])
@@ -128,7 +146,7 @@ class HorizonTool(Tool):
             apart_s = np.abs(times_on(self._bench, item, section.seismic, traces) - time_s)
             return float(np.nanmean(apart_s)) if np.isfinite(apart_s).any() else np.inf
 
-        nearest = min(horizons_of(self._bench, section.item_id), key=distance_s, default=None)
+        nearest = min(self._shown(section), key=distance_s, default=None)
         if nearest and distance_s(nearest) < np.inf:
             self._put(section, nearest, "Erase", traces, np.full(len(traces), np.nan))
 
@@ -144,6 +162,9 @@ class HorizonTool(Tool):
     def _selected(self, section: Section) -> Item | None:
         item = self._project.selected
         return item if item in horizons_of(self._bench, section.item_id) else None
+
+    def _shown(self, section: Section) -> list[Item]:
+        return list(filter(self._project.is_shown, horizons_of(self._bench, section.item_id)))
 
     def _target(self, section: Section, pick: Pick) -> Item | None:
         """The selected horizon, if the pick is near enough to belong to it."""
@@ -165,7 +186,34 @@ class HorizonTool(Tool):
         name = next(name for number in range(1, len(taken) + 2) if (name := f"Horizon {number}") not in taken)
         self._project.add(Item(name, horizon, section.item_id))
 
+    def _offers(self, section: Section) -> list[Layer]:
+        """Rings where the selected horizon seems to go on."""
+        item = self._selected(section) if self._bench.viewer.tool is self and self.suits(section) else None
+        if item is None or not self._project.is_shown(item):
+            return []
+        seeds = self._bench.memo.now("offered seeds", _seeds_on, section, item.value)
+        if not seeds:
+            return []
+        traces, time_s = (np.array(each) for each in zip(*seeds, strict=True))
+        x, y = (
+            [section.column_of(each) or 0 for each in traces],
+            1e3 * (time_s - display_shift_s(self._bench, traces)),
+        )
+        return [
+            Points(x, y, "on_traces", size=17, hollow=True, highlight=True),
+            Points(x, y, "pick", size=13, hollow=True, highlight=True),
+        ]
+
     def _show_form(self, item: Item) -> bool:
         if self._form.settings != self.settings:
             self._form.show_settings(self.settings)
         return self._bench.viewer.tool is self
+
+
+def _seeds_on(section: Section, horizon: Horizon) -> list[tuple[int, float]]:
+    """Along the section alone, as if it were a line."""
+    seismic = section.seismic
+    row, column = np.zeros((2, seismic.trace_count), int)
+    times_s = np.full(seismic.trace_count, np.nan)
+    times_s[section.traces] = horizon.times_on(section.geometry)
+    return offered_seeds(seismic, times_s, TraceGrid(section.traces[None], row, column))[:_MOST_OFFERS]
