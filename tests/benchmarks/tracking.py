@@ -88,7 +88,15 @@ def outcomes(line, random):
                 found_s = times_s(piece, start, BRIDGING)
                 errors_s = np.abs(found_s - wanted_s)[end:]
                 if np.isfinite(errors_s).sum() >= 5:
-                    yield kind, "right" if np.nanmedian(errors_s) < seed.period_s / 4 else "WRONG"
+                    how = (
+                        "bridged"
+                        if np.isfinite(times_s(piece, start, PLAIN)[end:]).sum() < 5
+                        else "stepped over"
+                    )
+                    yield (
+                        kind,
+                        how + (" rightly" if np.nanmedian(errors_s) < seed.period_s / 4 else " WRONGLY"),
+                    )
                     continue
                 offers = [
                     each

@@ -16,7 +16,6 @@ _SMOOTHING_CELLS = (0, 1, 2, 4, 8)
 
 @dataclass(frozen=True, eq=False)
 class Contours:
-    step: float
     column: Floats
     row: Floats
     labels: list[tuple[float, float, float]]
@@ -50,7 +49,7 @@ def contours(values: Floats, levels: tuple[float, float]) -> Contours | None:
             column, row = longest[int(len(longest) * (0.3 + 0.2 * (index % 3)))] * strides
             labels.append((float(height), float(column), float(row)))
     column, row = (_joined([each for lines in found for each in lines]) * strides).T
-    return Contours(float(step), column, row, labels) if labels else None
+    return Contours(column, row, labels) if labels else None
 
 
 def outline(live: Bools) -> tuple[Floats, Floats]:

@@ -45,12 +45,14 @@ class Map(Tabular, Mappable):
     colour_map: str = "viridis"
     levels: tuple[float, float] | None = None
     warnings: tuple[str, ...] = ()
+    margin: Floats | None = None
+    """Half the 95% interval of each value. Where it reaches zero, the colour fades."""
 
     @classmethod
     def on(
         cls, placed: "Geometry | Horizon | Map", values: Floats, label: str, column: str, **look: Any
     ) -> "Map":
-        """One value for each trace or point. `look` gives any of the last three fields."""
+        """One value for each trace or point. `look` gives any fields after the places."""
         return cls(values, label, column, **places_of(placed), **look)
 
     def maps(self) -> Sequence["Map"]:
@@ -58,14 +60,11 @@ class Map(Tabular, Mappable):
 
     def values_on(self, placed: "Geometry | Map") -> Floats:
         """The value at each of those traces or points, NaN where it has none."""
-        if self.cdp is not None and self.cdp is placed.cdp:
-            return self.values
-        if not len(self.values):
-            return np.full(len(placed.cdp if isinstance(placed, Geometry) else placed.values), np.nan)
-        return np.append(self.values, np.nan)[Positions.of(self).match(placed, "map")]
+        return self._at(self.values, placed)
 
     def moved_to(self, placed: "Geometry | Map") -> "Map":
-        return dataclasses.replace(self, values=self.values_on(placed), **places_of(placed))
+        margin = None if self.margin is None else self._at(self.margin, placed)
+        return dataclasses.replace(self, values=self.values_on(placed), margin=margin, **places_of(placed))
 
     def describe(self) -> str:
         known = self.values[np.isfinite(self.values)]
@@ -89,6 +88,11 @@ class Map(Tabular, Mappable):
 
     def heading(self) -> Table:
         return self.table().take(np.empty(0, int))
+
+    def _at(self, values: Floats, placed: "Geometry | Map") -> Floats:
+        if self.cdp is not None and self.cdp is placed.cdp:
+            return values
+        return np.append(values, np.nan)[Positions.of(self).match(placed, "map")]
 
 
 def places_of(placed: Geometry | Horizon | Map) -> dict[str, Any]:

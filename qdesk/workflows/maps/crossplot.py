@@ -70,7 +70,7 @@ class MapCrossplot(Tabular, Mappable):
             if found.low > 0
             else "They go opposite ways"
             if found.high < 0
-            else "No link is shown"
+            else "A link could be chance"
         )
         yield f"{verdict}: rank correlation {found.value:.2f} (95%: {found.low:.2f} to {found.high:.2f})."
         yield f"{self.shared.sum():,} places, worth about {found.independent:,.0f} independent ones."
@@ -100,9 +100,7 @@ def crossplot_maps(x: Any, y: Any, settings: CrossplotSettings, progress: Progre
     found = rank_correlation(across.values[shared], up.values[shared], _cells(across)[shared])
     warnings = []
     if found.independent < LEAST_INDEPENDENT:
-        warnings.append(
-            Message("The correlation could be chance. The maps are too smooth, or too even, to tell.")
-        )
+        warnings.append(Message("The maps are too smooth, or too even, to tell a link from chance."))
     return MapCrossplot(across, up, found, in_lasso(across, up, settings.lasso), tuple(warnings))
 
 

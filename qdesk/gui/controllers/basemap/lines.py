@@ -20,7 +20,7 @@ from qdesk.workflows.maps.kinds import CUBE
 _CORNER = Handle("corner")
 # A corner this near to a well, as a share of the map's size, goes onto it.
 _SNAP = 0.025
-_HINT = "Click to add a corner, which snaps to a well. Drag one to move it; Ctrl+click removes it."
+_HINT = "Click to add a corner; drag to move one; Ctrl+click removes."
 
 
 class ArbitraryLines:

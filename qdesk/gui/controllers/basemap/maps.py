@@ -40,23 +40,27 @@ class Maps:
         self, survey: Item, shown: Map | None = None, with_contours: bool = False, lit: Bools | None = None
     ) -> Figure:
         """`shown` has one value a trace; give the same object each time, as its picture is kept."""
-        ground, memo, note = self.ground(survey), self._bench.memo, "Click to go to a trace."
+        ground, memo, wells = self.ground(survey), self._bench.memo, self.wells(survey)
         layers: list[Layer] = []
         if shown:
             layers.append(memo.now("map image", Ground.image, ground, shown, lit))
         elif ground.bins:
             layers.append(memo.now("map image", _footprint, ground))
-        if shown and with_contours:
-            lines, step = memo.now("map contours", Ground.contours, ground, shown)
-            layers, note = layers + lines, f"Contours every {step:g}. {note}" if step else note
+        contours = memo.now("map contours", Ground.contours, ground, shown) if shown and with_contours else []
+        layers += contours[:1]
         if ground.bins or not shown:
             layers.append(dataclasses.replace(ground.outline, colour=self._project.colour_of(survey, "ink")))
-        wells = self.wells(survey)
-        layers += [*self._neighbours(survey), *self._lines(survey), *well_layers(self._bench, wells)]
+        # Labels that come first get the best places, so the contours' come after the wells'.
+        layers += [
+            *self._neighbours(survey),
+            *self._lines(survey),
+            *well_layers(self._bench, wells),
+            *contours[1:],
+        ]
         cursor = self._project.cursor.value
         if cursor.seismic_id == survey.id and (at := cursor.trace) is not None and at < len(ground.x):
             layers.append(Points([ground.x[at]], [ground.y[at]], "pick", size=15, symbol="+", highlight=True))
-        return Figure([ground.panel(layers, [(well.x[0], well.y[0]) for well in wells])], note=note)
+        return Figure([ground.panel(layers, [(well.x[0], well.y[0]) for well in wells])])
 
     def figure(
         self,

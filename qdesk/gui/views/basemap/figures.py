@@ -29,7 +29,7 @@ def crossplot_panel(result: MapCrossplot) -> Panel:
     """Without the lasso, so that it can be kept while that is drawn."""
     shared = np.flatnonzero(result.shared)
     x, y = (each.values[shared[evenly_spread(len(shared), _SORTED_POINTS)]] for each in (result.x, result.y))
-    some = evenly_spread(len(x), _MOST_POINTS)
+    some = np.random.default_rng(0).permutation(len(x))[:_MOST_POINTS]  # An even stride would draw stripes.
     layers = [Points(x[some], y[some], "muted", size=4)]
     return Panel(layers, Axis(result.x.label, _limits(x)), Axis(result.y.label, _limits(y)), lasso=True)
 

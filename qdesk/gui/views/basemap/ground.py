@@ -9,6 +9,7 @@ import scipy
 
 from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.data.seismic import Geometry, Layout
+from qdesk.core.data.table import describe_q
 from qdesk.core.maps.bins import BinGrid
 from qdesk.core.maps.contours import contours, outline
 from qdesk.core.maps.map import Map
@@ -18,7 +19,8 @@ _MOST_POINTS = 1000
 _MARGIN = 0.06
 # A line's values are drawn as a ribbon, on a grid of so many cells a side, and so many cells wide.
 _RIBBON_CELLS, _RIBBON_WIDTH = 400, 12
-_MOST_CONTOUR_LABELS = 8
+_MOST_CONTOUR_LABELS = 4
+_UNLIT, _UNRESOLVED = 0.15, 0.25
 
 
 def has_map(geometry: Geometry) -> bool:
@@ -91,11 +93,14 @@ class Ground:
         return (self.x.min(), self.x.max()), (self.y.min(), self.y.max())
 
     def image(self, shown: Map, lit: Floats | None = None) -> Image:
-        """`shown` has one value a trace. Those that are not `lit` fade."""
+        """`shown` has one value a trace. What is not `lit` fades or, without that, what is not resolved."""
         traces, x, y = (
             (self.bins.point, self.bins.crosslines, self.bins.inlines) if self.bins else self._ribbon
         )
         values = np.append(shown.values.astype(np.float32), np.float32(np.nan))[traces]
+        strength = None if lit is None else np.where(lit, 1, _UNLIT)
+        if strength is None and shown.margin is not None:
+            strength = np.where(np.abs(shown.values) > shown.margin, 1, _UNRESOLVED)
         return Image(
             values,
             x,
@@ -103,21 +108,21 @@ class Ground:
             shown.colour_map,
             shown.colour_levels(),
             shown.label,
-            confidence=None if lit is None else np.where(lit, 1, 0.15)[traces],
-            readout=lambda i, j: f"{shown.label}: {values[i, j]:.5g}\n{self._place_of(traces[i, j])}",
+            confidence=None if strength is None else strength[traces],
+            readout=lambda i, j: f"{_value_at(shown, traces[i, j])}\n{self._place_of(traces[i, j])}",
             placement=self.bins.placement if self.bins else None,
         )
 
-    def contours(self, shown: Map) -> tuple[list[Layer], float]:
-        """Lines and their labels, and the step between them. Only a cube has any."""
+    def contours(self, shown: Map) -> list[Layer]:
+        """One line, and then its labels. Only a cube has any."""
         found = contours(self.bins.gridded(shown.values), shown.colour_levels()) if self.bins else None
         if found is None:
-            return [], 0
+            return []
         layers: list[Layer] = [Line(*self._from_cells(found.column, found.row), "#30343a", width=1)]
         for level, column, row in found.labels[:: len(found.labels) // _MOST_CONTOUR_LABELS + 1]:
             x, y = self._from_cells(column, row)
             layers.append(Text(float(x), float(y), f"{level:.6g}", anchor=(0.5, 0.5)))
-        return layers, found.step
+        return layers
 
     def panel(self, layers: list[Layer], also: Sequence[tuple[float, float]] = ()) -> Panel:
         """It holds the survey, and these further points."""
@@ -150,3 +155,13 @@ class Ground:
         cells = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1)
         nearest = scipy.spatial.KDTree(np.c_[self.x, self.y]).query(cells, distance_upper_bound=reach_m)[1]
         return np.where(nearest < len(self.x), nearest, -1), x, y
+
+
+def _value_at(shown: Map, trace: int) -> str:
+    value = shown.values[trace]
+    if shown.margin is None:
+        return f"{shown.label}: {value:.5g}"
+    low, high = value - shown.margin[trace], value + shown.margin[trace]
+    if shown.column == "inv_q":
+        return describe_q(value, low, high)
+    return f"{shown.label}: {value:.3g} (95%: {low:.3g} to {high:.3g})"

@@ -1,7 +1,6 @@
 """A colour bar beside a plot, whose range and opacity can be dragged."""
 
 import dataclasses
-import html
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -15,6 +14,7 @@ from qdesk.gui.views.plots.figure import Image, Layer
 from qdesk.gui.views.plots.marks import image_levels, pen
 from qdesk.gui.views.text import tooltip
 from qdesk.gui.views.theme import colour, colour_map
+from qdesk.gui.views.units import uses_feet
 
 _BAR_PX = 11
 _INSET_PX = 9
@@ -74,7 +74,7 @@ class ColourBar(LinearAxis):
         return image is not None
 
     def describe(self, name: str, levels: tuple[float, float], label: str, opacity: float = 1.0) -> None:
-        shown = (name, levels, label, opacity, colour("ink").name())
+        shown = (name, levels, label, opacity, colour("ink").name(), uses_feet())
         if shown != self._shown:
             self._shown, self._map, self._label = shown, name, label
             self._scale = ColourScale(*levels, opacity)
@@ -83,7 +83,7 @@ class ColourBar(LinearAxis):
             decade = 1.0 if is_plain else 10.0 ** math.floor(math.log10(size))
             self.setPen(None)
             self.setTextPen(colour("ink"))
-            self.setLabel(html.escape(label if is_plain else f"{label} (×{decade:g})"))
+            self.name(label if is_plain else f"{label} (×{decade:g})")
             self.setRange(levels[0] / decade, levels[1] / decade)
             self.update()
         self.setOpacity(1)

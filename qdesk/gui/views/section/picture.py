@@ -47,10 +47,6 @@ class TracePicture(pg.ImageItem):
         self._caches: dict[tuple[object, ...], TraceCache] = {}
 
     @property
-    def levels_shown(self) -> Range:
-        return -self.level, self.level
-
-    @property
     def label(self) -> str:
         """The caption of its colour bar, which names whatever makes it differ from the file."""
         display, band = self.display, self.display.band
@@ -90,7 +86,9 @@ class TracePicture(pg.ImageItem):
             values = drawing.amplitudes.T * self.level
             x, y = _centres(drawing.x_edges, len(values)), _centres(drawing.y_edges, values.shape[1])
             images.append(
-                Image(values, x, y, display.colour_map, self.levels_shown, self.label, display.opacity)
+                Image(
+                    values, x, y, display.colour_map, (-self.level, self.level), self.label, display.opacity
+                )
             )
         if drawing and drawing.ink is not None:
             cover = drawing.ink.T / np.float32(255)

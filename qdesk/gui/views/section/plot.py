@@ -24,7 +24,7 @@ from qdesk.model.display import Display
 from qdesk.model.section import Section
 
 _LEAST_BOX_PX = 5
-_AXIS_PX, _MAP_AXIS_PX = 58, 76
+_AXIS_PX, _MAP_AXIS_PX = 58, 84
 
 
 class ToolViewBox(ClickableViewBox):
@@ -198,7 +198,9 @@ class SectionPlot(PlotArea):
             return
         if picture.display.has_colours and picture.section is not None:
             display = picture.display
-            self.colour_bar.describe(display.colour_map, picture.levels_shown, picture.label, display.opacity)
+            self.colour_bar.describe(
+                display.colour_map, (-picture.level, picture.level), picture.label, display.opacity
+            )
         else:
             self.colour_bar.clear()
 
@@ -217,23 +219,23 @@ class SectionPlot(PlotArea):
         axis, bins = section.seismic.axis, section.bins
         is_map = bins is not None and bins.placement is not None
         if bins:
-            values, self._labels, self._extent = None, map_axes(is_map), bins.extent()
+            values, (across, down), self._extent = None, map_axes(is_map), bins.extent()
         else:
             own = (
                 display.header if display.header and section.header_values(display.header) is not None else ""
             )
             values = section.header_values(own or section.header)
-            self._labels = (own or section.header, "Time (ms)" if axis.domain == "time" else "Depth (m)")
+            across, down = own or section.header, "Time (ms)" if axis.domain == "time" else "Depth (m)"
             first, last = axis.values()[[0, -1]] * section.y_per_unit
             self._extent = (
                 _edges(0, len(section.traces) - 1, 2),
                 _edges(first, last, axis.step * section.y_per_unit),
             )
-        (across, across_factor), (down, down_factor) = map(shown_label, self._labels)
-        self._header_axis.set_header(None if values is None else values * across_factor)
+        across, factor = shown_label(across)
+        self._labels = (across, down)
+        self._header_axis.set_header(None if values is None else values * factor)
         self._header_axis.setLabel(across)
-        self.plot.setLabel("left", down)
-        self.plot.getAxis("left").setScale(down_factor)
+        self.plot.getAxis("left").name(down)
         self.plot.getAxis("left").setWidth(_MAP_AXIS_PX if is_map else _AXIS_PX)
         self._compass.setVisible(is_map)
         self.view_box.invertY(bins is None)
