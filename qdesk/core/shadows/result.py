@@ -117,6 +117,15 @@ class Shadows(Tabular, Mappable):
         coarse = at_places(field, *self.bins.place_of(traces))
         return sample_levels(coarse, np.broadcast_to(position, (len(coarse), len(position))))
 
+    def body_over(self, trace: int, time_s: float) -> int | None:
+        """The index of the nearest body that holds this point or shadows it."""
+        tops_s = {}
+        for index, body in enumerate(self.bodies):
+            (share,), (top_s,) = body.at(np.array([trace]))
+            if share >= 0.25 and top_s <= time_s + self.windows.step:
+                tops_s[index] = top_s
+        return max(tops_s, key=tops_s.__getitem__, default=None)
+
     def place(self, body: Shadow) -> str:
         geometry = self.geometry
         if self.bins.grid.is_line or geometry.inline is None or geometry.crossline is None:

@@ -1,7 +1,9 @@
 """Q between two rectangles on a stacked section."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,10 +22,15 @@ from qdesk.core.stack.rectangles import Rectangle, compare_rectangles
 from qdesk.core.stored import stored
 from qdesk.workflows.kinds import STACK
 from qdesk.workflows.saving import RESULT_TABLE
+from qdesk.workflows.windows.spectrum import Spectrum, spectrum_of
 from qdesk.workflows.workflow import Input, Workflow
 
 Window = tuple[float, float, float, float]
 _WINDOW_HELP = "FIRST,LAST,TOP,BASE: two CDPs (in a cube, two positions along the line) and two times in ms."
+
+
+def _in_a_cube(settings: object, data: Mapping[str, Any]) -> bool:
+    return data.get("seismic") is None or data["seismic"].geometry.layout is Layout.CUBE
 
 
 @stored("window-q-settings")
@@ -43,13 +50,27 @@ class WindowQSettings:
         None, "Upper window", _WINDOW_HELP, unset="not drawn", required=True, advanced=True
     )
     lower: tuple[float, float, float, float] | None = option(
-        None, "Lower window", _WINDOW_HELP, unset="not drawn", required=True, advanced=True
+        None,
+        "Lower window",
+        _WINDOW_HELP + " Without it, the upper one's spectrum is given.",
+        unset="not drawn",
+        advanced=True,
     )
     inline: int | None = option(
-        None, "Inline", "In a cube, the inline that holds the windows.", unset="none", advanced=True
+        None,
+        "Inline",
+        "In a cube, the inline that holds the windows.",
+        unset="none",
+        advanced=True,
+        applies=_in_a_cube,
     )
     crossline: int | None = option(
-        None, "Crossline", "In a cube, the crossline that holds the windows.", unset="none", advanced=True
+        None,
+        "Crossline",
+        "In a cube, the crossline that holds the windows.",
+        unset="none",
+        advanced=True,
+        applies=_in_a_cube,
     )
     uncorrected: bool = option(
         False,
@@ -59,17 +80,33 @@ class WindowQSettings:
     )
 
 
-def window_q(seismic: Seismic, settings: WindowQSettings, progress: Progress = SILENT) -> Comparison:
-    if settings.upper is None or settings.lower is None:
-        raise InputError("Draw a second window, above or below the first.")
+def window_q(
+    seismic: Seismic, settings: WindowQSettings, progress: Progress = SILENT
+) -> Comparison | Spectrum:
+    """With one window, its spectrum."""
+    windows = sorted(filter(None, (settings.upper, settings.lower)), key=middle_ms)
+    if not windows:
+        raise InputError("Give a window", Flag("--upper"), " for its spectrum, and a second for Q.")
     check_band(settings.band, seismic.dt_s)
     traces, positions = line_of(seismic.geometry, settings.inline, settings.crossline)
-    windows = sorted((settings.upper, settings.lower), key=lambda window: window[2] + window[3])
-    upper, lower = (_rectangle(traces, positions, window) for window in windows)
+    rectangles = [rectangle_of(traces, positions, window) for window in windows]
+    if len(rectangles) == 1:
+        return spectrum_of(seismic, rectangles[0])
+    upper, lower = rectangles
     found = compare_rectangles(
         seismic, upper, lower, settings.estimator, settings.band, not settings.uncorrected
     )
     return dataclasses.replace(found, time_s=tuple((each.top_s + each.base_s) / 2 for each in (upper, lower)))
+
+
+def middle_ms(window: Window) -> float:
+    return (window[2] + window[3]) / 2
+
+
+def describe(found: Comparison | Spectrum) -> list[str]:
+    if isinstance(found, Spectrum):
+        return [f"{found.describe()}. A second window gives Q."]
+    return [f"{found.summary}, over {1000 * found.delta_t_s:.0f} ms."]
 
 
 def line_of(geometry: Geometry, inline: int | None, crossline: int | None) -> tuple[Ints, Floats]:
@@ -100,7 +137,7 @@ def line_of(geometry: Geometry, inline: int | None, crossline: int | None) -> tu
     return traces, along[traces]
 
 
-def _rectangle(traces: Ints, positions: Floats, window: Window) -> Rectangle:
+def rectangle_of(traces: Ints, positions: Floats, window: Window) -> Rectangle:
     (first, last), (top_ms, base_ms) = sorted(window[:2]), sorted(window[2:])
     inside = traces[(positions >= first) & (positions <= last)]
     if not len(inside):
@@ -114,9 +151,11 @@ def _rectangle(traces: Ints, positions: Floats, window: Window) -> Rectangle:
 WINDOW_Q = Workflow(
     "window-q",
     "Q between two windows",
-    "Measure one Q between two windows on a line, or on a line of a cube.",
+    "Measure one Q between two windows on a line, or on a line of a cube; or one window's spectrum.",
     (Input("seismic", "Seismic", STACK),),
     WindowQSettings,
     window_q,
     RESULT_TABLE,
+    describe=describe,
+    chosen=lambda found: {"--band": found.band_hz} if isinstance(found, Comparison) else {},
 )

@@ -10,9 +10,10 @@ from qdesk.gui.controllers.windows.boxes import WindowTool
 from qdesk.gui.controllers.windows.depths import DepthLines
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.vsp.fit import BAND
-from qdesk.gui.views.windows import comparison_figure
+from qdesk.gui.views.windows import comparison_figure, spectrum_figure
 from qdesk.workflows.windows.depth_q import DEPTH_Q
-from qdesk.workflows.windows.window_q import WINDOW_Q
+from qdesk.workflows.windows.spectrum import Spectrum
+from qdesk.workflows.windows.window_q import WINDOW_Q, describe
 
 _PAGE = "two-windows.md"
 
@@ -33,6 +34,6 @@ def install(bench: Workbench) -> None:
             on_gesture=partial(change_band, bench),
         ),
     )
-    bench.inspector.describe(
-        Comparison, lambda found: f"{found.summary}, over {1000 * found.delta_t_s:.0f} ms."
-    )
+    bench.pages.add(Spectrum, Page("Spectra", lambda item: spectrum_figure(item.value), "spectrum"))
+    for kind in (Comparison, Spectrum):
+        bench.inspector.describe(kind, lambda found: describe(found)[0])

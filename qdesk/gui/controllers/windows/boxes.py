@@ -10,9 +10,9 @@ from qdesk.gui.views.plots.figure import Box, Gesture, Handle, Layer
 from qdesk.gui.views.windows import LOWER_COLOUR, UPPER_COLOUR
 from qdesk.model.items import Item, is_result_of
 from qdesk.model.recipes import choose_inputs
-from qdesk.model.section import TIME_SLICE, Section
+from qdesk.model.section import ARBITRARY_LINE, TIME_SLICE, Section
 from qdesk.workflows.kinds import STACK
-from qdesk.workflows.windows.window_q import WINDOW_Q, Window, WindowQSettings, line_of
+from qdesk.workflows.windows.window_q import WINDOW_Q, Window, WindowQSettings, line_of, middle_ms
 
 _FIELDS = ("upper", "lower")
 
@@ -20,7 +20,7 @@ _FIELDS = ("upper", "lower")
 class WindowTool(Tool):
     id = "draw-windows"
     label = "Windows"
-    hint = "Drag a window about a shallow reflection, then another about a deeper one."
+    hint = "Drag a window for its spectrum, then another above or below it for Q."
     key = "W"
     drags = True
 
@@ -31,7 +31,7 @@ class WindowTool(Tool):
         self._label = ""
 
     def suits(self, section: Section) -> bool:
-        return STACK.suits(section.seismic) and section.direction != TIME_SLICE
+        return STACK.suits(section.seismic) and section.direction not in (TIME_SLICE, ARBITRARY_LINE)
 
     def begin(self) -> None:
         """Bring a section that suits the tool into view, and take the tool."""
@@ -39,7 +39,7 @@ class WindowTool(Tool):
         (seismic_id,) = choose_inputs(bench.project, WINDOW_Q, {})["seismic"]
         bench.project.selected_id.set(seismic_id)
         bench.refresh()
-        if bench.viewer.section and bench.viewer.section.direction == TIME_SLICE:
+        if bench.viewer.section and not self.suits(bench.viewer.section):
             bench.viewer.stepping.go_to("Inline")
         bench.viewer.take(self)
 
@@ -56,7 +56,7 @@ class WindowTool(Tool):
             )
             self._drawing, self._label = "upper", f"Add {item.name}"
         if item:
-            self._bench.recipes.change(item, self._label, ongoing, **{self._drawing: window})
+            self._put(item, self._drawing, window, self._label, ongoing)
         if not ongoing:
             finished, self._drawing = self._drawing == "lower", ""
             if finished:
@@ -82,9 +82,12 @@ class WindowTool(Tool):
         drawn = {name: window for name in _FIELDS if (window := getattr(item.settings, name))}
         columns, positions = self._positions(section)
         boxes: list[Layer] = []
-        by_time = sorted(drawn, key=lambda name: sum(drawn[name][2:]))
+        by_time = sorted(drawn, key=lambda name: middle_ms(drawn[name]))
         for name, text, colour in zip(
-            by_time, ("Upper", "Lower"), (UPPER_COLOUR, LOWER_COLOUR), strict=False
+            by_time,
+            ("Upper", "Lower") if len(drawn) > 1 else ("",),
+            (UPPER_COLOUR, LOWER_COLOUR),
+            strict=False,
         ):
             left, right = np.sort(np.interp(drawn[name][:2], positions, columns))
             top_ms, base_ms = sorted(drawn[name][2:])
@@ -105,9 +108,14 @@ class WindowTool(Tool):
         if item := self._result_on(section):
             left, top, right, bottom = gesture.value
             window = self._window(section, (left + 0.5, top, right - 0.5, bottom))
-            self._bench.recipes.change(
-                item, "Move a window", gesture.ongoing, **{_FIELDS[gesture.index]: window}
-            )
+            self._put(item, _FIELDS[gesture.index], window, "Move a window", gesture.ongoing)
+
+    def _put(self, item: Item, name: str, window: Window, label: str, ongoing: bool) -> None:
+        """When the button is released, the shallower window becomes the upper one."""
+        windows = {each: getattr(item.settings, each) for each in _FIELDS} | {name: window}
+        if not ongoing and all(windows.values()):
+            windows = dict(zip(_FIELDS, sorted(windows.values(), key=middle_ms), strict=True))
+        self._bench.recipes.change(item, label, ongoing, **windows)
 
     def _window(self, section: Section, corners: Window) -> Window:
         """Whole traces and whole samples, on the data."""

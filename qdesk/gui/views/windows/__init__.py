@@ -5,6 +5,7 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Layer, Line, Panel, Span
+from qdesk.workflows.windows.spectrum import Spectrum
 
 UPPER_COLOUR, LOWER_COLOUR = "c2", "c6"
 """Neither is in the traces' red and blue."""
@@ -45,6 +46,19 @@ def comparison_figure(found: Comparison, band_handle: Handle | None = None) -> F
         headline=f"{found.summary}  ·  {band_words}{'  ·  doubtful' if found.flag else ''}",
         note=(doubt + found.advice).strip()
         or ("Drag the band's edges; Ctrl+click makes it automatic again." if band_handle else ""),
+    )
+
+
+def spectrum_figure(found: Spectrum) -> Figure:
+    layers = [
+        Line(found.frequency_hz, found.signal_db, UPPER_COLOUR, "Signal", 2),
+        Line(found.frequency_hz, found.noise_db, UPPER_COLOUR, "Noise", 1, True),
+    ]
+    frequency = Axis("Frequency (Hz)", (0, float(found.frequency_hz[-1])))
+    return Figure(
+        [Panel(layers, frequency, Axis("Amplitude (dB)", (_FLOOR_DB, 3)))],
+        headline=found.describe(),
+        note="Draw a second window, above or below this one, for Q.",
     )
 
 

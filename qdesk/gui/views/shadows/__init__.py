@@ -1,0 +1,1 @@
+"""Shadows over the traces, their evidence, and the chart of the smallest."""
