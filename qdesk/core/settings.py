@@ -171,6 +171,20 @@ def check_settings(settings: Any) -> None:
             each.check(value)
 
 
+def with_options(settings: Any, options: Mapping[str, str]) -> Any:
+    """A copy with each of these command options set as it would be typed; others are passed over."""
+    changes = {}
+    for each in options_of(settings.__class__):
+        value, text = getattr(settings, each.name), options.get(each.flag)
+        if each.variants and text in each.variants and text != variant_name(each, value):
+            value = each.variants[text]()
+        if each.is_group or each.variants:
+            changes[each.name] = with_options(value, options)
+        elif text is not None:
+            changes[each.name] = text == "true" if each.type is bool else each.parse(text)
+    return dataclasses.replace(settings, **changes)
+
+
 def spell(value: Any) -> str:
     """A setting's value as the text that `Option.parse` reads back."""
     if value is None:

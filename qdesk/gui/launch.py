@@ -28,7 +28,7 @@ def open_window(files: Sequence[Path], command: str = "") -> None:
     # Qt objects must be freed on the GUI thread, so the collector may not run in a job.
     collector = GarbageCollector(interval=1.0)
     bench = Workbench()
-    bench.restore_appearance()
+    bench.appearance.restore()
     bench.window.show()
 
     def finish() -> None:

@@ -3,11 +3,20 @@
 import dataclasses
 import uuid
 from dataclasses import dataclass, field
-from typing import Any, TypeGuard
+from typing import Any, Protocol, TypeGuard, runtime_checkable
 
+from qdesk.core.messages import Message, worst_first
 from qdesk.core.stored import stored
 from qdesk.io.overrides import ReadOverrides
 from qdesk.workflows.workflow import Workflow
+
+
+@runtime_checkable
+class Warned(Protocol):
+    """Data as a reader gives it, or the result of a workflow."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
 
 
 def new_id() -> str:
@@ -77,6 +86,11 @@ class Item:
     def with_recipe(self, **changes: Any) -> "Item":
         assert self.recipe is not None
         return dataclasses.replace(self, recipe=dataclasses.replace(self.recipe, **changes))
+
+    @property
+    def warnings(self) -> list[Message]:
+        """Those of its value, worst first."""
+        return worst_first(self.value.warnings) if isinstance(self.value, Warned) else []
 
     @property
     def settings(self) -> Any:

@@ -9,8 +9,10 @@ from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.model.items import Item
+from qdesk.model.moving import wants_owner
+from qdesk.model.ownership import Sort, sort_of
 
-_HEADINGS = {Seismic: "Seismic", Well: "Wells", Horizon: "Horizons", Table: "Tables"}
+_HEADINGS = {Sort.SURVEY: "Surveys", Sort.WELL: "Wells"}
 _LAYOUTS = {Layout.VSP: "VSP", Layout.LINE: "Line", Layout.CUBE: "Cube", Layout.GATHERS: "Gathers"}
 
 
@@ -18,7 +20,9 @@ def heading_of(item: Item) -> str:
     """The group of the project tree that lists the item, if it has no parent."""
     if item.value is None and item.source:
         return "Missing files"
-    return next((name for kind, name in _HEADINGS.items() if isinstance(item.value, kind)), "Models")
+    if sort := sort_of(item):
+        return _HEADINGS[sort]
+    return "Not in a well or survey" if wants_owner(item) else "Tables and models"
 
 
 def summary_of(value: Any) -> str:
@@ -28,7 +32,7 @@ def summary_of(value: Any) -> str:
         step = f"{axis.step * 1000:g} ms" if axis.domain == "time" else f"{axis.step:g} m"
         text = f"{_LAYOUTS[geometry.layout]}: {len(geometry):,} traces of {axis.count:,} samples at {step}"
         if geometry.layout is Layout.VSP and geometry.receiver_depth_m is not None:
-            text += f", depths {_extent(geometry.receiver_depth_m)} m"
+            text += f", depths {_extent(geometry.receiver_depth_m[~geometry.is_auxiliary])} m"
         return text + "."
     if isinstance(value, Well):
         return f"{len(value.curves)} curves, depths {_extent(value.depth_m)} m."
@@ -36,7 +40,7 @@ def summary_of(value: Any) -> str:
         times = f", {_extent(value.time_s * 1000)} ms" if len(value.time_s) else ""
         return f"{len(value.time_s):,} points{times}."
     if isinstance(value, Table):
-        return f"{len(value):,} rows: {', '.join(list(value.columns)[:12])}."
+        return f"{len(value):,} rows of {len(value.columns)} columns."
     return ""
 
 

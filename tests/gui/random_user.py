@@ -75,7 +75,7 @@ class RandomUser:
             QApplication.processEvents()
         if patience_s >= 1:
             for key in list(self.bench.jobs._jobs):
-                self.bench.jobs.view.cancelled.emit(key)
+                self.bench.window.job_row.cancelled.emit(key)
         QApplication.processEvents()
 
     def _file_to_write(self, title, stem, suffixes):

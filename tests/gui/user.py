@@ -7,6 +7,8 @@ from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QWidget
 
+from qdesk.gui.views.entries import ListEntry
+
 LEFT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 PLAIN, CTRL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -59,6 +61,11 @@ class User:
     def notice(self):
         return self.window.notice.message.text()
 
+    @property
+    def question(self):
+        bar = self.window.question
+        return bar.message.text() if bar.isVisible() else ""
+
     def open(self, *paths):
         self.dialogs.files = [Path(path) for path in paths]
         self.run("open")
@@ -80,27 +87,51 @@ class User:
 
     def press(self, name):
         """Click the visible button with this object name: a tool, a next step, a check box."""
+        self._unfold_to(name)
         button = self._visible(QAbstractButton, name)
         QTest.mouseClick(button, LEFT, pos=QPointF(8, button.height() / 2).toPoint())
         self.bench.settle()
 
     def select(self, item):
         tree = self.bench.editing.tree
-        QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(tree.nodes[item.id]).center())
+        QTest.mouseClick(tree.viewport(), LEFT, pos=self._row(item))
+        self.bench.settle()
+
+    def drag_item(self, item, onto):
+        """In the tree; onto None is onto the room under its rows."""
+        viewport = self.bench.editing.tree.viewport()
+        start, end = self._row(item), self._row(onto) if onto else viewport.rect().center()
+        end = end if onto else QPointF(end.x(), viewport.height() - 12).toPoint()
+        QTest.mousePress(viewport, LEFT, PLAIN, start)
+        self.move(viewport, end)
+        QTest.mouseRelease(viewport, LEFT, PLAIN, end)
+        self.bench.settle()
+
+    def answer(self, text):
+        """Press a button of the question at the foot of the window."""
+        QTest.mouseClick(self.window.question.answers[text], LEFT)
         self.bench.settle()
 
     def fill(self, name, text):
         """Type or choose a value in the Settings dock, by the name of its field or input."""
-        editor = self.bench.inspector.view.findChild(QWidget, name)
+        editors = self.bench.inspector.view.findChildren(QWidget, name)
+        editor = next((each for each in editors if each.isVisible()), editors[0])
         if isinstance(editor, QComboBox):
             self._pick(editor, text)
+        elif isinstance(editor, ListEntry):  # The text takes the place of the whole list.
+            for chip in [each for each in editor.chips if each.text()][:0:-1]:
+                self._type(chip, "")
+            self._type(editor.chips[0] if editor.chips and editor.chips[0].text() else editor.adding, text)
         else:
-            line = editor.findChild(QLineEdit)
-            line.selectAll()
-            QTest.keyClick(line, Qt.Key.Key_Backspace)
-            QTest.keyClicks(line, str(text))
-            QTest.keyClick(line, Qt.Key.Key_Return)
+            self._type(editor.findChild(QLineEdit), text)
         self.bench.settle()
+
+    @staticmethod
+    def _type(line, text):
+        line.selectAll()
+        QTest.keyClick(line, Qt.Key.Key_Backspace)
+        QTest.keyClicks(line, str(text))
+        QTest.keyClick(line, Qt.Key.Key_Return)
 
     def turn_to(self, title, dock="results"):
         self._pick(self.bench.pages.docks[dock].view.pages, title)
@@ -205,12 +236,26 @@ class User:
         assert view.isVisible()
         return view.viewport(), [view.mapFromScene(box.mapViewToScene(QPointF(*point))) for point in points]
 
+    def _row(self, item):
+        tree = self.bench.editing.tree
+        tree.scrollToItem(tree.nodes[item.id])
+        row = tree.visualItemRect(tree.nodes[item.id])
+        return QPointF(row.right() - 30, row.center().y()).toPoint()
+
+    def _unfold_to(self, name):
+        """Open the group of settings that has this one folded away."""
+        for widget in self.bench.inspector.view.form.findChildren(QWidget, name):
+            if widget.isHidden() and not widget.parent().more.isChecked():
+                widget.parent().more.click()
+
     def _visible(self, kind, name):
         return next(each for each in self.window.findChildren(kind, name) if each.isVisible())
 
     @staticmethod
     def _pick(choice, text):
-        index = choice.findText(text)
+        """By its words, or by the code name behind them."""
+        index = choice.findText(text, Qt.MatchFlag.MatchFixedString)
+        index = choice.index_of(text) if index < 0 else index
         assert index >= 0, [choice.itemText(each) for each in range(choice.count())]
         choice.setCurrentIndex(index)
         choice.activated.emit(index)

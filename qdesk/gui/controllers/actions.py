@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 from PySide6.QtGui import QAction, QKeySequence
 
+from qdesk.gui.views.icons import COMMAND_ICONS, icon
+from qdesk.gui.views.main_window import MainWindow
 from qdesk.gui.views.text import menu_text, tooltip
+from qdesk.gui.views.theme import current_theme
+from qdesk.model.events import Event
 from qdesk.model.items import Item
-
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,13 @@ class Command:
 
 
 class Actions:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench = bench
+    def __init__(
+        self, window: MainWindow, tell: Callable[[str], None], guarded: Callable[[Any], Callable[[], None]]
+    ) -> None:
+        self._window, self._tell, self._guarded = window, tell, guarded
+        self.ran: Event[[str]] = Event()
+        """The user has run the command with this id."""
+        self._theme = ""
         self.commands: dict[str, Command] = {}
         self._actions: dict[str, QAction] = {}
         self._needs: dict[str, str] = {}
@@ -44,20 +50,21 @@ class Actions:
         return self._actions[command_id]
 
     def add(self, command: Command) -> QAction:
-        window = self._bench.window
+        window = self._window
         action = self._actions[command.id] = QAction(menu_text(command.text), window)
         self.commands[command.id] = command
         action.setObjectName(command.id)
         action.setIconText(menu_text(command.text))
         action.setShortcut(QKeySequence(command.key))
         action.setCheckable(command.checked is not None)
+        action.setIconVisibleInMenu(command.checked is None)
         action.triggered.connect(lambda: self.run(command.id))
         window.addAction(action)
         return action
 
     def put_in_order(self) -> None:
         """Fill the menus and the tool bar, once every command is known."""
-        window = self._bench.window
+        window = self._window
         for command in sorted(self.commands.values(), key=lambda each: each.rank):
             if command.menu:
                 if command.starts_group:
@@ -69,15 +76,20 @@ class Actions:
     def run(self, command_id: str) -> None:
         command = self.commands[command_id]
         # Asked anew, since a key can arrive between a change and the refresh that follows it.
-        self._bench.tell(need := command.needs())
+        self._tell(need := command.needs())
         if not need:
-            self._bench.guarded(command.run)()
+            self._guarded(command.run)()
+            self.ran.emit(command_id)
 
     def following(self, item: Item) -> list[QAction]:
         commands = sorted(self.commands.values(), key=lambda each: each.rank)
         return [self._actions[each.id] for each in commands if each.follows(item)]
 
-    def refresh(self) -> None:
+    def refresh(self, with_icons: bool) -> None:
+        if with_icons and self._theme != current_theme():
+            self._theme = current_theme()
+            for command_id in COMMAND_ICONS.keys() & self._actions.keys():
+                self._actions[command_id].setIcon(icon(COMMAND_ICONS[command_id]))
         for command in self.commands.values():
             action, need = self._actions[command.id], command.needs()
             if self._needs.get(command.id) != need:

@@ -1,30 +1,57 @@
 """The project tree, and the edits that apply to any item."""
 
 import dataclasses
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from qdesk.core.data.horizon import Horizon
+from qdesk.core.data.well import Well
 from qdesk.gui.controllers.actions import Command
-from qdesk.gui.views.project_tree import ProjectTree, Row
+from qdesk.gui.controllers.owners import Owners
+from qdesk.gui.controllers.recipes import Recipes
+from qdesk.gui.controllers.services import Services
+from qdesk.gui.controllers.tree_rows import row_of
+from qdesk.gui.controllers.workspaces import Workspaces
+from qdesk.gui.views.icons import icon
+from qdesk.gui.views.project_tree import ProjectPanel, ProjectTree
 from qdesk.gui.views.text import menu_text
-from qdesk.model.items import new_id
-from qdesk.model.summaries import heading_of
+from qdesk.model.items import Item, new_id
+from qdesk.model.moving import can_move, home_at, homes_for
 
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
+_COLOURS = {
+    "Blue": "c0",
+    "Orange": "c1",
+    "Green": "c2",
+    "Pink": "c3",
+    "Yellow": "c4",
+    "Light blue": "c5",
+    "Violet": "c6",
+    "Brown": "c7",
+    "Olive": "c8",
+}
 
 
 class Editing:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._project = bench, bench.project
+    def __init__(self, services: Services, workspaces: Workspaces, recipes: Recipes, owners: Owners) -> None:
+        self._services, self._project = services, services.project
+        self._recipes, self._owners = recipes, owners
+        self._hidden: tuple[type, ...] = (Horizon, Well)
+        self._coloured: tuple[type, ...] = (Horizon, Well)
         self.tree = ProjectTree()
+        self.panel = ProjectPanel(self.tree)
+        self.tree.home_at = self._home_at
         self.tree.chosen.connect(self._project.selected_id.set)
+        self.tree.itemClicked.connect(lambda *unused: workspaces.release())
         self.tree.renamed.connect(self._rename)
+        self.tree.ticked.connect(lambda item_id, on: self._project.set_view(f"hidden {item_id}", not on))
+        self.tree.dropped.connect(services.guarded(self._move))
         self.tree.menu_asked.connect(self._show_menu, Qt.ConnectionType.QueuedConnection)
-        bench.workspaces.add_dock("project", self.tree, self._draw)
-        bench.refreshing.connect(self._name_history)
+        workspaces.add_dock("project", self.panel, self._draw)
+        services.refreshing.connect(self._name_history)
         project = self._project
         for command in (
             Command(
@@ -76,22 +103,45 @@ class Editing:
                 "Del",
                 self.need_selection,
             ),
+            Command("search", "Edit", "Find an item", "Search the project by name.", self._search, "Ctrl+F"),
         ):
-            bench.actions.add(command)
+            services.actions.add(command)
+
+    def give_box(self, value_type: type, with_colour: bool = False) -> None:
+        """Items of this type get a box in the tree, for `project.is_shown`, and perhaps a colour."""
+        self._hidden += (value_type,)
+        self._coloured += (value_type,) * with_colour
 
     def need_selection(self) -> str:
         return "" if self._project.selected else "Select an item in the project first."
 
     def _draw(self) -> None:
-        problem = self._bench.recipes.problem
+        project = self._project
         rows = [
-            Row(item.id, item.name, item.parent, heading_of(item), problem(item)) for item in self._project
+            row_of(project, self._recipes, item, isinstance(item.value, self._hidden)) for item in project
         ]
         self.tree.show_rows(rows, self._project.selected_id.value)
 
+    def _search(self) -> None:
+        self.panel.search.setFocus()
+        self.panel.search.selectAll()
+
+    def _home_at(self, item_id: str, target_id: str) -> str | None:
+        item, target = self._project.get(item_id), self._project.get(target_id)
+        if item is None or not can_move(item):
+            return None
+        if target is None:
+            return "" if item.parent else None
+        home = home_at(self._project, item, target)
+        return home.id if home and home.id != item.parent else None
+
+    def _move(self, item_id: str, home_id: str) -> None:
+        if item := self._project.get(item_id):
+            self._owners.move(item, self._project.get(home_id))
+
     def _name_history(self) -> None:
         for verb, label in (("Undo", self._project.undo_label), ("Redo", self._project.redo_label)):
-            self._bench.actions[verb.lower()].setText(menu_text(f"{verb} {label or ''}".strip()))
+            self._services.actions[verb.lower()].setText(menu_text(f"{verb} {label or ''}".strip()))
 
     def _start_renaming(self) -> None:
         if node := self.tree.nodes.get(self._project.selected_id.value or ""):
@@ -101,7 +151,7 @@ class Editing:
         if (item := self._project.get(item_id)) and name.strip() not in ("", item.name):
             self._project.edit("Rename", [dataclasses.replace(item, name=name.strip())])
         self.tree.forget_labels()
-        self._bench.refresh_soon()
+        self._services.refresh_soon()
 
     def _duplicate(self) -> None:
         if item := self._project.selected:
@@ -115,12 +165,29 @@ class Editing:
 
     def _show_menu(self, at: QPoint) -> None:
         if item := self._project.selected:
-            actions, menu = self._bench.actions, QMenu(self.tree)
+            actions, menu = self._services.actions, QMenu(self.tree)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             menu.setToolTipsVisible(True)
             menu.addActions(actions.following(item))
             menu.addSeparator()
+            self._add_choices(menu, item)
             menu.addActions(
                 [actions[name] for name in ("export", "copy-command", "rename", "duplicate", "delete")]
             )
             menu.popup(at)
+
+    def _add_choices(self, menu: QMenu, item: Item) -> None:
+        def add(to: QMenu, text: str, act: Callable[[], object]) -> QAction:
+            action = to.addAction(menu_text(text))
+            action.triggered.connect(lambda checked=False: self._services.guarded(act)())
+            return action
+
+        if homes := [each for each in homes_for(self._project, item) if each.id != item.parent]:
+            moves = menu.addMenu("Move to")
+            for home in homes:
+                add(moves, home.name, partial(self._move, item.id, home.id))
+        if isinstance(item.value, self._coloured):
+            colours = menu.addMenu("Colour")
+            for name, role in {"Automatic": "", **_COLOURS}.items():
+                action = add(colours, name, partial(self._project.set_view, f"colour {item.id}", role))
+                action.setIcon(icon("circle", role) if role else icon("circle-outline"))

@@ -1,37 +1,46 @@
 """Fills the Settings dock for the selected item."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from qdesk.core.errors import InputError
+from qdesk.core.messages import Message, Remedy, Weight
+from qdesk.core.settings import with_options
 from qdesk.gui.controllers.actions import Command
+from qdesk.gui.controllers.recipes import Recipes
+from qdesk.gui.controllers.services import Services
+from qdesk.gui.controllers.workspaces import Workspaces
 from qdesk.gui.views.choice import Choice, Ticks
-from qdesk.gui.views.form import clear_form, form_label
+from qdesk.gui.views.findings import Finding
+from qdesk.gui.views.form import applies, clear_form, form_label
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.settings_view import SettingsView
 from qdesk.gui.views.text import tooltip
+from qdesk.gui.views.units import uses_feet
+from qdesk.model.inputs import candidates
 from qdesk.model.items import Item
-from qdesk.model.recipes import candidates, workflow_of
+from qdesk.model.ownership import fits, full_name
+from qdesk.model.recipes import workflow_of
 from qdesk.model.summaries import summary_of
+from qdesk.model.trust import trust_in
 from qdesk.workflows.workflow import Input
-
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
-
-_MOST_WARNINGS = 6
 
 
 class Inspector:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._project = bench, bench.project
+    def __init__(self, services: Services, workspaces: Workspaces, recipes: Recipes) -> None:
+        self._services, self._project, self._recipes = services, services.project, recipes
         self.view = SettingsView()
         self._panels: list[tuple[QWidget, Callable[[Item], bool]]] = []
         self._summaries: dict[type, Callable[[Any], str]] = {}
         self._choosers: dict[Input, Choice | Ticks] = {}
+        self._shown: tuple[Item | None, bool] = None, False
         self._shown_id: str | None = None
-        self._shown_settings: Any = None
-        self.view.form.changed.connect(bench.guarded(self._change_settings))
-        bench.workspaces.add_dock("settings", self.view, self._draw)
+        self.view.form.changed.connect(services.guarded(self._change_settings))
+        self.view.warnings.remedy_asked.connect(services.guarded(self._remedy))
+        workspaces.add_dock("settings", self.view, self._draw)
         compute = Command(
             "compute",
             "Edit",
@@ -43,7 +52,7 @@ class Inspector:
             starts_group=True,
             rank=1,
         )
-        self.view.add_result_button(bench.actions.add(compute))
+        self.view.add_result_button(services.actions.add(compute))
 
     def add_panel(self, panel: QWidget, show: Callable[[Item], bool]) -> None:
         """A widget under the form. `show` fills it for the selected item, or returns False to hide it."""
@@ -55,82 +64,125 @@ class Inspector:
         self._summaries[value_type] = summary
 
     def summary(self, item: Item) -> str:
-        own = self._summaries.get(type(item.value), summary_of)
-        return own(item.value) or (workflow_of(item).summary if item.recipe else "")
+        if own := self._summaries.get(type(item.value)):
+            found = own(item.value)
+        else:
+            is_computed = item.recipe is not None and item.value is not None
+            lines = workflow_of(item).describe(item.value) if is_computed else ()
+            found = "\n".join(map(without_flags, lines)) or summary_of(item.value)
+        return found or (workflow_of(item).summary if item.recipe else "")
 
     def _compute(self) -> None:
         assert self._project.selected is not None
-        self._bench.recipes.compute(self._project.selected)
+        self._recipes.compute(self._project.selected)
 
     def _need_to_compute(self) -> str:
         item = self._project.selected
         if item is None or item.recipe is None:
             return "Select a result first."
         if workflow_of(item).streams:
-            return "It is being written." if self._bench.recipes.is_running(item) else ""
+            return "It is being written." if self._recipes.is_running(item) else ""
         return "" if self._project.is_stale(item) else "It is up to date."
 
     def _change_settings(self, settings: Any, ongoing: bool) -> None:
         if (item := self._project.get(self._shown_id)) and item.recipe:
-            self._bench.recipes.set_settings(item, settings, "Change settings", ongoing)
+            self._recipes.set_settings(item, settings, "Change settings", ongoing)
 
     def _change_input(self, wanted: Input, chosen: Any) -> None:
         if item := self._project.get(self._shown_id):
-            self._bench.recipes.set_input(
+            self._recipes.set_input(
                 item, wanted.name, chosen if wanted.many else tuple(filter(None, [chosen]))
             )
 
+    def _remedy(self, remedy: Remedy) -> None:
+        if (item := self._project.get(self._shown_id)) and item.recipe:
+            self._recipes.set_settings(item, with_options(item.settings, remedy.options), remedy.label)
+            if not workflow_of(item).streams:
+                self._recipes.compute(item)
+
     def _draw(self) -> None:
-        item, view, recipes = self._project.selected, self.view, self._bench.recipes
-        settings = item.settings if item else None
-        if (item and item.id) != self._shown_id or settings is not self._shown_settings:
-            self._shown_id, self._shown_settings = (item.id if item else None), settings
-            view.form.show_settings(settings)
-        self._show_inputs(item)
-        view.result_buttons.setVisible(settings is not None)
-        view.offer_next(self._bench.actions.following(item) if item else [])
+        item, view, memo = self._project.selected, self.view, self._services.memo
+        if (item and item.id) != self._shown_id:
+            self._shown_id = item.id if item else None
+            view.warnings.fold()
+            view.verticalScrollBar().setValue(0)
+        data = self._data_of(item)
+        if (item, uses_feet()) != self._shown:
+            self._shown = item, uses_feet()
+            is_computed = item is not None and item.recipe is not None and item.value is not None
+            chosen = workflow_of(item).chosen(item.value) if item and is_computed else None
+            view.form.show_settings(item.settings if item else None, data, chosen)
+        self._show_inputs(item, data)
+        view.result_buttons.setVisible(item is not None and item.recipe is not None)
+        view.offer_next(self._services.actions.following(item) if item else [])
         for panel, show in self._panels:
             panel.setVisible(item is not None and show(item))
         if item is None:
-            view.show_texts("", "Select an item in the project.", "", "", ())
+            view.show_answer("", "Select an item in the project.")
+            view.show_trust(None, ())
             return
         streams = item.recipe is not None and workflow_of(item).streams
-        self._bench.actions["compute"].setIconText("Write SEG-Y…" if streams else "Compute")
-        warnings = list(getattr(item.value, "warnings", ()))
-        if len(warnings) > _MOST_WARNINGS:
-            warnings[_MOST_WARNINGS:] = [f"And {len(warnings) - _MOST_WARNINGS} more."]
-        view.show_texts(item.name, self.summary(item), recipes.failure(item), recipes.problem(item), warnings)
+        self._services.actions["compute"].setIconText("Write SEG-Y…" if streams else "Compute")
+        failure, problem = self._recipes.failure(item), self._recipes.problem(item)
+        view.show_answer(item.name, memo.now("summary", self.summary, item), failure, problem)
+        # What was found of an earlier result says nothing of a run that failed.
+        remedy = Message(failure).remedy
+        refusal = (
+            [Message("It could not be computed.", weight=Weight.SERIOUS, remedy=remedy)] if remedy else []
+        )
+        findings = [
+            Finding(each, _can_remedy(item, each)) for each in (refusal if failure else item.warnings)
+        ]
+        is_judged = item.recipe is not None and item.value is not None and not problem
+        view.show_trust(memo.now("trust", trust_in, item) if is_judged else None, findings)
 
-    def _show_inputs(self, item: Item | None) -> None:
+    def _data_of(self, item: Item | None) -> dict[str, Any]:
+        data = {}
+        for each in workflow_of(item).inputs if item and item.recipe else ():
+            assert item is not None
+            values = tuple(one.value for one in self._project.inputs(item, each.name))
+            data[each.name] = values if each.many else next(iter(values), None)
+        return data
+
+    def _show_inputs(self, item: Item | None, data: dict[str, Any]) -> None:
         inputs = workflow_of(item).inputs if item and item.recipe else ()
-        rows = self.view.input_rows
+        project, rows = self._project, self.view.input_rows
         if list(inputs) != list(self._choosers):
             clear_form(rows)
             self._choosers = {each: self._add_chooser(each) for each in inputs}
         for wanted, chooser in self._choosers.items():
             assert item is not None
-            chosen = self._project.inputs(item, wanted.name)
+            chosen, root = project.inputs(item, wanted.name), project.root_of(item)
             fitting = [
                 each
-                for each in candidates(self._project, wanted)
-                if not self._project.depends_on(each, item.id)
+                for each in candidates(project, wanted)
+                if fits(wanted.kind, each) and not project.depends_on(each, item.id)
             ]
-            entries: list[tuple[str, Any]] = [
-                (each.name, each.id) for each in dict.fromkeys(fitting + chosen)
-            ]
+            listed = sorted(
+                dict.fromkeys(fitting + chosen), key=lambda each: project.root_of(each) is not root
+            )
+            entries: list[tuple[str, Any]] = [(full_name(project, each, item), each.id) for each in listed]
             # An optional input that nothing can fill would only crowd the form.
-            rows.setRowVisible(chooser, bool(entries) or not wanted.optional)
+            is_offered = bool(entries) and applies(wanted.applies, item.settings, data)
+            rows.setRowVisible(chooser, bool(chosen) or is_offered or not wanted.optional)
             if isinstance(chooser, Ticks):
                 chooser.offer(entries)
                 chooser.choose([each.id for each in chosen])
             else:
-                chooser.offer([("none", None), *entries] if wanted.optional else entries)
+                chooser.offer([("None", None), *entries] if wanted.optional else entries)
                 chooser.choose(chosen[0].id if chosen else None)
 
     def _add_chooser(self, wanted: Input) -> Choice | Ticks:
         chooser = Ticks() if wanted.many else Choice()
         chooser.setObjectName(wanted.name)
         chooser.setToolTip(tooltip(f"{wanted.label}: {wanted.kind.noun}."))
-        chooser.chosen.connect(self._bench.guarded(lambda chosen: self._change_input(wanted, chosen)))
+        chooser.chosen.connect(self._services.guarded(lambda chosen: self._change_input(wanted, chosen)))
         self.view.input_rows.addRow(form_label(wanted.label), chooser)
         return chooser
+
+
+def _can_remedy(item: Item, warning: Message) -> bool:
+    with suppress(InputError):
+        if warning.remedy and item.recipe:
+            return bool(with_options(item.settings, warning.remedy.options) != item.settings)
+    return False

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from qdesk.core.errors import Cancelled, InputError
 from qdesk.core.progress import Progress, time_left
-from qdesk.gui.views.jobs_view import JobState, JobsView
+from qdesk.gui.views.jobs_view import JobState
 from qdesk.gui.views.main_window import MainWindow
 
 _THREADS = 6
@@ -30,7 +30,7 @@ class _Job:
     cancelled: bool = False
 
     def note(self, fraction: float, step: str) -> None:
-        self.fraction, self.step = fraction, step
+        self.fraction, self.step = max(fraction, self.fraction), step
 
 
 class Jobs(QObject):
@@ -38,7 +38,6 @@ class Jobs(QObject):
 
     def __init__(self, window: MainWindow, tell: Callable[[str], None], changed: Callable[[], None]) -> None:
         super().__init__(window)
-        self.view = JobsView()
         self.is_shut_down = False
         self._window, self._tell, self._changed = window, tell, changed
         self._jobs: dict[str, _Job] = {}
@@ -46,8 +45,7 @@ class Jobs(QObject):
         self._ticker = QTimer(self, interval=200)
         self._ticker.timeout.connect(self._show)
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        for view in (self.view, window.job_row):
-            view.cancelled.connect(self._stop)
+        window.job_row.cancelled.connect(self._stop)
         window.closed.connect(self._shut_down)
 
     def start(
@@ -124,8 +122,7 @@ class Jobs(QObject):
             if (elapsed_s := time.monotonic() - job.started) > _BLINK_S:
                 parts = (job.title, job.step, time_left(job.fraction, elapsed_s))
                 states.append(JobState(key, " · ".join(filter(None, parts)), job.fraction))
-        self.view.show_jobs(states)
-        self._window.job_row.show_job(states[0] if states else None)
+        self._window.job_row.show_jobs(states)
         if not self._jobs:
             self._ticker.stop()
 

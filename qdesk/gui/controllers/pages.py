@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
+from qdesk.gui.controllers.recipes import Recipes
+from qdesk.gui.controllers.services import Services
+from qdesk.gui.controllers.workspaces import Workspaces
 from qdesk.gui.views.arrangement import DOCK_TITLES
 from qdesk.gui.views.plots.figure import Figure, Gesture
 from qdesk.gui.views.results_view import ResultsView
 from qdesk.model.items import Item
+from qdesk.model.ownership import is_vsp
 from qdesk.workflows.kinds import table_of
-
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
 
 
 @dataclass(frozen=True)
@@ -35,17 +35,18 @@ class Page:
 
 
 class Pages:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench = bench
+    def __init__(self, services: Services, workspaces: Workspaces, recipes: Recipes) -> None:
+        self._services, self._workspaces, self._recipes = services, workspaces, recipes
         self._pages: list[tuple[type, Page]] = []
-        self.docks = {"results": PagedDock(bench, "results")}
+        self.docks: dict[str, PagedDock] = {}
+        self._add_dock("results")
 
     def add(self, value_type: type, *pages: Page) -> None:
         """Pages for items whose value has this type. Whatever is `Tabular` also gets a Table page."""
         for page in pages:
             self._pages.append((value_type, page))
             if page.dock and page.dock not in self.docks:
-                self.docks[page.dock] = PagedDock(self._bench, page.dock)
+                self._add_dock(page.dock)
 
     def of(self, item: Item) -> list[Page]:
         pages = [page for kind, page in self._pages if isinstance(item.value, kind) and page.applies(item)]
@@ -56,24 +57,29 @@ class Pages:
         return pages
 
     def turn_to(self, item: Item, title: str, dock: str = "results") -> None:
-        self._bench.project.set_view(f"page {dock} {item.id}", title)
+        self._services.project.set_view(f"page {dock} {item.id}", title)
 
     def chosen_row(self, item: Item) -> int | None:
         """The row of the item's table that was last clicked, there or in a figure. It may be past the end."""
-        return self._bench.project.view(f"row {item.id}")
+        return self._services.project.view(f"row {item.id}")
 
     def choose_row(self, item: Item, row: int) -> None:
-        self._bench.project.set_view(f"row {item.id}", int(row))
+        self._services.project.set_view(f"row {item.id}", int(row))
+
+    def _add_dock(self, name: str) -> None:
+        dock = self.docks[name] = PagedDock(self._services, self, self._recipes, name)
+        self._workspaces.add_dock(name, dock.view, dock.draw, dock.has_content)
 
     def _table(self, item: Item) -> Table | None:
-        return self._bench.memo.now("table", table_of, item.value)
+        return self._services.memo.now("table", table_of, item.value)
 
 
 class PagedDock:
     """Shows the pages of the selected item or, where that has none for this dock, of its parent or child."""
 
-    def __init__(self, bench: "Workbench", name: str) -> None:
-        self._bench, self._project, self._name = bench, bench.project, name
+    def __init__(self, services: Services, pages: Pages, recipes: Recipes, name: str) -> None:
+        self._services, self._project, self._name = services, services.project, name
+        self._pages, self._recipes = pages, recipes
         self.view = view = ResultsView()
         self.item: Item | None = None
         self.page: Page | None = None
@@ -81,19 +87,23 @@ class PagedDock:
         view.pages.chosen.connect(self._turn_to)
         view.previous.clicked.connect(lambda: self._turn_by(-1))
         view.next.clicked.connect(lambda: self._turn_by(1))
-        view.figure.gestured.connect(bench.guarded(self._gesture))
-        view.table.cell_edited.connect(bench.guarded(self._edit))
+        view.figure.gestured.connect(services.guarded(self._gesture))
+        view.table.cell_edited.connect(services.guarded(self._edit))
         view.table.row_chosen.connect(self._choose_row)
-        bench.workspaces.add_dock(name, view, self._draw, lambda: self._subject() is not None)
+
+    def has_content(self) -> bool:
+        return self._subject() is not None
 
     def _pages_of(self, item: Item) -> list[Page]:
-        return [page for page in self._bench.pages.of(item) if page.dock == self._name]
+        return [page for page in self._pages.of(item) if page.dock == self._name]
 
     def _subject(self) -> Item | None:
         project = self._project
         lineage = list(project.lineage(project.selected))
         if lineage and self._pages_of(lineage[0]):
             return lineage[0]
+        # What is under a VSP has nothing to do with the other things of its well.
+        lineage = lineage[: next((n for n, each in enumerate(lineage, 1) if is_vsp(each)), None)]
         children = [child for item in lineage for child in reversed(project.children(item.id))]
         # Results and surveys show no other's pages; a pick, such as a horizon, keeps its results in view.
         if lineage and (lineage[0].recipe or isinstance(lineage[0].value, Seismic)):
@@ -101,7 +111,7 @@ class PagedDock:
         last = [item for item in children if item.id == self._last_id]
         return next(filter(self._pages_of, [*last, *lineage[1:], *children]), None)
 
-    def _draw(self) -> None:
+    def draw(self) -> None:
         item = self.item = self._subject()
         if item is None:
             return
@@ -111,9 +121,9 @@ class PagedDock:
         if item.id != self._last_id:
             self.view.figure.plot.forget_zoom()
         self._last_id = item.id
-        self._bench.window.name_dock(self._name, f"{DOCK_TITLES[self._name]}: {item.name}")
+        self._services.window.name_dock(self._name, f"{DOCK_TITLES[self._name]}: {item.name}")
         self.view.show_titles([each.title for each in pages], page.title)
-        problem = "" if page.previews else self._bench.recipes.problem(item)
+        problem = "" if page.previews else self._recipes.problem(item)
         try:
             content = page.show(item)
         except InputError as error:
@@ -127,7 +137,7 @@ class PagedDock:
 
     def _turn_to(self, title: str) -> None:
         if self.item:
-            self._bench.pages.turn_to(self.item, title, self._name)
+            self._pages.turn_to(self.item, title, self._name)
 
     def _turn_by(self, step: int) -> None:
         titles = [page.title for page in self._pages_of(self.item)] if self.item else []
@@ -148,4 +158,4 @@ class PagedDock:
 
     def _choose_row(self, row: int) -> None:
         if (item := self._present()) and self.page and (self.page.title == "Table" or self.page.editable):
-            self._bench.pages.choose_row(item, row)
+            self._pages.choose_row(item, row)

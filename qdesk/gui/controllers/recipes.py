@@ -5,19 +5,17 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.gui.controllers.actions import Command
+from qdesk.gui.controllers.services import Services
 from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Basis, Item, Recipe
 from qdesk.model.moving import adopted
 from qdesk.model.recipes import gather_data, unmet_need, with_result, workflow_of
 from qdesk.workflows.workflow import Workflow
-
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
 
 # A run this quick is done between two frames; a slower one goes to a job.
 _QUICK_S = 0.04
@@ -49,8 +47,8 @@ class Offer:
 
 
 class Recipes:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._project = bench, bench.project
+    def __init__(self, services: Services) -> None:
+        self._services, self._project = services, services.project
         self.offers: dict[str, Offer] = {}
         self.is_frozen = False
         """Nothing recomputes by itself."""
@@ -69,7 +67,7 @@ class Recipes:
         def suits(item: Item) -> bool:
             return kind is not None and kind.fits(item.value)
 
-        self._bench.actions.add(
+        self._services.actions.add(
             Command(
                 workflow.name,
                 offer.menu,
@@ -139,7 +137,7 @@ class Recipes:
                 self.compute(each)
 
     def is_running(self, item: Item) -> bool:
-        return self._bench.jobs.running_s(item.id) is not None
+        return self._services.jobs.running_s(item.id) is not None
 
     def failure(self, item: Item) -> str:
         """Why the item's present recipe gave no result; empty if it did, or has not run."""
@@ -164,14 +162,14 @@ class Recipes:
     def run_live(self) -> None:
         """Start what is awaited, and what is live and stale; stop what has been deleted."""
         for item_id in [each for each in self._running if self._project.get(each) is None]:
-            self._bench.jobs.cancel(item_id)
+            self._services.jobs.cancel(item_id)
             del self._running[item_id]
         for item in list(self._project):
             if item.recipe is None or not (item.id in self._awaited or self._is_live(item)):
                 continue
             basis = self._project.basis_of(item.recipe)
             if item.basis == basis and item.id not in self._awaited:
-                self._bench.jobs.cancel(item.id)
+                self._services.jobs.cancel(item.id)
             elif not self.failure(item) and not self._must_wait(item, basis):
                 self._awaited.discard(item.id)
                 self._run(item, basis)
@@ -180,14 +178,14 @@ class Recipes:
         inputs = filter(None, map(self._project.get, basis.recipe.input_ids()))
         if any(each.id in self._awaited or self.is_running(each) for each in inputs):
             return True
-        running_s = self._bench.jobs.running_s(item.id)
+        running_s = self._services.jobs.running_s(item.id)
         return running_s is not None and (self._running[item.id] == basis or running_s < _PATIENCE_S)
 
     def _stream(self, item: Item) -> None:
         assert item.recipe is not None
         self.data_of(item)
         stem = " ".join(each.name for each in reversed(list(self._project.lineage(item))))
-        if output := self._bench.exports.ask_for_output(f"Write {item.name}", stem, [".sgy"], item.id):
+        if output := self._services.ask_for_output(f"Write {item.name}", stem, [".sgy"], item.id):
             self._run(item, self._project.basis_of(item.recipe), output)
 
     def _run(self, item: Item, basis: Basis, output: Path | None = None) -> None:
@@ -210,7 +208,7 @@ class Recipes:
         try:
             data = gather_data(self._project, basis.recipe)
             if self._is_live(item) and self._is_quick(item, basis):
-                self._bench.jobs.cancel(item.id)
+                self._services.jobs.cancel(item.id)
                 # Set first, so that an unexpected error is not met again at every refresh.
                 failed("It met an unexpected error.")
                 done(work(SILENT))
@@ -220,7 +218,9 @@ class Recipes:
             failed(error.message)
             return
         self._running[item.id] = basis
-        self._bench.jobs.start(item.id, item.name, work, done, failed, stopped=lambda: failed("Cancelled."))
+        self._services.jobs.start(
+            item.id, item.name, work, done, failed, stopped=lambda: failed("Cancelled.")
+        )
 
     def _is_quick(self, item: Item, basis: Basis) -> bool:
         was_quick = self._last_run_s.get(item.id, _QUICK_S) < _QUICK_S

@@ -16,9 +16,8 @@ DOCK_TITLES = {
     "crossplot": "Crossplot",
     "map": "Map",
     "settings": "Settings",
-    "jobs": "Jobs",
 }
-_LEFT, _RIGHT = ("project", "jobs"), ("settings",)
+_LEFT, _RIGHT = ("project",), ("settings",)
 # Columns from left to right, each with its docks from the top.
 WORKSPACES: dict[str, tuple[tuple[str, ...], ...]] = {
     "VSP": (_LEFT, ("viewer", "spectrum"), ("results",), _RIGHT),
@@ -26,9 +25,11 @@ WORKSPACES: dict[str, tuple[tuple[str, ...], ...]] = {
     "Rock physics": (_LEFT, ("logs",), ("crossplot", "results"), _RIGHT),
     "Tomography": (_LEFT, ("results", "viewer"), ("map", "spectrum"), _RIGHT),
 }
-_WIDTHS_PX = {"project": 180, "jobs": 180, "settings": 268}
-_WIDTH_SHARES = {"map": 0.42, "spectrum": 0.42, "viewer": 1.15, "logs": 1.3}
-_HEIGHT_SHARES = {"viewer": 1.3, "project": 4.0, "results": 1.3, "settings": 1.3, "crossplot": 3.6}
+_WIDTHS_PX = {"project": 196, "settings": 272}
+# The traces have about two thirds of the plots' width, or a little less beside a VSP's profile.
+_WIDTH_SHARES = {"viewer": 1.8, "logs": 1.3}
+_OWN_WIDTH_SHARES = {"VSP": {"viewer": 1.3}, "Tomography": {"results": 1.8}}
+_HEIGHT_SHARES = {"viewer": 1.9, "results": 1.3, "settings": 1.3, "crossplot": 3.6}
 
 
 def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:
@@ -36,15 +37,9 @@ def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:
     placed = WORKSPACES[workspace]
     guests = [(name,) for name in shown if not any(name in column for column in placed)]
     columns = [[name for name in column if name in shown] for column in (*placed[:-1], *guests, placed[-1])]
-    if ["map"] in columns:  # A map is about square, so it would waste a column of its own.
-        columns.remove(["map"])
-        columns[-1].append("map")
     columns = [column for column in columns if column]
     desk, docks = window.desk, window.docks
-    for dock in docks.values():
-        if dock.isFloating():
-            dock.setFloating(False)
-        desk.removeDockWidget(dock)
+    put_away(window)
     for column in columns:
         desk.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, docks[column[0]], Qt.Orientation.Horizontal)
         docks[column[0]].show()
@@ -52,18 +47,27 @@ def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:
         for upper, lower in pairwise(column):
             desk.splitDockWidget(docks[upper], docks[lower], Qt.Orientation.Vertical)
             docks[lower].show()
-    window.size_docks = lambda: _size(window, columns)
+    window.size_docks = lambda: _size(window, columns, _WIDTH_SHARES | _OWN_WIDTH_SHARES.get(workspace, {}))
     window.size_docks()
 
 
-def _size(window: MainWindow, columns: list[list[str]]) -> None:
+def put_away(window: MainWindow, but: Collection[str] = ()) -> None:
+    for name, dock in window.docks.items():
+        if name not in but:
+            if dock.isFloating():
+                dock.setFloating(False)
+            window.desk.removeDockWidget(dock)
+            dock.hide()
+
+
+def _size(window: MainWindow, columns: list[list[str]], width_shares: dict[str, float]) -> None:
     if any(window.docks[name].isFloating() or window.docks[name].isHidden() for c in columns for name in c):
         return  # The user has taken one out, so the columns are no longer these.
     heads = [column[0] for column in columns]
     # Side panels grow a little with the screen, and the plots share the rest.
     growth = max(window.width() / 1366, 1) ** 0.5
     fixed = {name: _WIDTHS_PX[name] * growth for name in heads if name in _WIDTHS_PX}
-    shares = {name: _WIDTH_SHARES.get(name, 1.0) for name in heads if name not in fixed}
+    shares = {name: width_shares.get(name, 1.0) for name in heads if name not in fixed}
     free_px = window.width() - sum(fixed.values()) - 6 * (len(heads) - 1)
     widths = [fixed.get(name) or free_px * shares[name] / sum(shares.values()) for name in heads]
     window.desk.resizeDocks(

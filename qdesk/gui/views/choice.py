@@ -34,8 +34,10 @@ class Choice(QComboBox):
             self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 520))
 
     def choose(self, value: Any) -> None:
-        values = [each for _, each in self._entries]
-        self.setCurrentIndex(values.index(value) if value in values else -1)
+        self.setCurrentIndex(self.index_of(value))
+
+    def index_of(self, value: Any) -> int:
+        return next((index for index, (_, each) in enumerate(self._entries) if each == value), -1)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling a form must not change what passes under the mouse.
@@ -67,7 +69,7 @@ class Ticks(QListWidget):
                 row = QListWidgetItem(text)
                 row.setCheckState(Qt.CheckState.Unchecked)
                 self.addItem(row)
-            self.setFixedHeight(min(max(len(entries), 1), 6) * (self.fontMetrics().height() + 4) + 6)
+            self.setFixedHeight(min(max(len(entries), 1), 6) * max(self.sizeHintForRow(0), 16) + 6)
 
     def choose(self, values: Sequence[Any]) -> None:
         self.blockSignals(True)

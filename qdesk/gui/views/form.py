@@ -1,17 +1,17 @@
-"""A form made from a settings class."""
+"""A form made from a settings class: named groups, and in them only what applies."""
 
 import dataclasses
-import math
-from collections.abc import Callable, Collection
-from typing import Any, get_origin
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
     QHBoxLayout,
     QLabel,
-    QLineEdit,
     QSlider,
     QToolButton,
     QVBoxLayout,
@@ -19,13 +19,76 @@ from PySide6.QtWidgets import (
 )
 
 from qdesk.core.errors import InputError
-from qdesk.core.settings import Option, options_of, spell, variant_name
-from qdesk.gui.views.choice import Choice
+from qdesk.core.settings import Applies, Option, options_of, variant_name
+from qdesk.gui.views.choice import Choice, Ticks
+from qdesk.gui.views.columns import choice_label
+from qdesk.gui.views.entries import Commit, Entry, entry_for
 from qdesk.gui.views.messages import without_flags
-from qdesk.gui.views.text import PlainLabel, tooltip
+from qdesk.gui.views.text import PlainLabel, menu_text, tooltip
+from qdesk.gui.views.theme import colour
+from qdesk.gui.views.units import shown_unit, uses_feet
 
 FieldPath = tuple[str, ...]
-_SLIDER_STEPS = 200
+Show = Callable[[Any, Any], None]
+"""Takes the value, and what it came to if it is automatic."""
+
+_MORE = "More"
+
+
+@dataclass(frozen=True)
+class _Row:
+    path: FieldPath
+    option: Option
+    widgets: tuple[QWidget, ...]
+    show: Show
+
+
+class Heading(QWidget):
+    """The name of a group, under a rule."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(0, 6, 0, 0)
+        self.row.addWidget(PlainLabel(text, bold=True), 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(colour("faint"))
+            painter.drawLine(0, 3, self.width(), 3)
+
+
+class _Group(QWidget):
+    """Its settings that seldom need changing are folded away."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.rows: list[_Row] = []
+        self.form = form_layout(self)
+        self.more = QToolButton()
+        self.more.setObjectName(f"more {title}")
+        self.more.setToolTip(tooltip("Show the settings that seldom need changing."))
+        self.more.setCheckable(True)
+        self.more.setAutoRaise(True)
+        self.more.setFixedHeight(self.fontMetrics().height() + 4)
+        if title:
+            heading = Heading(title)
+            heading.row.addWidget(self.more)
+            self.form.addRow(heading)
+
+    def show_rows(self, applying: Collection[FieldPath], changed: Collection[FieldPath]) -> None:
+        rows = [row for row in self.rows if row.path in applying]
+        folded = [row.path for row in rows if row.option.advanced]
+        for row in self.rows:
+            is_shown = row in rows and (self.more.isChecked() or not row.option.advanced)
+            for widget in row.widgets:
+                self.form.setRowVisible(widget, is_shown)
+        set_count = sum(path in changed for path in folded)
+        count = f"{set_count} set" if set_count else f"{len(folded)}{' more' * (len(folded) < len(rows))}"
+        self.more.setText("▾" if self.more.isChecked() else f"{count} ▸")
+        if self.more.parent():
+            self.more.setVisible(bool(folded))
+        self.setVisible(bool(rows))
 
 
 class SettingsForm(QWidget):
@@ -39,64 +102,73 @@ class SettingsForm(QWidget):
         self.settings: Any = None
         self.only: Collection[str] | None = None
         """The names of the fields to show, if not all."""
-        self._fields: list[tuple[FieldPath, Option]] = []
-        self._setters: list[Callable[[Any], None]] = []
-        self._main, self._advanced = QWidget(), QWidget()
+        self._built: tuple[list[tuple[FieldPath, Option]], bool] = ([], False)
+        self._data: Mapping[str, Any] | None = None
+        self._chosen: Mapping[str, Any] = {}
+        self._groups: list[_Group] = []
+        self._unfolded: set[str] = set()
         self._problem = PlainLabel(role="bad")
-        self._more = QToolButton()
-        self._more.setText("More")
-        self._more.setToolTip(tooltip("Show the settings that seldom need changing."))
-        self._more.setCheckable(True)
-        self._more.setAutoRaise(True)
-        self._more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self._more.toggled.connect(self._unfold)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        for part in (self._main, self._more, self._advanced, self._problem):
-            layout.addWidget(part)
-        self._rows, self._advanced_rows = form_layout(self._main), form_layout(self._advanced)
-        self._unfold(False)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(2)
+        self._column.addWidget(self._problem)
         self.show_settings(settings)
 
-    def show_settings(self, settings: Any) -> None:
-        self.settings = settings
+    def show_settings(
+        self, settings: Any, data: Mapping[str, Any] | None = None, chosen: Mapping[str, Any] | None = None
+    ) -> None:
+        """`data` is that of each input, and `chosen` what each automatic setting came to, by its flag."""
+        if settings is not self.settings:
+            self._problem.say("")
+        self.settings, self._data, self._chosen = settings, data, chosen or {}
         fields = [] if settings is None else _fields(settings)
         fields = [field for field in fields if self.only is None or field[1].name in self.only]
-        if fields != self._fields:
-            self._fields = fields
-            self._build()
-        self._more.setVisible(self._advanced_rows.rowCount() > 0)
-        for (path, _), show in zip(self._fields, self._setters, strict=True):
-            show(_get(settings, path))
-        self._problem.say("")
+        if (fields, uses_feet()) != self._built:
+            self._built = fields, uses_feet()
+            self._build(fields)
+        for group in self._groups:
+            for row in group.rows:
+                row.show(_get(settings, row.path), self._chosen.get(row.option.flag))
+        self._show_rows()
 
     @property
     def is_sliding(self) -> bool:
         return any(slider.isSliderDown() for slider in self.findChildren(QSlider))
 
-    def _unfold(self, unfolded: bool) -> None:
-        self._advanced.setVisible(unfolded)
-        self._more.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+    def _show_rows(self) -> None:
+        paths = [path for path, _ in self._built[0]]
+        applying = {path for path in paths if _applies(self.settings, path, self._data)}
+        changed = {path for path in paths if _is_changed(self.settings, path)}
+        for group in self._groups:
+            group.show_rows(applying, changed)
 
-    def _build(self) -> None:
-        self._setters = []
-        clear_form(self._rows)
-        clear_form(self._advanced_rows)
-        for path, each in self._fields:
-            rows = self._advanced_rows if each.advanced else self._rows
-            editor, show = self._editor(path, each)
-            editor.setObjectName(each.name)
-            editor.setToolTip(tooltip(without_flags(each.help)))
-            self._setters.append(show)
-            if each.type is bool:
-                rows.addRow(editor)
-            else:
-                label = form_label(f"{each.label} ({each.unit})" if each.unit else each.label)
-                label.setToolTip(editor.toolTip())
-                rows.addRow(label, editor)
+    def _unfold(self, title: str, unfolded: bool) -> None:
+        (self._unfolded.add if unfolded else self._unfolded.discard)(title)
+        self._show_rows()
 
-    def _editor(self, path: FieldPath, each: Option) -> tuple[QWidget, Callable[[Any], None]]:
+    def _build(self, fields: list[tuple[FieldPath, Option]]) -> None:
+        for group in self._groups:
+            _discard(group)
+        titles = [each.section or (_MORE if each.advanced else "") for _, each in fields]
+        in_view = {title for title, (_, each) in zip(titles, fields, strict=True) if not each.advanced}
+        order = sorted(
+            dict.fromkeys(titles), key=lambda title: (title != "", title not in in_view, title == _MORE)
+        )
+        groups = {title: self._add_group(title) for title in order}
+        for title, (path, each) in sorted(
+            zip(titles, fields, strict=True), key=lambda one: one[1][1].advanced
+        ):
+            groups[title].rows.append(self._add_row(groups[title].form, path, each))
+        self._groups = list(groups.values())
+
+    def _add_group(self, title: str) -> _Group:
+        group = _Group(title)
+        group.more.setChecked(title in self._unfolded)
+        group.more.toggled.connect(lambda unfolded: self._unfold(title, unfolded))
+        self._column.insertWidget(self._column.count() - 1, group)
+        return group
+
+    def _add_row(self, rows: QFormLayout, path: FieldPath, each: Option) -> _Row:
         def commit(make: Callable[[], Any], ongoing: bool = False) -> None:
             try:
                 self.settings = _put(self.settings, path, make())
@@ -104,89 +176,64 @@ class SettingsForm(QWidget):
                 self._problem.say(without_flags(error.message))
             else:
                 self._problem.say("")
+                self.show_settings(self.settings, self._data, self._chosen)
                 self.changed.emit(self.settings, ongoing)
 
+        editor, show = _editor(each, commit)
+        editor.setObjectName(each.name)
+        editor.setToolTip(tooltip(without_flags(each.help)))
         if each.type is bool:
-            box = QCheckBox(each.label)
-            box.clicked.connect(lambda checked: commit(lambda: checked))
-            return box, box.setChecked
-        if variants := each.variants:
-            choice = Choice([(name, name) for name in variants])
-            choice.chosen.connect(lambda name: commit(variants[name]))
-            return choice, lambda value: choice.choose(variant_name(each, value))
-        if each.choices:
-            unset = [(each.unset, None)] if each.optional else []
-            choice = Choice([*unset, *((name, name) for name in each.choices)])
-            choice.chosen.connect(lambda name: commit(lambda: name))
-            return choice, choice.choose
-        entry = _Entry(each, commit)
-        return entry, entry.show_value
+            rows.addRow(editor)
+            return _Row(path, each, (editor,), show)
+        text = f"{each.label} ({shown_unit(each.unit)[0]})" if each.unit else each.label
+        is_wide = isinstance(editor, Entry) and editor.is_wide
+        label = QLabel(text) if is_wide else form_label(text)
+        label.setToolTip(editor.toolTip())
+        if is_wide:
+            rows.addRow(label)
+            rows.addRow(editor)
+            return _Row(path, each, (label, editor), show)
+        rows.addRow(label, editor)
+        return _Row(path, each, (editor,), show)
 
 
-class _Entry(QWidget):
-    """A typed value, with a slider where the option asks for one."""
+def _editor(each: Option, commit: Commit) -> tuple[QWidget, Show]:
+    def label(name: str) -> str:
+        return (each.choice_labels or {}).get(name) or choice_label(name)
 
-    def __init__(self, option: Option, commit: Callable[..., None]) -> None:
-        super().__init__()
-        self._option, self._commit, self._shown = option, commit, ""
-        self._line = QLineEdit()
-        self._line.setPlaceholderText(
-            option.unset if option.optional or get_origin(option.type) is tuple else ""
-        )
-        self._line.setMinimumWidth(70)
-        self._line.editingFinished.connect(self._typed)
-        self._slider: QSlider | None = None
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._line)
-        if option.slider:
-            self._line.setFixedWidth(68 if option.optional else 52)
-            self._slider = slider = QSlider(Qt.Orientation.Horizontal)
-            slider.setRange(0, _SLIDER_STEPS)
-            slider.setMinimumWidth(48)
-            slider.valueChanged.connect(self._slid)
-            slider.sliderReleased.connect(self._slid)
-            layout.addWidget(slider, 1)
+    if each.type is bool:
+        box = QCheckBox(menu_text(each.label))
+        box.clicked.connect(lambda checked: commit(lambda: checked))
+        return box, lambda value, chosen: box.setChecked(bool(chosen if value is None else value))
+    entries = [(label(name), name) for name in each.variants or each.choices]
+    if variants := each.variants:
+        choice = Choice(entries)
+        choice.chosen.connect(lambda name: commit(variants[name]))
+        return choice, lambda value, chosen: choice.choose(variant_name(each, value))
+    if each.choices and each.repeats:
+        ticks = Ticks()
+        ticks.offer(entries)
+        ticks.chosen.connect(lambda names: commit(lambda: names))
+        return ticks, lambda value, chosen: ticks.choose(value or ())
+    if each.choices:
+        choice = Choice()
+        choice.chosen.connect(lambda name: commit(lambda: name))
 
-    def show_value(self, value: Any) -> None:
-        text = spell(_rounded(value))
-        if text != self._shown or not self._line.hasFocus():
-            self._shown = text
-            self._line.setText(text)
-            self._line.setCursorPosition(0)
-        if self._slider and value is not None and not self._slider.isSliderDown():
-            self._slider.blockSignals(True)
-            self._slider.setValue(round(_SLIDER_STEPS * self._fraction_of(value)))
-            self._slider.blockSignals(False)
+        def show(value: Any, chosen: Any) -> None:
+            found = f": {label(str(chosen))}" if chosen is not None and value is None else ""
+            unset = (each.unset.replace("automatic", "auto") if found else each.unset).capitalize()
+            choice.offer([(unset + found, None)] * each.optional + entries)
+            choice.choose(value)
 
-    def _typed(self) -> None:
-        if self._line.text() != self._shown:
-            self._shown = self._line.text()
-            self._commit(lambda: self._option.parse(self._line.text()))
-
-    def _slid(self) -> None:
-        assert self._slider is not None
-        low, high, logarithmic = self._scale()
-        fraction = self._slider.value() / _SLIDER_STEPS
-        value = low * (high / low) ** fraction if logarithmic else low + (high - low) * fraction
-        text = f"{value:.0f}" if self._option.type is int else spell(float(f"{value:.3g}"))
-        self._line.setText(text)
-        self._shown = text
-        self._commit(lambda: self._option.parse(text), self._slider.isSliderDown())
-
-    def _fraction_of(self, value: float) -> float:
-        low, high, logarithmic = self._scale()
-        value = min(max(value, low), high)
-        return math.log(value / low) / math.log(high / low) if logarithmic else (value - low) / (high - low)
-
-    def _scale(self) -> tuple[float, float, bool]:
-        low, high = self._option.slider or (0, 1)
-        return low, high, 0 < 10 * low <= high
+        return choice, show
+    entry = entry_for(each, commit)
+    return entry, entry.show_value
 
 
 def form_label(text: str) -> QLabel:
     """All have one width, so that forms above each other read as one."""
     label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)
     label.setFixedWidth(label.fontMetrics().horizontalAdvance("Background 1/Q "))
     return label
@@ -201,28 +248,59 @@ def form_layout(owner: QWidget) -> QFormLayout:
 
 
 def clear_form(rows: QFormLayout) -> None:
-    """Empty a form. Its widgets go later, since one of them may be in the midst of signalling."""
     while rows.rowCount():
         row: Any = rows.takeRow(0)
-        for widget in (part.widget() for part in (row.labelItem, row.fieldItem) if part is not None):
-            for child in (widget, *widget.findChildren(QWidget)):
-                child.blockSignals(True)
-                child.setObjectName("")
-            widget.hide()
-            widget.deleteLater()
+        for part in (row.labelItem, row.fieldItem):
+            if part is not None:
+                _discard(part.widget())
 
 
-def _fields(settings: Any, path: FieldPath = (), advanced: bool = False) -> list[tuple[FieldPath, Option]]:
+def _discard(widget: QWidget) -> None:
+    """It goes later, since it may be in the midst of signalling."""
+    for child in (widget, *widget.findChildren(QWidget)):
+        child.blockSignals(True)
+        child.setObjectName("")
+    widget.hide()
+    widget.deleteLater()
+
+
+def _fields(
+    settings: Any, path: FieldPath = (), holder: Option | None = None
+) -> list[tuple[FieldPath, Option]]:
+    """A field of a group takes the group's section, unless it names its own."""
     found = []
     for each in options_of(settings.__class__):
         if not each.in_form:
             continue
-        folded, own_path = advanced or each.advanced, (*path, each.name)
+        if holder:
+            section, advanced = each.section or holder.section, each.advanced or holder.advanced
+            each = dataclasses.replace(each, section=section, advanced=advanced)
         if not each.is_group:
-            found.append((own_path, dataclasses.replace(each, advanced=folded)))
+            found.append(((*path, each.name), each))
         if each.is_group or each.variants:
-            found += _fields(getattr(settings, each.name), own_path, folded)
+            found += _fields(getattr(settings, each.name), (*path, each.name), each)
     return found
+
+
+def applies(test: Applies, settings: Any, data: Mapping[str, Any] | None) -> bool:
+    """With an input missing or unreadable, a test of its data cannot be made, and the field is shown."""
+    try:
+        return test(settings, data or {})
+    except (KeyError, AttributeError, InputError):
+        return True
+
+
+def _applies(settings: Any, path: FieldPath, data: Mapping[str, Any] | None) -> bool:
+    each = next(each for each in options_of(settings.__class__) if each.name == path[0])
+    holds = applies(each.applies, settings, data)
+    return holds and (len(path) == 1 or _applies(getattr(settings, path[0]), path[1:], data))
+
+
+def _is_changed(settings: Any, path: FieldPath) -> bool:
+    if len(path) > 1:
+        return _is_changed(getattr(settings, path[0]), path[1:])
+    defaults = {field.name: field.default for field in dataclasses.fields(settings)}
+    return getattr(settings, path[0]) != defaults[path[0]]
 
 
 def _get(settings: Any, path: FieldPath) -> Any:
@@ -233,9 +311,3 @@ def _put(settings: Any, path: FieldPath, value: Any) -> Any:
     if not path:
         return value
     return dataclasses.replace(settings, **{path[0]: _put(getattr(settings, path[0]), path[1:], value)})
-
-
-def _rounded(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return tuple(map(_rounded, value))
-    return float(f"{value:.7g}") if isinstance(value, float) else value

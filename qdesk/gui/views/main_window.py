@@ -1,73 +1,55 @@
-"""The window's shell: menus, tool bar, docks, a notice bar and a status bar."""
+"""The window's shell: menus, tool bar, docks, notices and a status bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
-    QDockWidget,
-    QHBoxLayout,
+    QGraphicsView,
     QLabel,
     QMainWindow,
     QMenu,
+    QPushButton,
     QSizePolicy,
     QStackedWidget,
     QTabBar,
     QTabWidget,
-    QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
-from qdesk.gui.views.dock_title import DockTitle
+from qdesk.gui.views.dock import Dock
 from qdesk.gui.views.jobs_view import JobRow
-from qdesk.gui.views.messages import without_flags
+from qdesk.gui.views.notices import NoticeBar
 from qdesk.gui.views.shell import Shell
-from qdesk.gui.views.text import PlainLabel
-from qdesk.gui.views.theme import colour
 from qdesk.gui.views.welcome import Welcome, application_icon
 
 MENUS = ("File", "Edit", "View", "VSP", "Seismic", "Compensate", "Rock physics", "Model", "Help")
 
 
-class NoticeBar(QWidget):
-    """Says what went wrong, without stopping the work."""
+class _PlotWatcher(QObject):
+    pressed = Signal()
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.message = PlainLabel()
-        close = QToolButton()
-        close.setText("Dismiss")
-        close.setToolTip("Hide this message.")
-        close.clicked.connect(self.hide)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 4, 6, 4)
-        layout.addWidget(self.message, 1)
-        layout.addWidget(close)
-        self.setAutoFillBackground(True)
-        self.hide()
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.is_down = False
+        """From a press on a plot until its release has been handled."""
+        self._lift = QTimer(self, singleShot=True, interval=0)
+        self._lift.timeout.connect(lambda: setattr(self, "is_down", False))
 
-    def say(self, text: str) -> None:
-        self.message.say(without_flags(text))
-        self._tint()
-        self.setVisible(bool(text))
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.PaletteChange:
-            self._tint()
-        return super().event(event)
-
-    def _tint(self) -> None:
-        palette = self.palette()
-        if palette.color(self.backgroundRole()) != colour("notice"):
-            palette.setColor(self.backgroundRole(), colour("notice"))
-            self.setPalette(palette)
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if kind in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick):
+            self._lift.stop()
+            self.is_down = True
+            self.pressed.emit()
+        elif kind in (QEvent.Type.MouseButtonRelease, QEvent.Type.ContextMenu, QEvent.Type.Hide):
+            self._lift.start()
+        return False
 
 
 class MainWindow(Shell):
     files_dropped = Signal(list)
-    dock_closed = Signal(str)
     closed = Signal()
 
     def __init__(self) -> None:
@@ -76,6 +58,8 @@ class MainWindow(Shell):
         self.size_docks: Callable[[], None] = lambda: None
         self.was_rearranged = False
         """Whether the user has moved or resized a dock."""
+        self._plot_watcher = _PlotWatcher(self)
+        self.plot_pressed = self._plot_watcher.pressed
         self._state_at_press: QByteArray | None = None
         self.setWindowTitle("Qdesk")
         self.setWindowIcon(application_icon())
@@ -84,31 +68,38 @@ class MainWindow(Shell):
         self.menus: dict[str, QMenu] = {name: self.menuBar().addMenu(name) for name in MENUS}
         for menu in self.menus.values():
             menu.setToolTipsVisible(True)
-        self.docks: dict[str, QDockWidget] = {}
-        self._titles: dict[str, DockTitle] = {}
-        self.notice, self.welcome = NoticeBar(), Welcome()
+        self.docks: dict[str, Dock] = {}
+        self.welcome = Welcome()
         self._build_desk()
+        self.notice = NoticeBar(self._pages, "warn")
+        """Says what went wrong."""
+        self.question = NoticeBar(self._pages, "accent", self.notice)
+        """Says what was assumed, or asks."""
         self._build_tool_bar()
         self._build_status_bar()
 
-    def add_dock(self, name: str, title: str, widget: QWidget) -> QDockWidget:
-        dock = self.docks[name] = QDockWidget(title, self.desk)
-        dock.setObjectName(name)
-        dock.setWidget(widget)
-        self._titles[name] = DockTitle(dock)
-        dock.setTitleBarWidget(self._titles[name])
-        dock.hide()
+    @property
+    def is_plot_pressed(self) -> bool:
+        return self._plot_watcher.is_down
+
+    def add_dock(self, name: str, title: str, widget: QWidget) -> Dock:
+        dock = self.docks[name] = Dock(name, title, widget, self.desk)
         dock.installEventFilter(self)
+        for plot in widget.findChildren(QGraphicsView):
+            plot.viewport().installEventFilter(self._plot_watcher)
         return dock
 
     def name_dock(self, name: str, title: str) -> None:
-        self._titles[name].rename(title)
+        self.docks[name].rename(title)
+
+    def offer_panels(self, titles: Sequence[str]) -> None:
+        """Name the panels that have something to show, but did not open under the mouse."""
+        self.waiting_panels.setText(f"Show {' and '.join(titles)}")
+        self._waiting_action.setVisible(bool(titles))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
-        if kind == QEvent.Type.Close and isinstance(watched, QDockWidget):
-            self.dock_closed.emit(watched.objectName())
-        elif kind == QEvent.Type.MouseButtonPress:
+        if kind == QEvent.Type.MouseButtonPress:
             self._state_at_press = self.desk.saveState()
         elif kind == QEvent.Type.MouseButtonRelease and self._state_at_press is not None:
             self.was_rearranged |= self.desk.saveState() != self._state_at_press
@@ -148,26 +139,29 @@ class MainWindow(Shell):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.desk)
-        centre = QWidget()
-        layout = QVBoxLayout(centre)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.notice)
-        layout.addWidget(self._pages, 1)
-        self.setCentralWidget(centre)
+        self.setCentralWidget(self._pages)
 
     def _build_tool_bar(self) -> None:
         self.tool_bar = self.addToolBar("Main")
         self.tool_bar.setMovable(False)
+        self.tool_bar.setIconSize(QSize(20, 20))
         self.tool_bar.hide()
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.tool_bar_end = self.tool_bar.addWidget(gap)
+        self.waiting_panels = QPushButton()
+        self.waiting_panels.setDefault(True)
+        self.waiting_panels.setToolTip(
+            "There is a result to see. No panel opens unasked while you work in a plot."
+        )
+        self._waiting_action = self.tool_bar.addWidget(self.waiting_panels)
+        self._waiting_action.setVisible(False)
         self.workspace_tabs = QTabBar()
         self.workspace_tabs.setDrawBase(False)
         self.workspace_tabs.setUsesScrollButtons(False)
         self.workspace_tabs.setToolTip("Workspaces: each arranges the panels for one kind of work.")
         self.tool_bar.addWidget(self.workspace_tabs)
+        self.tool_bar.setFixedHeight(max(self.workspace_tabs.fontMetrics().height() + 20, 34))
 
     def _build_status_bar(self) -> None:
         self.hint, self.read_out, self.job_row = QLabel(), QLabel(), JobRow()

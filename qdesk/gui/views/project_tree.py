@@ -1,16 +1,30 @@
-"""The project tree."""
+"""The project tree: what each item is, its state, whether it is drawn, and a search."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QLineEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
+from qdesk.gui.views.icons import icon
 from qdesk.gui.views.text import tooltip
-from qdesk.gui.views.theme import colour
+from qdesk.gui.views.theme import colour, current_theme
 
 _ID = Qt.ItemDataRole.UserRole
+_NAME, _STATE = 0, 1
+
+Mark = tuple[str, str]
+"""An icon's name, and the role of its colour."""
 
 
 @dataclass(frozen=True)
@@ -20,34 +34,60 @@ class Row:
     parent_id: str | None
     heading: str
     """The group under which a row without a parent is listed."""
-    problem: str
+    mark: Mark
+    is_shown: bool | None
+    """None for what is never drawn over traces or a map."""
+    state: Mark | None
+    remark: str
+    """The state in words."""
+    is_stale: bool
 
 
 class ProjectTree(QTreeWidget):
     chosen = Signal(str)
     renamed = Signal(str, str)
+    ticked = Signal(str, bool)
+    dropped = Signal(str, str)
+    """The id of the dragged row, and that of its new parent, which is empty for none."""
     menu_asked = Signal(QPoint)
 
     def __init__(self) -> None:
         super().__init__()
-        self._rows: Sequence[Row] = ()
         self.nodes: dict[str, QTreeWidgetItem] = {}
+        self.home_at: Callable[[str, str], str | None] = lambda dragged_id, target_id: None
+        """The parent that a drop on a row, or on "", would give the dragged row; None if it may not go there."""
+        self._rows: Sequence[Row] = ()
+        self._theme, self._sought = "", ""
+        self._pressed: tuple[str, QPoint] | None = None
+        self._is_dragging = False
+        self._home_id: str | None = None
+        self.setColumnCount(2)
         self.setHeaderHidden(True)
-        self.setIndentation(12)
+        self.header().setStretchLastSection(False)
+        self.header().setMinimumSectionSize(20)
+        self.header().setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
+        self.header().resizeSection(_STATE, 20)
+        self.setIndentation(11)
         self.setRootIsDecorated(False)
-        self.setMinimumWidth(120)
+        self.setUniformRowHeights(True)
+        self.setExpandsOnDoubleClick(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(lambda at: self.menu_asked.emit(self.mapToGlobal(at)))
         self.currentItemChanged.connect(self._report_choice)
-        self.itemChanged.connect(lambda node: self.renamed.emit(node.data(0, _ID), node.text(0)))
+        self.itemChanged.connect(self._report_change)
 
     def show_rows(self, rows: Sequence[Row], selected_id: str | None) -> None:
         self.blockSignals(True)
-        if _shape(rows) != _shape(self._rows):
-            self._build(rows)
-        elif rows != self._rows:
-            self._label(rows)
-        self._rows = rows
+        before, self._rows = self._rows, rows
+        if _shape(rows) != _shape(before):
+            self._build()
+            before = ()
+        unchanged = set(before) if self._theme == current_theme() else set()
+        self._theme = current_theme()
+        if changed := [row for row in rows if row not in unchanged]:
+            for row in changed:
+                self._label(row)
+            self.search(self._sought)
         if selected_id in self.nodes and self.currentItem() is not self.nodes[selected_id]:
             self.setCurrentItem(self.nodes[selected_id])
         self.blockSignals(False)
@@ -56,13 +96,76 @@ class ProjectTree(QTreeWidget):
         """After typing in a row, which may have been refused."""
         self._rows = [dataclasses.replace(row, name="") for row in self._rows]
 
-    def _build(self, rows: Sequence[Row]) -> None:
+    def search(self, text: str) -> None:
+        """Show only the rows whose names hold the text, and those above them."""
+
+        def sift(node: QTreeWidgetItem) -> bool:
+            below = [sift(node.child(index)) for index in range(node.childCount())]
+            is_found = bool(node.data(_NAME, _ID)) and sought in node.text(_NAME).casefold()
+            node.setHidden(not (is_found or any(below)))
+            if sought and any(below):
+                node.setExpanded(True)
+            return not node.isHidden()
+
+        self._sought, sought = text, text.strip().casefold()
+        for heading in filter(None, map(self.topLevelItem, range(self.topLevelItemCount()))):
+            sift(heading)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        at = event.position().toPoint()
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        self._pressed = (self._id_at(at), at) if is_left and self._id_at(at) else None
+        super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            return
+        (dragged_id, start), at = self._pressed, event.position().toPoint()
+        self._is_dragging |= (at - start).manhattanLength() >= QApplication.startDragDistance()
+        if self._is_dragging:
+            is_inside = self.viewport().rect().contains(at)
+            self._home_id = self.home_at(dragged_id, self._id_at(at)) if is_inside else None
+            may_drop = self._home_id is not None
+            self.viewport().setCursor(
+                Qt.CursorShape.DragMoveCursor if may_drop else Qt.CursorShape.ForbiddenCursor
+            )
+            bar = self.verticalScrollBar()
+            bar.setValue(bar.value() + (at.y() > self.viewport().height() - 8) - (at.y() < 8))
+            self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, home_id, was_dragging = self._pressed, self._home_id, self._is_dragging
+        self._pressed, self._home_id, self._is_dragging = None, None, False
+        self.viewport().unsetCursor()
+        self.viewport().update()
+        if not was_dragging:
+            super().mouseReleaseEvent(event)
+        elif pressed and home_id is not None:
+            self.dropped.emit(pressed[0], home_id)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self._home_id in self.nodes:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colour("accent"))
+                painter.setBrush(colour("accent", 0.15))
+                painter.drawRect(self.visualItemRect(self.nodes[self._home_id]).adjusted(0, 0, -1, -1))
+
+    def _id_at(self, at: QPoint) -> str:
+        node = self.itemAt(at)
+        return (node.data(_NAME, _ID) or "") if node else ""
+
+    def _build(self) -> None:
+        folded = {
+            row_id for row_id, node in self.nodes.items() if node.childCount() and not node.isExpanded()
+        }
+        scrolled = self.verticalScrollBar().value()
         self.clear()
-        self.nodes = {row.id: QTreeWidgetItem() for row in rows}
+        self.nodes = {row.id: QTreeWidgetItem() for row in self._rows}
         headings: dict[str, QTreeWidgetItem] = {}
-        for row in rows:
+        for row in self._rows:
             node = self.nodes[row.id]
-            node.setData(0, _ID, row.id)
+            node.setData(_NAME, _ID, row.id)
             node.setFlags(node.flags() | Qt.ItemFlag.ItemIsEditable)
             if row.parent_id in self.nodes:
                 self.nodes[row.parent_id].addChild(node)
@@ -70,29 +173,60 @@ class ProjectTree(QTreeWidget):
             if row.heading not in headings:
                 headings[row.heading] = self._add_heading(row.heading)
             headings[row.heading].addChild(node)
-        self._label(rows)
         self.expandAll()
+        for row_id in folded & self.nodes.keys():
+            self.nodes[row_id].setExpanded(False)
+        self.verticalScrollBar().setValue(scrolled)
 
     def _add_heading(self, text: str) -> QTreeWidgetItem:
         heading = QTreeWidgetItem(self, [text])
         heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
         font = self.font()
         font.setBold(True)
-        heading.setFont(0, font)
+        heading.setFont(_NAME, font)
         return heading
 
-    def _label(self, rows: Sequence[Row]) -> None:
-        for row in rows:
-            node, font = self.nodes[row.id], self.font()
-            font.setItalic(bool(row.problem))
-            node.setText(0, row.name)
-            node.setFont(0, font)
-            node.setData(0, Qt.ItemDataRole.ForegroundRole, colour("warn") if row.problem else None)
-            node.setToolTip(0, tooltip(f"{row.name}\n{row.problem}".strip()))
+    def _label(self, row: Row) -> None:
+        node, font = self.nodes[row.id], self.font()
+        font.setItalic(row.is_stale)
+        node.setText(_NAME, row.name)
+        node.setFont(_NAME, font)
+        node.setIcon(_NAME, icon(*row.mark))
+        node.setData(_NAME, Qt.ItemDataRole.ForegroundRole, colour("muted") if row.is_stale else None)
+        tick = Qt.CheckState.Checked if row.is_shown else Qt.CheckState.Unchecked
+        node.setData(_NAME, Qt.ItemDataRole.CheckStateRole, None if row.is_shown is None else tick)
+        node.setData(_STATE, Qt.ItemDataRole.DecorationRole, icon(*row.state) if row.state else None)
+        for column in (_NAME, _STATE):
+            node.setToolTip(column, tooltip(f"{row.name}\n{row.remark}".strip()))
 
     def _report_choice(self, node: QTreeWidgetItem | None) -> None:
-        if node is not None and node.data(0, _ID):
-            self.chosen.emit(node.data(0, _ID))
+        if node is not None and node.data(_NAME, _ID):
+            self.chosen.emit(node.data(_NAME, _ID))
+
+    def _report_change(self, node: QTreeWidgetItem, column: int) -> None:
+        row = next(row for row in self._rows if row.id == node.data(_NAME, _ID))
+        is_ticked = node.checkState(_NAME) == Qt.CheckState.Checked
+        if column == _STATE:
+            self.blockSignals(True)
+            node.setText(_STATE, "")
+            self.blockSignals(False)
+        elif row.is_shown is not None and is_ticked != row.is_shown:
+            self.ticked.emit(row.id, is_ticked)
+        else:
+            self.renamed.emit(row.id, node.text(_NAME))
+
+
+class ProjectPanel(QWidget):
+    def __init__(self, tree: ProjectTree) -> None:
+        super().__init__()
+        self.search = QLineEdit(placeholderText="Search", objectName="search")
+        self.search.setToolTip("Show only the items with this in their names (Ctrl+F).")
+        self.search.textChanged.connect(tree.search)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(2, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self.search)
+        layout.addWidget(tree, 1)
 
 
 def _shape(rows: Sequence[Row]) -> list[tuple[str, str | None, str]]:

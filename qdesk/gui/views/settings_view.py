@@ -1,4 +1,4 @@
-"""The Settings dock: what the selected item is, how it is made, and what can follow."""
+"""The Settings dock: the selected item's answer and warnings, how it is made, and what can follow."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
-    QLabel,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -15,10 +14,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from qdesk.core.messages import joined
-from qdesk.gui.views.form import SettingsForm, form_layout
+from qdesk.gui.views.findings import MARKS, Finding, Warnings
+from qdesk.gui.views.form import Heading, SettingsForm, form_layout
 from qdesk.gui.views.messages import with_directions
 from qdesk.gui.views.text import PlainLabel
+from qdesk.gui.views.units import in_user_units
+from qdesk.model.trust import Trust
+
+_MOST_LINES = 6
+_UNLIMITED_PX = 16_777_215
 
 
 class ActionButton(QPushButton):
@@ -45,16 +49,20 @@ class SettingsView(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
-        self.setMinimumWidth(200)
-        self.name = PlainLabel(bold=True)
-        self.summary = PlainLabel(role="muted")
+        self.name, self.summary, self.trust = PlainLabel(bold=True), PlainLabel(), PlainLabel(bold=True)
+        self.status, self.warnings = PlainLabel(role="warn"), Warnings()
         self.form = SettingsForm()
-        self.status = PlainLabel(role="warn")
-        self.warnings = PlainLabel(role="warn")
+        self._findings = QWidget()
+        findings = QVBoxLayout(self._findings)
+        findings.setContentsMargins(0, 0, 0, 4)
+        findings.setSpacing(3)
+        for part in (self.name, self.summary, self.status, self.trust, self.warnings):
+            findings.addWidget(part)
+        findings.addStretch(1)
         self.result_buttons = QWidget()
         self._button_row = QHBoxLayout(self.result_buttons)
         self._button_row.setContentsMargins(0, 0, 0, 0)
-        self._next_title = QLabel("<b>Next</b>")
+        self._next_title = Heading("Next")
         self._next_buttons: dict[QAction, ActionButton] = {}
         self._offered: Sequence[QAction] | None = None
         self._panels, self._next = QVBoxLayout(), QVBoxLayout()
@@ -64,23 +72,30 @@ class SettingsView(QScrollArea):
         layout = QVBoxLayout(body)
         layout.setContentsMargins(6, 4, 6, 4)
         layout.setSpacing(4)
-        for part in (self.name, self.summary, inputs, self.form, self.result_buttons, self.status):
+        for part in (self._findings, self.result_buttons, inputs, self.form):
             layout.addWidget(part)
         layout.addLayout(self._panels)
         layout.addWidget(self._next_title)
         layout.addLayout(self._next)
-        layout.addWidget(self.warnings)
         layout.addStretch(1)
         self.setWidget(body)
 
-    def show_texts(self, name: str, summary: str, failure: str, status: str, warnings: Sequence[str]) -> None:
-        """A failure takes the summary's place, where it is seen however long the form."""
-        self.name.say(name)
+    def show_answer(self, name: str, summary: str, failure: str = "", status: str = "") -> None:
+        """A failure takes the summary's place."""
         # Text that wraps anew would move a slider away from under the mouse.
-        self.summary.hold_height(self.form.is_sliding)
-        self.summary.say(with_directions(failure) or summary, "warn" if failure else "muted")
+        is_held = self.form.is_sliding
+        self._findings.setMinimumHeight(self._findings.height() if is_held else 0)
+        self._findings.setMaximumHeight(self._findings.height() if is_held else _UNLIMITED_PX)
+        lines = in_user_units(summary).split("\n")
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 :] = [f"and {len(lines) - _MOST_LINES + 1} more, in Results"]
+        self.name.say(name)
+        self.summary.say(with_directions(failure) or "\n".join(lines), "warn" if failure else "ink")
         self.status.say("" if failure else status)
-        self.warnings.say(with_directions(joined("\n\n", warnings)))
+
+    def show_trust(self, trust: Trust | None, findings: Sequence[Finding]) -> None:
+        self.trust.say(trust.text if trust else "", MARKS[trust.weight][1] if trust else None)
+        self.warnings.show_findings(findings)
 
     def add_result_button(self, action: QAction) -> None:
         self._button_row.addWidget(ActionButton(action))

@@ -38,9 +38,7 @@ class Opening:
                 "See the selected item's file, its headers and every guess, and change how it is read.",
                 self._read_again,
                 needs=lambda: need_file(self._project.selected),
-                follows=lambda item: bool(
-                    item.source and not item.recipe and getattr(item.value, "warnings", ())
-                ),
+                follows=lambda item: bool(item.source and not item.recipe and item.warnings),
                 rank=8,
             )
         )
