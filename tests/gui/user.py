@@ -123,7 +123,7 @@ class User:
                 self._type(chip, "")
             self._type(editor.chips[0] if editor.chips and editor.chips[0].text() else editor.adding, text)
         else:
-            self._type(editor.findChild(QLineEdit), text)
+            self._type(editor.findChild(QLineEdit) or editor, text)
         self.bench.settle()
 
     @staticmethod

@@ -1,36 +1,36 @@
 """Takes things out of the window: items as files, tables, and command lines."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QMenu
 
+from qdesk.core.messages import joined
 from qdesk.gui.controllers.actions import Command
+from qdesk.gui.controllers.inspector import Inspector
+from qdesk.gui.controllers.services import Services
 from qdesk.gui.views.plots.area import PlotArea
 from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.table_view import TableView
-from qdesk.io.atomic import check_output
 from qdesk.io.folders import user_folder
 from qdesk.io.tables import table_text, write_table
 from qdesk.model.command_line import as_typed, command_words
 from qdesk.model.recipes import writers_of
 from qdesk.workflows.saving import writer_for
 
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
-
 _CONFIRMATION_MS = 5000
 
 
 class Exports:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._project = bench, bench.project
+    def __init__(self, services: Services, inspector: Inspector) -> None:
+        self._services, self._project = services, services.project
+        self.ask_for_output = services.ask_for_output
         self.figures: dict[PlotArea, Callable[[], Figure]] = {}
         """What is exported in the place of each plot that draws more than a figure."""
-        bench.window.table_menu_asked.connect(self._table_menu)
-        bench.window.table_copy_asked.connect(self.copy_table)
+        services.window.table_menu_asked.connect(self._table_menu)
+        services.window.table_copy_asked.connect(self.copy_table)
         export = Command(
             "export",
             "File",
@@ -49,23 +49,11 @@ class Exports:
             needs=self._need_to_copy,
             rank=2,
         )
-        bench.inspector.view.add_result_button(bench.actions.add(export))
-        bench.actions.add(copy)
-
-    def ask_for_output(
-        self, title: str, stem: str, suffixes: Sequence[str], rewriting: str = ""
-    ) -> Path | None:
-        """A file to write, which is not the file of any item but the one with the id `rewriting`."""
-        path = self._bench.dialogs.file_to_write(title, stem, suffixes)
-        if path:
-            check_output(
-                path,
-                (Path(item.source.path) for item in self._project if item.source and item.id != rewriting),
-            )
-        return path
+        inspector.view.add_result_button(services.actions.add(export))
+        services.actions.add(copy)
 
     def confirm(self, text: str) -> None:
-        self._bench.window.statusBar().showMessage(text, _CONFIRMATION_MS)
+        self._services.window.statusBar().showMessage(text, _CONFIRMATION_MS)
 
     def copy_table(self, view: TableView) -> None:
         QApplication.clipboard().setText(table_text(view.selected_table()))
@@ -91,12 +79,17 @@ class Exports:
         writers = writers_of(item)
         if path := self.ask_for_output(f"Export {item.name}", item.name, list(writers)):
             write = writer_for(writers, path)
-            self._bench.jobs.start(
+            self._services.jobs.start(
                 f"export {path}",
                 f"Writing {path.name}",
                 lambda progress: write(item.value, path),
-                lambda written: self.confirm(f"Wrote {path}"),
+                partial(self._report_export, path),
             )
+
+    def _report_export(self, path: Path, warnings: Sequence[str] | None) -> None:
+        self.confirm(f"Wrote {path}")
+        if warnings:
+            self._services.tell(f"{path.name} was written. " + joined("\n", warnings))
 
     def _need_to_copy(self) -> str:
         item = self._project.selected
@@ -114,8 +107,10 @@ class Exports:
         )
 
     def pop_up(self, at: QPoint, entries: Mapping[str, Callable[[], None]]) -> None:
-        menu = QMenu(self._bench.window)
+        menu = QMenu(self._services.window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for text, run in entries.items():
-            menu.addAction(text).triggered.connect(lambda checked=False, run=run: self._bench.guarded(run)())
+            menu.addAction(text).triggered.connect(
+                lambda checked=False, run=run: self._services.guarded(run)()
+            )
         menu.popup(at)

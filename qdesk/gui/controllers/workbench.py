@@ -18,6 +18,7 @@ from qdesk.gui.controllers.owners import Owners
 from qdesk.gui.controllers.pages import Pages
 from qdesk.gui.controllers.recipes import Recipes
 from qdesk.gui.controllers.services import Services
+from qdesk.gui.controllers.tool_bar import ToolBar
 from qdesk.gui.controllers.viewer import Viewer
 from qdesk.gui.controllers.workspaces import Workspaces
 from qdesk.model.events import Event
@@ -45,7 +46,8 @@ class Workbench(Services):
         self.editing = Editing(self, self.workspaces, self.recipes, self.owners)
         self.viewer = Viewer(self)
         self.pages = Pages(self, self.workspaces, self.recipes)
-        self.exports = Exports(self)
+        self.exports = Exports(self, self.inspector)
+        self._tool_bar: ToolBar | None = None
         project = self.project
         for event in (project.items_changed, project.view_changed, project.cursor.changed):
             event.connect(lambda *unused: self.refresh_soon())
@@ -82,6 +84,7 @@ class Workbench(Services):
             if module.ispkg and module.name not in without:
                 importlib.import_module(f"{__package__}.{module.name}").install(self)
         self.actions.put_in_order()
+        self._tool_bar = ToolBar(self, self.viewer)
         self.refresh()
 
     def take_in(self, opened: Sequence[Item]) -> None:
@@ -98,6 +101,8 @@ class Workbench(Services):
         self.window.show_welcome(len(self.project) == 0)
         self.refreshing.emit()
         self.workspaces.refresh()
+        if self._tool_bar:
+            self._tool_bar.refresh()
         self.actions.refresh(with_icons=len(self.project) > 0)
 
     def settle(self) -> None:

@@ -55,7 +55,7 @@ class ProjectTree(QTreeWidget):
         super().__init__()
         self.nodes: dict[str, QTreeWidgetItem] = {}
         self.home_at: Callable[[str, str], str | None] = lambda dragged_id, target_id: None
-        """The parent that a drop on a row, or on "", would give the dragged row; None if it may not go there."""
+        """The parent that a drop on a row, or on "", gives the dragged row; None if it may not go there."""
         self._rows: Sequence[Row] = ()
         self._theme, self._sought = "", ""
         self._pressed: tuple[str, QPoint] | None = None

@@ -82,6 +82,7 @@ class WellsOnTraces:
             )
         )
         bench.viewer.add_overlay(Overlay(self._layers, self._move))
+        bench.editing.give_box(WellTie)
         bench.inspector.describe(WellTie, _summary)
 
     def _follows(self, item: Item) -> bool:
@@ -111,12 +112,15 @@ class WellsOnTraces:
         if not shows_stack(section) or section.direction == TIME_SLICE:
             return []
         selected = self._project.selected
+        colours = {
+            each.name: self._project.colour_of(each, "ink") for each in owners(self._project, Sort.WELL)
+        }
         layers: list[Layer] = []
         for name, tie in wells_on(self._bench, section.item_id):
             x = self._bench.memo.now(f"well columns {name}", _columns, section, tie)
             if np.isfinite(x).any():
                 y = 1e3 * (tie.time_s - display_shift_s(self._bench, tie.traces))
-                layers.append(Line(x, y, "ink", width=1.5))
+                layers.append(Line(x, y, colours[name], width=1.5))
                 if not shows_a_measurement(self._bench):
                     layers += _log_and_tops(name, tie, x, y, _LOG_SHARE_OF_WIDTH * len(section.traces))
                 if selected and selected.value is tie:
@@ -159,13 +163,9 @@ def _name_of(seismic: Seismic, trace: int) -> tuple[float, ...]:
 
 def _columns(section: Section, tie: WellTie) -> np.ndarray:
     """The column of each level, or NaN where the well is not near this section of a cube."""
-    geometry = section.seismic.geometry
-    if geometry.layout is not Layout.CUBE or geometry.inline is None or geometry.crossline is None:
+    if section.seismic.geometry.layout is not Layout.CUBE:
         return tie.traces.astype(float)
-    across, along = (geometry.inline, geometry.crossline)[:: 1 if section.direction == "Inline" else -1]
-    live = section.traces >= 0
-    columns = np.interp(along[tie.traces], along[section.traces[live]], section.columns[live])
-    return np.where(np.abs(across[tie.traces] - section.number) <= _LINES_AWAY, columns, np.nan)
+    return section.columns_near(tie.traces, _LINES_AWAY)
 
 
 def _log_and_tops(name: str, tie: WellTie, x: np.ndarray, y: np.ndarray, width: float) -> list[Layer]:
