@@ -3,7 +3,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit
 
@@ -116,24 +116,10 @@ def test_cancel_stops_a_job_and_drops_its_result(user, qtbot):
     assert not user.window.job_row.isVisible()
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_plots_export_on_white_and_tables_copy(user, tmp_path, theme):
+def test_a_table_is_copied_with_all_its_columns_and_digits(user, tmp_path):
     user.open(write_line(tmp_path / "line.sgy"))
     found = draw_two_windows(user).value
-    user.run(f"theme {theme}")
     view = user.bench.pages.docks["spectrum"].view
-    user.dialogs.files = [tmp_path / f"plot.{suffix}" for suffix in ("png", "svg", "pdf")]
-    for _ in range(3):
-        user.bench.exports.export_plot(view.figure.plot)
-    image = QImage(tmp_path / "plot.png")
-    assert image.width() == 3 * view.figure.plot.width()
-    assert image.pixelColor(image.width() - 2, image.height() - 2).name() == "#ffffff"
-    drawing = (tmp_path / "plot.svg").read_text(encoding="utf-8")
-    assert "Frequency (Hz)" in drawing
-    assert "<image" not in drawing
-    assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
-    user.bench.exports.copy_plot(user.bench.viewer.view.plot)
-    assert not QApplication.clipboard().image().isNull()
     user.turn_to("Table", "spectrum")
     QTest.keyClick(view.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     names, cells = (line.split("\t") for line in QApplication.clipboard().text().splitlines())

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table, Tabular
+from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.recipes import Recipes
 from qdesk.gui.controllers.services import Services
@@ -108,8 +109,14 @@ class PagedDock:
         # Results and surveys show no other's pages; a pick, such as a horizon, keeps its results in view.
         if lineage and (lineage[0].recipe or isinstance(lineage[0].value, Seismic)):
             children = []
+        elif lineage and isinstance(lineage[0].value, Well):
+            children = list(filter(self._is_at_home, children))
         last = [item for item in children if item.id == self._last_id]
         return next(filter(self._pages_of, [*last, *lineage[1:], *children]), None)
+
+    def _is_at_home(self, item: Item) -> bool:
+        offer = self._recipes.offer_of(item)
+        return offer is not None and offer.workspace == self._project.view("workspace")
 
     def draw(self) -> None:
         item = self.item = self._subject()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QIcon, QImage, QPixmap
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtWidgets import QLabel, QToolButton
 
 from qdesk.gui.controllers.services import Services
 from qdesk.gui.controllers.viewer import Viewer
@@ -32,6 +32,9 @@ class ToolBar:
         self._colours.chosen.connect(services.guarded(lambda name: viewer.change_display(colour_map=name)))
         self._add_group(_OUTPUTS)
         self._for_traces = [*self._add_group(_ZOOM), *self._add_group(_GAIN)]
+        self._gain = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, toolTip="The display gain.")
+        self._gain.setFixedWidth(self._gain.fontMetrics().horizontalAdvance("+120 dB"))
+        self._for_traces.append(self._bar.insertWidget(self._for_traces[-1], self._gain))
         for widget in (self._colours, viewer.view.display_button):
             self._for_traces.append(self._bar.insertWidget(self._window.tool_bar_end, widget))
         self._for_traces.append(self._bar.insertSeparator(self._window.tool_bar_end))
@@ -49,6 +52,7 @@ class ToolBar:
             self._viewer.view.display_button.setIcon(icon("tune-variant"))
             for index, name in enumerate(COLOUR_MAPS if self._colours.itemIcon(0).isNull() else ()):
                 self._colours.setItemIcon(index, _swatch(name))
+            self._gain.setText(f"{display.gain_db:+.0f} dB" if display.gain_db else "Gain")
             self._colours.choose(display.colour_map)
 
     def _add_group(self, command_ids: tuple[str, ...]) -> list[QAction]:

@@ -169,9 +169,7 @@ class SetEntry(Entry):
         unset = self._option.unset.replace("automatic", "auto")
         for index, line in enumerate(self._lines):
             line.show_text(texts[index] if texts else "")
-            line.setPlaceholderText(
-                f"auto {automatic[index]}" if automatic else self._names[index] or ("" if index else unset)
-            )
+            line.setPlaceholderText(f"auto {automatic[index]}" if automatic else self._names[index] or unset)
         self._show_slider()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -206,7 +204,7 @@ class SetEntry(Entry):
             self._take([])
         elif self._automatic() and any(texts):
             self._take([text or usual for text, usual in zip(texts, self._automatic(), strict=True)])
-        elif all(texts):
+        elif all(texts) or any(text and not _is_number(text) for text in texts):
             self._take(texts)
 
     def _show_slider(self) -> None:
@@ -283,3 +281,9 @@ class ListEntry(Entry):
 
 def _parts(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def _is_number(text: str) -> bool:
+    with suppress(ValueError):
+        return not math.isnan(float(text))
+    return False
