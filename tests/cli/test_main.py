@@ -1,11 +1,15 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from qdesk.cli.main import command_parser
 from qdesk.workflows.workflow import Workflow
+
+RELEASED = Path(__file__).with_name("released_options.txt")
 
 
 @pytest.fixture
@@ -39,3 +43,15 @@ def test_neither_numpys_warnings_nor_a_lack_of_memory_reach_the_user_raw(
     monkeypatch.setattr(Workflow, "run", lambda *unused: (np.log(np.zeros(1)), np.empty(2**58)))
     code, _, said = qdesk("q-model", "--q", "50", "-o", tmp_path / "q.csv")
     assert code == 2 and "more memory" in said and not recwarn
+
+
+@pytest.mark.parametrize("line", RELEASED.read_text().splitlines()[1:], ids=lambda line: line.split()[0])
+def test_every_released_option_and_choice_is_still_offered(line):
+    command, *released = line.split()
+    offered = command_parser(command)._option_string_actions
+    for flag, _, choices in (each.partition("=") for each in released):
+        assert flag in offered
+        assert not choices or set(choices.split("|")) <= set(offered[flag].choices), flag
+    assert {flag for flag, each in offered.items() if each.required} <= {
+        each.split("=")[0] for each in released
+    }
