@@ -10,6 +10,10 @@ MOST_LINES = 30_000_000
 MOST_LINE_LETTERS = 1_000_000
 MOST_COLUMNS = 10_000
 MOST_CELLS = 200_000_000
+MOST_PARTS = 200
+MOST_LOADED_SAMPLES = 500_000_000
+MOST_WORKBOOK_BYTES = 256 << 20
+MOST_RECORDS = 100_000
 MOST_NAME_LETTERS = 2_000
 MOST_PROJECT_BYTES = 32 << 30
 MOST_PROJECT_INDEX_BYTES = 128 << 20
@@ -23,4 +27,14 @@ def check_table_size(rows: int, columns: int) -> None:
         raise InputError(
             f"It has {rows:,} rows of {columns:,} columns; the limits are {MOST_COLUMNS:,} columns and "
             f"{MOST_CELLS:,} values. Split it."
+        )
+
+
+def check_loaded_size(samples: float) -> None:
+    """For the formats that are read whole."""
+    if not samples <= MOST_LOADED_SAMPLES:
+        raise InputError(
+            f"It holds up to {samples:,.0f} samples, and the limit for its format is "
+            f"{MOST_LOADED_SAMPLES:,}. "
+            "Cut out what you need, or export it as SEG-Y."
         )

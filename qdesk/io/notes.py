@@ -1,6 +1,8 @@
 """What a reader tells the user about a file, beside the data."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from qdesk.core.errors import InputError
 
@@ -24,6 +26,13 @@ class Notes:
     """The file states a unit of depth, and the user gave another."""
     columns: list[tuple[str, str]] = field(default_factory=list)
     """Of a table of text: each column's heading, and the standard name that it was given, if any."""
+    parts: dict[str, Callable[[], tuple[Any, "Notes"]]] = field(default_factory=dict)
+    """Of a file that holds several things: how to read each."""
+    part: str = ""
+    """Which of them was read."""
+
+    def copy(self) -> "Notes":
+        return replace(self, guesses=list(self.guesses))
 
     def guess(self, override: str, sentence: str) -> None:
         self.guesses.append(Guess(override, sentence))
@@ -43,3 +52,10 @@ class NeedsOverride(InputError):
         super().__init__(message)
         self.override = override
         self.candidates = candidates
+
+
+def prefixed(prefix: str, error: InputError) -> InputError:
+    """The same kind of error, saying first where it arose."""
+    if isinstance(error, NeedsOverride):
+        return NeedsOverride(prefix + error.message, error.override, error.candidates)
+    return InputError(prefix, error.message)

@@ -9,15 +9,27 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Layout
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
-from qdesk.io.segy import SegyFile
+from qdesk.io.traces import TraceFile
 
+_HEADER_VALUES = (
+    "cdp",
+    "inline",
+    "crossline",
+    "x_m",
+    "y_m",
+    "offset_m",
+    "shot",
+    "component",
+    "source_elevation_m",
+    "water_depth_m",
+)
 _RMS_TRACES = 1000
 _SAMPLES_A_BLOCK = 2_000_000
 
 
-def summarise(data: SegyFile | Well | Horizon | Table) -> dict[str, Any]:
+def summarise(data: TraceFile | Well | Horizon | Table) -> dict[str, Any]:
     """Plain values, fit for JSON; None stands for what is not known."""
-    if isinstance(data, SegyFile):
+    if isinstance(data, TraceFile):
         return _seismic(data)
     if isinstance(data, Well):
         return _well(data)
@@ -33,7 +45,7 @@ def summarise(data: SegyFile | Well | Horizon | Table) -> dict[str, Any]:
             **ranges,
         }
     columns = {
-        name: None if values.dtype.kind == "U" else _range(values) for name, values in data.columns.items()
+        name: None if values.dtype.kind in "UO" else _range(values) for name, values in data.columns.items()
     }
     return {"kind": "table", "rows": len(data), "columns": columns}
 
@@ -47,6 +59,8 @@ def summary_lines(summary: dict[str, Any]) -> list[tuple[str, str]]:
                 role = f"; used as {curve['role']}" if curve["role"] else ""
                 mean = f", mean {_spelled(curve['mean'])} {curve['unit']}".rstrip() if curve["count"] else ""
                 lines.append((f"curve {mnemonic}", f"{curve['count']} values{mean}{role}"))
+        elif key == "parts":
+            lines.append((key, ", ".join(value)))
         elif isinstance(value, dict):
             lines += [
                 (f"{key[:-1]} {name}", _spelled(each) if each else "no numbers")
@@ -63,7 +77,7 @@ def _spelled(value: Any) -> str:
     return "not known" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
 
 
-def _seismic(seismic: SegyFile) -> dict[str, Any]:
+def _seismic(seismic: TraceFile) -> dict[str, Any]:
     axis, geometry = seismic.axis, seismic.geometry
     summary: dict[str, Any] = {
         "kind": "seismic",
@@ -81,25 +95,32 @@ def _seismic(seismic: SegyFile) -> dict[str, Any]:
         "byte_order": seismic.byte_order,
     }
     summary["rms"] = _rms(seismic)
+    main = ~geometry.is_auxiliary
     if geometry.layout is Layout.VSP and geometry.receiver_depth_m is not None:
-        summary |= {
-            "depth_m": _range(geometry.receiver_depth_m),
-            "levels": len(np.unique(geometry.receiver_depth_m)),
-        }
-    for name in ("cdp", "inline", "crossline", "x_m", "y_m", "offset_m", "shot", "component"):
+        levels_m = np.unique(geometry.receiver_depth_m[main])
+        summary |= {"depth_m": _range(levels_m), "levels": len(levels_m)}
+        summary |= {"spacing_m": _plain(np.median(np.diff(levels_m)).round(6))} if len(levels_m) > 1 else {}
+    for name in _HEADER_VALUES:
         if (values := getattr(geometry, name)) is not None:
-            summary[name] = _range(values)
+            summary[name] = _range(values if main.all() else values[main])
+    if geometry.gauge_length_m:
+        summary["gauge_length_m"] = _plain(geometry.gauge_length_m)
+    if not main.all():
+        summary["auxiliary_traces"] = int(np.count_nonzero(~main))
+    if seismic.census:
+        summary |= {name: count for name, count in vars(seismic.census).items() if name != "warnings"}
     return summary
 
 
-def _rms(seismic: SegyFile) -> float | None:
+def _rms(seismic: TraceFile) -> float | None:
     traces = (
         np.linspace(0, seismic.trace_count - 1, min(seismic.trace_count, _RMS_TRACES)).round().astype(int)
     )
     step = max(1, _SAMPLES_A_BLOCK // seismic.axis.count)
     blocks = (seismic.read(traces[first : first + step]) for first in range(0, len(traces), step))
     energy = sum(np.square(block, dtype=float).sum() for block in blocks)
-    return _plain(np.sqrt(energy / (len(traces) * seismic.structure.sample_count)))
+    length = seismic.read_as_stored(traces[:1]).shape[1]
+    return _plain(np.sqrt(energy / (len(traces) * length)))
 
 
 def _well(well: Well) -> dict[str, Any]:
@@ -116,6 +137,11 @@ def _well(well: Well) -> dict[str, Any]:
     return {
         "kind": "well",
         "name": well.name,
+        **{
+            name: value
+            for name in ("uwi", "x_m", "y_m", "kb_m", "ground_m")
+            if (value := getattr(well, name)) not in (None, "")
+        },
         "samples": len(well.depth_m),
         "depth_m": _range(well.depth_m),
         "curves": curves,

@@ -9,7 +9,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints, evenly_spread, is_live
 from qdesk.core.data.bad_samples import PROBED_TRACES, Mender, clipped_samples, counted
-from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic
+from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic, is_dead_code
 from qdesk.core.messages import Message
 from qdesk.io.overrides import ReadOverrides
 
@@ -55,7 +55,7 @@ class TraceFile(Seismic):
     def repairs(self) -> tuple[str, ...]:
         return self._mender.warnings()
 
-    def check_samples(self, most_samples: int) -> None:
+    def check_samples(self, most_samples: int) -> Census:
         """Take the `census`, of evenly spread traces if all have too many samples, and warn of its faults."""
         traces = evenly_spread(self.trace_count, max(1, most_samples // self.axis.count))
         step = max(1, _SAMPLES_A_BLOCK // self.axis.count)
@@ -82,12 +82,14 @@ class TraceFile(Seismic):
         found = self._mender.found.copy().values()
         missing, spikes = sum(each.missing for each in found), sum(each.spikes for each in found)
         self.census = Census(len(traces), live, missing, spikes, int(clipped.sum()), warnings)
+        return self.census
 
-    def _mended(self, numbers: Ints, dead: Ints | None) -> Floats:
+    def _mended(self, numbers: Ints, codes: Ints | None) -> Floats:
+        """`codes` are SEG-Y's, for every trace."""
         block = self.read_as_stored(numbers)
-        if dead is not None:
-            block[dead[numbers]] = 0
-        self._mender.mend(block, numbers)
+        if codes is not None:
+            block[is_dead_code(codes[numbers])] = 0
+        self._mender.mend(block, numbers, codes)
         return block
 
     @cached_property
@@ -125,7 +127,7 @@ class LoadedFile(TraceFile):
         self.sample_format, self.byte_order = coding
 
     def read(self, traces: Ints | slice) -> Floats:
-        return self._mended(self._numbers(traces), self.geometry.dead)
+        return self._mended(self._numbers(traces), self.geometry.trace_code)
 
     def read_as_stored(self, numbers: Ints) -> Floats:
         with np.errstate(over="ignore", invalid="ignore"):

@@ -8,6 +8,11 @@ from typing import Any, NamedTuple
 
 from qdesk.io.resources import RESOURCES
 
+_BRACKETS = re.compile(r"\s*[(\[{]([^)\]}]*)[)\]}]")
+_UNIT_AND_DATUM = re.compile(
+    r"(m|ft|ms|s)[\s,_]*((?:md|tvd|[br]{0,2}kb|b?rt|ss|msl|owt|twt|below\b).*)", re.IGNORECASE
+)
+
 
 class Unit(NamedTuple):
     name: str
@@ -31,9 +36,16 @@ def is_unit(spelling: str) -> bool:
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in a heading such as “Depth (ft)”, “vrms_m_s” or “TWT, ms”."""
     heading = heading.strip()[:200].replace("（", "(").replace("）", ")")
-    if bracketed := re.fullmatch(r"([^(\[{]*[^(\[{\s])\s*[(\[{]([^)\]}]*)[)\]}](.*)", heading):
-        name, inside, rest = bracketed.groups()
-        return name + rest, inside.strip()
+    brackets = list(_BRACKETS.finditer(heading, 1))
+    if brackets:
+        # Of “Azimuth (grid) [deg]” or “Depth (ft KB)”, the rest belongs to the name.
+        for bracket in brackets:
+            inside, rest = bracket[1].strip(), ""
+            if not is_unit(inside) and (glued := _UNIT_AND_DATUM.fullmatch(inside)):
+                inside, rest = glued[1], f" {glued[2]}"
+            if is_unit(inside):
+                return (heading[: bracket.start()] + rest + heading[bracket.end() :]).strip(), inside
+        return heading[: brackets[0].start()] + heading[brackets[0].end() :], brackets[0][1].strip()
     for gap in re.finditer(r"[_\s,./]+", heading):
         name, unit = heading[: gap.start()], heading[gap.end() :]
         # One letter before an S or a D is a name such as V_S or Q_S, but T_S is a time in seconds.
@@ -43,6 +55,8 @@ def split_heading(heading: str) -> tuple[str, str]:
             and not (unit.lower() in "sdf" and name.lower() in ("v", "vel", "q", "inv_q", "phi"))
         ):
             return name, unit
+    if glued := re.fullmatch(rf"(.+?)[_\s]+{_UNIT_AND_DATUM.pattern}", heading, re.IGNORECASE):
+        return f"{glued[1]} {glued[3]}", glued[2]
     return heading, ""
 
 

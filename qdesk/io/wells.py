@@ -2,6 +2,8 @@
 
 import dataclasses
 from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +14,17 @@ from qdesk.core.messages import Message, Override
 from qdesk.io.log_roles import with_roles
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import ReadOverrides
+from qdesk.io.sense import check_well
 from qdesk.io.text.numbers import POSITIVE_NULLS, without_nulls
 from qdesk.io.units import find_unit
+
+_HEADER_MNEMONICS = {
+    "x_m": "XCOORD X XWELL XLOC X_COORD EASTING EAST UTMX SURFX",
+    "y_m": "YCOORD Y YWELL YLOC Y_COORD NORTHING NORTH UTMY SURFY",
+    "kb_m": "EREF EKB KB KBE RKB EDF DF DFE RTE ELZ",
+    "ground_m": "EGL GL GLE",
+    "reference_m": "SRD ESRD",
+}
 
 
 def metres_per_unit(spelling: str, what: str, overrides: ReadOverrides, notes: Notes) -> float:
@@ -67,7 +78,20 @@ def make_well(
             "missing.",
         )
     with_role = with_roles(cleaned, overrides, notes)
-    return Well(name, depth_m[rows], with_role, notes.warnings)
+    well = Well(name, depth_m[rows], with_role)
+    check_well(well, notes)
+    return dataclasses.replace(well, warnings=notes.warnings)
+
+
+def with_header(well: Well, uwi: str, lengths: Mapping[str, tuple[float, str]], depth_unit: str) -> Well:
+    """`lengths` has a value and its unit for each mnemonic. An elevation with no unit has `depth_unit`."""
+    found: dict[str, Any] = {}
+    for name, mnemonics in _HEADER_MNEMONICS.items():
+        usual = "m" if name in ("x_m", "y_m") else depth_unit if find_unit(depth_unit, "length") else "m"
+        for value, spelling in (lengths[each] for each in mnemonics.split() if each in lengths):
+            if np.isfinite(value) and (unit := find_unit(spelling or usual, "length")):
+                found.setdefault(name, value * unit.size)
+    return dataclasses.replace(well, uwi=uwi, **found)
 
 
 def _downwards(depth_m: Floats, notes: Notes) -> Floats:

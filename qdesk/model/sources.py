@@ -10,7 +10,8 @@ from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
 from qdesk.io.reading import read_file
-from qdesk.io.segy import SegyFile
+from qdesk.io.seg2 import records_in
+from qdesk.io.traces import TraceFile
 from qdesk.model.items import Item, Source
 from qdesk.workflows.kinds import HORIZON, SEISMIC, WELL, Kind
 
@@ -22,10 +23,13 @@ _KINDS = (SEISMIC, WELL, HORIZON, Kind("a table", lambda value: isinstance(value
 def fingerprint(path: Path) -> str:
     """The size and a digest: of the whole file up to 16 MB, and of evenly spaced pieces of a larger one.
 
-    It is the same after a copy, and empty if there is no such file.
+    It is the same after a copy, and empty if there is no such file. A folder's is that of its SEG-2 records.
     """
     digest = hashlib.sha256()
     try:
+        if path.is_dir() and (records := records_in(path)):
+            digest.update(" ".join(map(fingerprint, records)).encode())
+            return f"{len(records)}:{digest.hexdigest()[:32]}"
         if not path.is_file():
             return ""
         size = path.stat().st_size
@@ -54,7 +58,7 @@ def linked(item: Item, path: Path, progress: Progress = SILENT) -> tuple[Item, s
     assert item.source is not None
     source = source_of(path, item.source.overrides, item.source.read_as)
     is_same = source.fingerprint == item.source.fingerprint != ""
-    if is_same and item.value is not None and not isinstance(item.value, SegyFile):
+    if is_same and item.value is not None and not isinstance(item.value, TraceFile):
         return dataclasses.replace(item, source=source), ""
     value = read_file(path, source.overrides, source.read_as, progress)
     if is_same:
@@ -83,7 +87,7 @@ def _kind_of(value: object) -> str:
 
 
 def is_missing(item: Item) -> bool:
-    return item.source is not None and not Path(item.source.path).is_file()
+    return item.source is not None and not Path(item.source.path).exists()
 
 
 def reloaded(items: Iterable[Item], progress: Progress = SILENT) -> tuple[list[Item], list[str]]:
@@ -93,7 +97,7 @@ def reloaded(items: Iterable[Item], progress: Progress = SILENT) -> tuple[list[I
         if item.source is None or is_missing(item):
             continue
         path = Path(item.source.path)
-        is_usable = item.value.is_current if isinstance(item.value, SegyFile) else item.value is not None
+        is_usable = item.value.is_current if isinstance(item.value, TraceFile) else item.value is not None
         if is_usable and fingerprint(path) == item.source.fingerprint:
             continue
         try:

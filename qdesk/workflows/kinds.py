@@ -69,7 +69,7 @@ STACK = seismic_kind("a stacked line or cube", Layout.LINE, Layout.CUBE)
 GATHERS = seismic_kind("prestack gathers", Layout.GATHERS)
 WELL = Kind("a well", lambda value: isinstance(value, Well), read_as="well")
 HORIZON = Kind("a horizon", lambda value: isinstance(value, Horizon), read_as="horizon")
-TOPS = table_kind("formation tops", "name", "depth_m")
+TOPS = table_kind("formation tops", "name", "depth_m", read_as="tops")
 _SHOTS = table_kind("check shots", "depth_m", "time_ms")
 CHECK_SHOTS = Kind(
     _SHOTS.noun,

@@ -1,3 +1,4 @@
+import importlib.util
 import json
 
 import lasio
@@ -50,14 +51,27 @@ def test_what_holds_no_data_says_so(qdesk, tmp_path, content):
 def test_every_public_file_opens_or_says_that_it_has_no_data(qdesk, shared_data):
     paths = [path for path in shared_data.rglob("*.*") if path.suffix != ".md"]
     refused = {path.name: err for path in paths for code, _, err in [qdesk("info", path)] if code}
+    if importlib.util.find_spec("dascore") is None:
+        refused = {name: err for name, err in refused.items() if "qdesk[fibre]" not in err}
     assert list(refused) == ["header_only.las"]
     assert "no log data" in refused["header_only.las"]
 
 
 def test_public_seismic_agrees_with_segyio(info, shared_data):
-    # segyio refuses extended trace headers, and takes uncounted text headers for traces.
+    # segyio refuses extended trace headers, and takes uncounted text headers for traces. The reported forms
+    # that it refuses or misreads are held to their known values in test_reported_forms.py.
+    misread = (
+        "extension",
+        "rev2",
+        "stanzas",
+        "count_zero",
+        "gap_in",
+        "tape_label",
+        "long_traces",
+        "weighting",
+    )
     for path in sorted({*shared_data.rglob("*.sgy"), *shared_data.rglob("*.segy")}):
-        if not any(word in path.name for word in ("extension", "rev2", "stanzas")):
+        if not any(word in path.name for word in misread):
             order = "little" if "lsb" in path.name else "big"
             with segyio.open(path, ignore_geometry=True, endian=order) as other:
                 samples = other.trace.raw[:].astype(float)
@@ -66,6 +80,8 @@ def test_public_seismic_agrees_with_segyio(info, shared_data):
                 *samples.shape,
                 order,
             ), path
+            # Of a larger file, the figure is that of 1,000 evenly spaced traces.
+            samples = samples[np.linspace(0, len(samples) - 1, min(len(samples), 1000)).round().astype(int)]
             assert summary["rms"] == pytest.approx(np.sqrt(np.mean(samples**2)), rel=1e-6), path
 
 

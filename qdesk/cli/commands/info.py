@@ -13,11 +13,17 @@ from qdesk.io.notes import NeedsOverride
 from qdesk.io.overrides import ReadOverrides
 from qdesk.io.reading import READ_AS, examine_file
 from qdesk.io.summary import summarise, summary_lines
+from qdesk.io.traces import TraceFile
+
+_MOST_CHECKED_SAMPLES = 250_000_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="A seismic, log, horizon, table or project file."
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="A seismic, log, horizon, table or project file, or a folder of SEG-2.",
     )
     parser.add_argument("--json", action="store_true", help="Print one JSON object, for scripts.")
     reading = parser.add_argument_group("how files are read")
@@ -61,4 +67,14 @@ def _describe(path: Path, overrides: ReadOverrides, read_as: str | None) -> dict
             "warnings": [str(error).removeprefix(f"{path}: "), *summary["warnings"]],
         }
     guesses = [each.sentence for each in reading.guesses if not each.doubtful]
-    return summarise(reading.data) | {"guesses": guesses, "warnings": list(reading.data.warnings)}
+    if isinstance(reading.data, TraceFile):
+        _check_samples(reading.data)
+    parts = {"parts": list(reading.parts)} if reading.parts else {}
+    return summarise(reading.data) | parts | {"guesses": guesses, "warnings": list(reading.data.warnings)}
+
+
+def _check_samples(traces: TraceFile) -> None:
+    """All of them, unless that would take more than a few seconds."""
+    is_unchecked = not traces.census or traces.census.checked_traces < traces.trace_count
+    if is_unchecked and traces.trace_count * traces.axis.count <= _MOST_CHECKED_SAMPLES:
+        traces.check_samples(_MOST_CHECKED_SAMPLES)

@@ -14,6 +14,8 @@ _UNDEFINED = 1e29
 # No band-limited trace has a sample this many times the largest level that three of five in a row reach.
 _SPIKE_RATIO = 10
 _MOST_SPIKES, _LONGEST_GAP, _MOST_GAP_SAMPLES = 16, 4, 64
+# Time breaks, upholes, timing lines and source signatures may well be one sample long.
+_IMPULSIVE_CODES = (4, 5, 7, 8, 9, 10)
 _FOURTH_DIFFERENCE = np.array([1.0, -4, 6, -4, 1])
 
 
@@ -45,13 +47,16 @@ class Mender:
         """By trace, among those read so far."""
 
     @np.errstate(all="ignore")
-    def mend(self, block: Floats, numbers: Ints) -> None:
-        """Mend, in place, the traces that have these numbers."""
+    def mend(self, block: Floats, numbers: Ints, codes: Ints | None) -> None:
+        """Mend, in place, the traces that have these numbers. `codes` are those of all the traces."""
         for row in self._suspects(block).tolist():
             trace = block[row]
             missing = ~(np.abs(trace) < self._ceiling)
             trace[missing] = 0
-            spikes = np.zeros_like(missing) if self._keeps_spikes else _spikes(trace)
+            keeps_spikes = self._keeps_spikes or (
+                codes is not None and codes[numbers[row]] in _IMPULSIVE_CODES
+            )
+            spikes = np.zeros_like(missing) if keeps_spikes else _spikes(trace)
             if missing.any() or spikes.any():
                 is_lost = not _fill(trace, missing | spikes)
                 self.found[int(numbers[row])] = Faults(int(missing.sum()), int(spikes.sum()), is_lost)

@@ -22,11 +22,16 @@ _TIMING_CODES = (4, 7, 8, 22)
 OTHER_COMPONENT = 3
 
 
+def is_dead_code(trace_code: Ints) -> Bools:
+    """Dead and dummy traces."""
+    return (trace_code == 2) | (trace_code == 3)
+
+
 def auxiliary_traces(trace_code: Ints) -> Bools:
     """Pilots, source monitors and timing traces, and hydrophones beside geophones; none if all would be."""
     auxiliary = np.isin(trace_code, (*PILOT_CODES, *MONITOR_CODES, *_TIMING_CODES))
     for marked in (auxiliary | (trace_code == HYDROPHONE_CODE), auxiliary):
-        if (~marked & (trace_code != 2) & (trace_code != 3)).any():
+        if (~marked & ~is_dead_code(trace_code)).any():
             return marked
     return np.zeros(len(trace_code), bool)
 
@@ -175,7 +180,7 @@ class ArraySeismic(Seismic):
             block = np.array(self.samples[traces], dtype=np.float32)
         if self.geometry.dead is not None:
             block[self.geometry.dead[traces]] = 0
-        self._mender.mend(block, np.arange(len(self.samples))[traces])
+        self._mender.mend(block, np.arange(len(self.samples))[traces], self.geometry.trace_code)
         return block
 
     def repairs(self) -> tuple[str, ...]:

@@ -11,10 +11,12 @@ from qdesk.core.errors import InputError
 from qdesk.io.limits import check_table_size
 from qdesk.io.notes import Notes
 from qdesk.io.text.numbers import is_number, to_numbers
-from qdesk.io.text.splitting import SPACES, split
+from qdesk.io.text.splitting import SPACES, join_names, split
 
 Line: TypeAlias = tuple[int, str]
 """A line's number, from 1, and its text."""
+
+_STAMP = re.compile(r"(\b\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}) {1,3}(?=\d{1,2}:\d\d)")
 
 
 def read_values(
@@ -24,6 +26,7 @@ def read_values(
     count = len(mnemonics)
     if len(lines) > 1 and lines[0][1].upper().split()[:1] == [mnemonics[0].upper()]:
         lines = lines[1:]
+    lines = _with_stamps_joined(lines, count)
     separator = _separator([text for _, text in lines[:50]], count, wrapped, delimiter.upper())
     try:
         texts = [text for _, text in lines]
@@ -46,6 +49,27 @@ def read_values(
         any(cells[row] for row in np.flatnonzero(np.isnan(values[:, n]))) for n, cells in enumerate(columns)
     ]
     return _without_words(values, mnemonics, np.array(has_words), notes)
+
+
+def read_cells(lines: list[Line], count: int, delimiter: str) -> list[list[str]]:
+    """Rows of `count` cells of text, a line each."""
+    lines = _with_stamps_joined(lines, count)
+    texts = [text for _, text in lines]
+    check_table_size(len(lines), count)
+    declared = {"COMMA": ",", "TAB": "\t"}.get(delimiter.upper())
+    separator = declared if declared and declared in texts[0] else _separator(texts[:50], count, False, "")
+    rows = [split(text, separator) for text in texts]
+    rows = (
+        join_names(rows, count) if separator == SPACES else [row + [""] * (count - len(row)) for row in rows]
+    )
+    return _checked(lines, rows, count, separator, Notes())
+
+
+def _with_stamps_joined(lines: list[Line], count: int) -> list[Line]:
+    """A date and a time of day are one curve's value, unless ~Curve has a place for each."""
+    if not _STAMP.search(lines[0][1][:2000]) or len(lines[0][1].split()) == count:
+        return lines
+    return [(number, _STAMP.sub(r"\1T", text)) for number, text in lines]
 
 
 def _without_words(values: Floats, mnemonics: list[str], has_words: Floats, notes: Notes) -> Floats:

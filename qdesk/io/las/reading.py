@@ -2,135 +2,203 @@
 
 import dataclasses
 import re
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Message, Override
-from qdesk.io.las.data import Line, read_values
-from qdesk.io.limits import check_table_size
+from qdesk.io.las.data import Line, read_cells, read_values
+from qdesk.io.las.sections import Item, Section, definition_of, find_sections, items_of
+from qdesk.io.limits import MOST_COLUMNS, MOST_PARTS, check_table_size
+from qdesk.io.log_roles import likely_role
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import ReadOverrides
+from qdesk.io.parts import PartReader, distinct_name, read_part
+from qdesk.io.text.grid import Column, columns_of
+from qdesk.io.text.headings import meanings
 from qdesk.io.text.numbers import to_numbers
+from qdesk.io.text.reading import data_of_columns, read_text_table
 from qdesk.io.units import find_unit
-from qdesk.io.wells import make_well, metres_per_unit
+from qdesk.io.wells import make_well, metres_per_unit, with_header
 
-_SECTION = re.compile(r"\s*~\s*([A-Za-z]\w*)")
 _DEPTH_MNEMONICS = ("DEPT", "DEPTH", "MD")
-_X_MNEMONICS = ("XCOORD", "X", "XWELL", "XLOC", "X_COORD", "EASTING", "EAST", "UTMX", "SURFX")
-_Y_MNEMONICS = ("YCOORD", "Y", "YWELL", "YLOC", "Y_COORD", "NORTHING", "NORTH", "UTMY", "SURFY")
-_DATUM_MNEMONICS = ("EREF", "EKB", "KB", "KBE", "RKB", "EDF", "DF", "DFE", "RTE", "ELZ")
-_GROUND_MNEMONICS = ("EGL", "GL", "GLE")
 _PLACEHOLDERS = ("", "WELL", "WELL NAME", "UNIQUE WELL ID", "API NUMBER")
+_NAME_OF_SUBJECT = {"logs": "Logs", "tops": "Tops", "deviation": "Deviation", "check_shots": "Check shots"}
+# What a set of curves is, if it has no logs of rock but has one of these columns.
+_TELLING_COLUMNS = {
+    "check_shots": {"time_ms"},
+    "first_breaks": {"first_break_ms"},
+    "deviation": {"inclination_deg", "tvd_m"},
+}
+_TOP_AS_ITEM = re.compile(r"\s*(\S.*?)\s*\.([A-Za-z]*)\s+(-?[\d.]+)\s*(?::(.*))?")
 
 
-class Item(NamedTuple):
-    mnemonic: str = ""
-    unit: str = ""
-    value: str = ""
-    description: str = ""
+@dataclasses.dataclass(frozen=True)
+class _Las:
+    header: dict[str, Item]
+    name: str
+    read_as: str | None
+    overrides: ReadOverrides
+
+    def said(self, mnemonic: str) -> str:
+        item = self.header.get(mnemonic, Item())
+        # LAS 1.2 puts the value after the colon.
+        is_swapped = mnemonic in ("WELL", "UWI", "API") and self.number("VERS") < 2
+        text = item.description if is_swapped and item.value.upper() in _PLACEHOLDERS else item.value
+        return "" if mnemonic != "WELL" and text.upper() in _PLACEHOLDERS else text
+
+    def number(self, mnemonic: str) -> float:
+        return float(to_numbers([self.header.get(mnemonic, Item()).value], None)[0][0])
 
 
-def is_las(lines: list[str]) -> bool:
+def read_las(
+    lines: list[str], fallback_name: str, read_as: str | None, overrides: ReadOverrides, notes: Notes
+) -> Well | Table:
+    """Its logs, or the tops, survey or check shots that it holds beside them or in their place."""
+    sections = find_sections(lines)
+    firsts = [next((each.lines for each in sections if each.subject == key), []) for key in "PWV"]
+    header = {item.mnemonic.upper(): item for lines in firsts for item in items_of(lines)}
+    las = _Las(header, fallback_name, read_as, overrides)
+    places = [
+        n for n, each in enumerate(sections) if each.subject in _NAME_OF_SUBJECT and not each.is_definition
+    ]
+    if not places:
+        raise InputError("It is a LAS header with no log data: its ~A section is missing or empty.")
+    readers: dict[str, PartReader] = {}
+    sets_of_logs, unit = [], header.get("STRT", Item()).unit
+    for place in sorted(places[:MOST_PARTS], key=lambda place: _rank(place, sections)):
+        subject, rows, definition = (
+            sections[place].subject,
+            sections[place].lines,
+            definition_of(place, sections),
+        )
+        check_table_size(1, len(definition))
+        curves = items_of(definition)
+        if subject != "logs":
+            readers[distinct_name(_NAME_OF_SUBJECT[subject], readers)] = partial(
+                _side_table, las, subject, curves, rows, unit
+            )
+            continue
+        unit = unit or (curves[0].unit if curves else "")
+        subject = _subject_of(curves)
+        name = distinct_name(_NAME_OF_SUBJECT.get(subject, "First breaks"), readers)
+        readers[name] = partial(_log_set, las, curves, rows)
+        sets_of_logs += [name] if subject == "logs" else []
+    return read_part(readers, "sets of logs", read_as, overrides, notes, sets_of_logs)
+
+
+def _rank(place: int, sections: list[Section]) -> int:
+    """Logs of rock come first."""
+    if sections[place].subject != "logs":
+        return 2
+    return int(_subject_of(items_of(definition_of(place, sections)[:MOST_COLUMNS])) != "logs")
+
+
+def _subject_of(curves: list[Item]) -> str:
+    names = {each.name for item in curves[1:] for each in meanings(_heading(item))}
+    roles = {
+        found[0] for item in curves if (found := likely_role(item.mnemonic, item.unit, item.description))
+    }
+    if not curves or not find_unit(curves[0].unit or "m", "length") or roles - {"vp", "vs"}:
+        return "logs"
+    # A drilling record has clock times and vertical depths too, among much else.
+    is_narrow = sum(not meanings(_heading(item)) for item in curves) <= len(curves) / 2
+    has_times = any(find_unit(item.unit, "time") for item in curves)
+    found = [
+        subject
+        for subject, telling in _TELLING_COLUMNS.items()
+        if names & telling and (has_times or subject == "deviation")
+    ]
     return (
-        len({found[1][0].upper() for line in lines[:5000] if (found := _SECTION.match(line))} & set("VWCAL"))
-        >= 2
+        found[0]
+        if found and is_narrow and not (roles and found[0] == "deviation" and "inclination_deg" not in names)
+        else "logs"
     )
 
 
-def read_las(lines: list[str], fallback_name: str, overrides: ReadOverrides, notes: Notes) -> Well | Table:
-    """The logs; as a table if they run in time and not in depth."""
-    sections = _sections(lines, notes)
-    header = {item.mnemonic.upper(): item for key in "PWV" for item in _items(sections.get(key, []))}
-    if not sections.get("A"):
-        raise InputError("It is a LAS header with no log data: its ~A section is missing or empty.")
-    check_table_size(1, len(sections.get("C", [])))
-    curves = _items(sections.get("C", []))
+def _heading(item: Item, usual_unit: str = "") -> str:
+    name = item.description if not meanings(item.mnemonic) and meanings(item.description) else item.mnemonic
+    # “TIME” says less than “One-way time”.
+    name = item.description if item.mnemonic.upper() == "TIME" and meanings(item.description) else name
+    return f"{name} ({item.unit or usual_unit})" if item.unit or usual_unit else name
+
+
+def _log_set(las: _Las, curves: list[Item], rows: list[Line], notes: Notes) -> Well | Table | Horizon:
     if not curves:
         raise InputError("It has no ~Curve section to name its logs. Export it again.")
-    wrapped = header.get("WRAP", Item()).value.upper().startswith("Y")
     names = [curve.mnemonic for curve in curves]
-    values = read_values(sections["A"], names, wrapped, header.get("DLM", Item()).value, notes)
-    values[values == _number(header.get("NULL"))] = np.nan
-    index = _index_of(curves)
-    if find_unit(curves[index].unit, "time") and not overrides.depth_unit:
+    values = read_values(rows, names, las.said("WRAP").upper().startswith("Y"), las.said("DLM"), notes)
+    values[values == las.number("NULL")] = np.nan
+    index, overrides = _index_of(curves), las.overrides
+    is_dated = np.isnan(values[:, index]).all() and re.search(r"\d[:/-]\w", rows[-1][1])
+    if is_dated or (
+        find_unit(curves[index].unit, "time") and not overrides.depth_unit and las.read_as != "check_shots"
+    ):
         notes.warn(
             "", f"Its rows run in time ({names[index]}), not in depth, so it is a table and not a well."
         )
-        return Table(dict(zip(names, values.T.copy(), strict=True)), notes.warnings)
-    _check_extent(values[:, index], header, notes)
-    depth_m = values[:, index] * metres_per_unit(
-        _depth_unit(curves[index], header, notes), "depths", overrides, notes
+        columns = dict(zip(names, values.T.copy(), strict=True))
+        if is_dated and len(rows) == len(values):
+            columns[names[index]] = np.array(
+                [row[index][:40] for row in read_cells(rows, len(names), las.said("DLM"))]
+            )
+        return Table(columns, notes.warnings)
+    _check_extent(values[:, index], las, notes)
+    unit = _depth_unit(curves[index], las.header.get("STRT", Item()), notes)
+    subject = (
+        las.read_as
+        if las.read_as in _TELLING_COLUMNS
+        else _subject_of(curves)
+        if las.read_as in (None, "table")
+        else "logs"
     )
+    if subject != "logs":
+        headings = [_heading(item, unit if place == index else "") for place, item in enumerate(curves)]
+        table = [Column(heading, column) for heading, column in zip(headings, values.T, strict=True)]
+        return data_of_columns(table, las.name, subject, overrides, notes)
     logs = [
         Curve(item.mnemonic, values[:, place], item.unit, description=item.description)
         for place, item in enumerate(curves)
         if place != index
     ]
-    well = make_well(_text(header, "WELL") or fallback_name, depth_m, logs, overrides, notes)
-    depth_unit = overrides.depth_unit or _depth_unit(curves[index], header, Notes())
-    return dataclasses.replace(
-        well,
-        x_m=_length_m(header, _X_MNEMONICS, "m"),
-        y_m=_length_m(header, _Y_MNEMONICS, "m"),
-        uwi=_text(header, "UWI") or _text(header, "API"),
-        kb_m=_length_m(header, _DATUM_MNEMONICS, depth_unit),
-        ground_m=_length_m(header, _GROUND_MNEMONICS, depth_unit),
-    )
+    depth_m = values[:, index] * metres_per_unit(unit, "depths", overrides, notes)
+    well = make_well(las.said("WELL") or las.name, depth_m, logs, overrides, notes)
+    lengths = {
+        key: (las.number(key), item.unit)
+        for key, item in las.header.items()
+        if las.number(key) != las.number("NULL")
+    }
+    return with_header(well, las.said("UWI") or las.said("API"), lengths, overrides.depth_unit or unit)
 
 
-def _sections(lines: list[str], notes: Notes) -> dict[str, list[Line]]:
-    """The lines of the first section of each kind, by the letter that LAS 2.0 gives it."""
-    sections: dict[str, list[Line]] = {}
-    current: list[Line] = []
-    for number, line in enumerate(lines, 1):
-        text = line.strip()
-        if text.startswith("~"):
-            found = _SECTION.match(text)
-            key = _section_key(found[1].upper()) if found else ""
-            if key == "A" and key in sections:
-                notes.warn("", f"A second section of log data, from line {number}, is left out.")
-            current = [] if key in sections else sections.setdefault(key, [])
-        elif text and not text.startswith("#"):
-            current.append((number, line))
-    return sections
-
-
-def _section_key(title: str) -> str:
-    if title.startswith("LOG_"):
-        return {"DEF": "C", "DAT": "A", "PAR": "P"}.get(title[4:7], "")
-    is_other_data = re.search("_(DEFINITION|DATA|PARAMETER)", title) and not title.startswith(
-        ("ASCII", "CURVE")
-    )
-    return "" if is_other_data else title[0]
-
-
-def _items(lines: list[Line]) -> list[Item]:
-    from lasio.reader import read_header_line
-
-    items = []
-    for _, line in lines:
-        text = line.strip()[:300].replace("\t", " ")
-        try:
-            parts = read_header_line(text if ":" in text else f"{text} :")
-        except AttributeError:  # How lasio says that none of its patterns match.
-            parts = {"name": text.split()[0], "unit": "", "value": "", "descr": ""}
-        # lasio drops the point that starts the unit ".1IN", and takes a number after a bare dot for a unit.
-        unit = ".1in" if re.search(r"\.\.1\s?in", text, re.IGNORECASE) else parts["unit"].strip("[]()")
-        value = parts["value"]
-        if not value and parts["name"].upper() in ("NULL", "WELL", "WRAP", "DLM", "VERS"):
-            unit, value = "", parts["unit"]
-        description = re.sub(r"\s*\{[^}]*\}.*", "", parts["descr"])
-        items.append(Item(parts["name"] or "UNKNOWN", unit, value, " ".join(description.split())))
-    return items
-
-
-def _number(item: Item | None) -> float:
-    return float(to_numbers([item.value], None)[0][0]) if item else np.nan
+def _side_table(
+    las: _Las, subject: str, curves: list[Item], rows: list[Line], unit: str, notes: Notes
+) -> Well | Table | Horizon:
+    """Tops, a survey or check shots. Depths with no unit of their own have that of the logs."""
+    titles = [f"# Depth unit: {length.name}"] if (length := find_unit(unit, "length")) else []
+    tops = [_TOP_AS_ITEM.fullmatch(text[:300]) for _, text in rows]
+    if curves:
+        cells = zip(*read_cells(rows, len(curves), las.said("DLM")), strict=True)
+        named = {
+            _heading(item): ["" if cell == las.said("NULL") else cell for cell in each]
+            for item, each in zip(curves, cells, strict=True)
+        }
+    elif subject == "tops" and all(tops):
+        found = list(filter(None, tops))
+        named = {
+            "name": [each[1] for each in found],
+            _heading(Item("depth", found[0][2])): [each[3] for each in found],
+        }
+    else:
+        return read_text_table(
+            [*titles, *(text for _, text in rows)], las.name, subject, las.overrides, notes
+        )
+    return data_of_columns(columns_of(named), las.name, subject, las.overrides, notes, titles)
 
 
 def _index_of(curves: list[Item]) -> int:
@@ -140,8 +208,7 @@ def _index_of(curves: list[Item]) -> int:
     return next((place for place, item in enumerate(curves) if item.mnemonic.upper() in _DEPTH_MNEMONICS), 0)
 
 
-def _depth_unit(index: Item, header: dict[str, Item], notes: Notes) -> str:
-    start = header.get("STRT", Item())
+def _depth_unit(index: Item, start: Item, notes: Notes) -> str:
     own, other = find_unit(index.unit, "length"), find_unit(start.unit, "length")
     if own and other and own != other:
         notes.warn(
@@ -156,27 +223,11 @@ def _depth_unit(index: Item, header: dict[str, Item], notes: Notes) -> str:
     return index.unit if own else start.unit
 
 
-def _check_extent(depths: Floats, header: dict[str, Item], notes: Notes) -> None:
-    start, stop = _number(header.get("STRT")), _number(header.get("STOP"))
+def _check_extent(depths: Floats, las: _Las, notes: Notes) -> None:
+    start, stop = las.number("STRT"), las.number("STOP")
     if (
         len(depths) > 10
         and depths[0] == start
         and 0 < (depths[-1] - start) / ((stop - start) or np.nan) < 0.98
     ):
         notes.warn("", f"The data end at {depths[-1]:g}, before STOP at {stop:g}; the file may be cut short.")
-
-
-def _text(header: dict[str, Item], mnemonic: str) -> str:
-    item = header.get(mnemonic, Item())
-    # LAS 1.2 puts the value after the colon.
-    is_swapped = _number(header.get("VERS")) < 2 and item.value.upper() in _PLACEHOLDERS
-    text = item.description if is_swapped else item.value
-    return "" if mnemonic != "WELL" and text.upper() in _PLACEHOLDERS else text
-
-
-def _length_m(header: dict[str, Item], mnemonics: tuple[str, ...], usual_unit: str) -> float | None:
-    for item in filter(None, map(header.get, mnemonics)):
-        unit = find_unit(item.unit or usual_unit or "m", "length")
-        if unit and np.isfinite(value := _number(item)) and value != _number(header.get("NULL")):
-            return value * unit.size
-    return None

@@ -12,6 +12,7 @@ from qdesk.core.errors import InputError
 from qdesk.io.atomic import replacing
 
 NULL = -999.25
+_ASCII_UNITS = str.maketrans({"µ": "u", "μ": "u", "²": "2", "³": "3", "°": "deg", "Ω": "ohm", "·": "."})
 
 
 def write_las(well: Well, path: Path, remarks: Sequence[str] = ()) -> None:
@@ -19,6 +20,11 @@ def write_las(well: Well, path: Path, remarks: Sequence[str] = ()) -> None:
     depth_m = well.depth_m
     if len(depth_m) == 0:
         raise InputError("The well has no depths to write.")
+    elevations = _lengths(
+        ("EKB", well.kb_m, "Elevation of depth zero"),
+        ("EGL", well.ground_m, "Elevation of the ground"),
+        ("SRD", well.reference_m, "Elevation of seismic time zero"),
+    )
     lines = [
         "~Version",
         _item("VERS", "", "2.0", "CWLS log ASCII standard, version 2.0"),
@@ -29,12 +35,10 @@ def write_las(well: Well, path: Path, remarks: Sequence[str] = ()) -> None:
         _item("STEP", "m", f"{_step_m(depth_m):.10g}", "Depth step; 0 where it varies"),
         _item("NULL", "", str(NULL), "Missing value"),
         _item("WELL", "", well.name, "Well"),
-        *(_item(name, "", "", "") for name in ("COMP", "FLD", "LOC", "CTRY", "SRVC", "DATE", "UWI")),
-        *(
-            _item(name, "m", f"{value:.12g}", "Well head")
-            for name, value in (("XCOORD", well.x_m), ("YCOORD", well.y_m))
-            if value is not None
-        ),
+        *(_item(name, "", "", "") for name in ("COMP", "FLD", "LOC", "CTRY", "SRVC", "DATE")),
+        _item("UWI", "", well.uwi, "Unique well identifier"),
+        *_lengths(("XCOORD", well.x_m, "Well head"), ("YCOORD", well.y_m, "Well head")),
+        *(["~Parameter", *elevations] if elevations else []),
         "~Curve",
         _item("DEPT", "m", "", "Measured depth"),
         *(_item(curve.mnemonic, curve.unit, "", curve.description) for curve in well.curves),
@@ -42,9 +46,16 @@ def write_las(well: Well, path: Path, remarks: Sequence[str] = ()) -> None:
         "~ASCII",
     ]
     rows = np.column_stack([depth_m, *(curve.values for curve in well.curves)])
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace") as stream:
-        stream.write("\n".join(lines) + "\n")
+    head = "\n".join(lines) + "\n"
+    # LAS is ASCII. Where a name is not, a byte-order mark tells other programs what it is.
+    encoding = "ascii" if head.isascii() else "utf-8-sig"
+    with replacing(path) as scratch, scratch.open("w", encoding=encoding, errors="replace") as stream:
+        stream.write(head)
         np.savetxt(stream, np.where(np.isfinite(rows), rows, NULL), fmt="%14.10g")
+
+
+def _lengths(*items: tuple[str, float | None, str]) -> list[str]:
+    return [_item(name, "m", f"{value:.12g}", words) for name, value, words in items if value is not None]
 
 
 def _step_m(depth_m: Floats) -> float:
@@ -56,7 +67,7 @@ def _step_m(depth_m: Floats) -> float:
 def _item(mnemonic: str, unit: str, value: str, description: str) -> str:
     """A header line. Dots, spaces and colons divide it, so the parts that they would end lose them."""
     mnemonic = re.sub(r"[\s.:]|^[~#]", "_", _one_line(mnemonic)) or "_"
-    unit = re.sub(r"[\s:]", "", _one_line(unit))
+    unit = re.sub(r"[\s:]", "", _one_line(unit).translate(_ASCII_UNITS))
     return (
         f" {mnemonic:8}.{unit:10} {_one_line(value):20} : {_one_line(description).replace(':', ';')}".rstrip()
     )

@@ -85,7 +85,8 @@ def extended_values(headers: Headers, notes: Notes) -> Columns:
             exact = exact - np.where(np.abs(buried) < 1e9, buried, 0)
         if exact.any():
             unscaled = _unscaled(exact, headers.raw(scalar)) if scalar else exact
-            found[field] = np.where(exact != 0, unscaled, columns[field])
+            # A zero gives way to the standard header, unless it is one among many true values.
+            found[field] = np.where((exact != 0) | ((exact != 0).mean() > 0.5), unscaled, columns[field])
     if found:
         notes.guess("", "Depths and positions are taken from trace header extension 1.")
     return found

@@ -64,7 +64,7 @@ class SegyFile(TraceFile):
         self.axis, self.shifts = find_axis(head, self.structure, headers, overrides, notes)
         if not (overrides.domain or headers.stamp.domain):
             statements.warn_of_depth(self.text_header, notes)
-        self._dead = np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
+        self._codes = headers.columns[fields.KIND]
         geometry = self._find_geometry(headers, notes, progress)
         gauge_length_m = statements.gauge_length_m(self.text_header, notes)
         self.geometry = dataclasses.replace(geometry, gauge_length_m=gauge_length_m)
@@ -79,7 +79,7 @@ class SegyFile(TraceFile):
 
     def read(self, traces: Ints | slice) -> Floats:
         numbers = self._numbers(traces)
-        block = self._mended(numbers, self._dead)
+        block = self._mended(numbers, self._codes)
         return block if self.shifts is None else shift_rows(block, self.shifts[numbers], self.axis.count)
 
     def read_as_stored(self, numbers: Ints) -> Floats:

@@ -13,6 +13,7 @@ from qdesk.core.data.seismic import (
     Geometry,
     Layout,
     auxiliary_traces,
+    is_dead_code,
 )
 from qdesk.core.messages import Message, Override
 from qdesk.io.notes import NeedsOverride, Notes
@@ -57,7 +58,7 @@ def find_geometry(headers: Headers, samples: vsp.Samples, overrides: ReadOverrid
     else:
         geometry = _surface_geometry(headers, layout, samples, notes)
     kinds = headers.columns[fields.KIND]
-    dead = np.isin(kinds, fields.DEAD_KINDS)
+    dead = is_dead_code(kinds)
     if dead.any():
         notes.guess("", f"{dead.sum():,} traces are marked dead, and are left out of every estimate.")
     if auxiliary.any():

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats
-from qdesk.core.data.seismic import SampleAxis
+from qdesk.core.data.seismic import SampleAxis, is_dead_code
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_SAMPLES_PER_TRACE
@@ -72,7 +72,7 @@ def find_axis(
         notes.guess("sample_interval", f"Samples are {step / unit:g} {'units' if in_depth else 'ms'} apart.")
     starts = _delays(structure, headers, notes) * unit
     if varies(starts):
-        return _common_axis(
+        return common_axis(
             SampleAxis(0, step, structure.sample_count, "depth" if in_depth else "time"), starts, notes
         )
     start = float(starts[0])
@@ -85,7 +85,7 @@ def _interval(head: bytes, structure: Structure, headers: Headers, notes: Notes)
     if not structure.is_su and (exact := long_interval(head, structure.order)):
         return exact
     in_file = 0 if structure.is_su else unsigned(head, fields.FILE_INTERVAL, structure.order)
-    column = headers.columns[fields.INTERVAL][~np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)]
+    column = headers.columns[fields.INTERVAL][~is_dead_code(headers.columns[fields.KIND])]
     words, counts = np.unique(column[column != 0] & 0xFFFF, return_counts=True)
     # A stray value in a few traces is damage, not a second opinion.
     in_traces = words[counts > 0.1 * counts.sum()].tolist()
@@ -133,7 +133,7 @@ def _delays(structure: Structure, headers: Headers, notes: Notes) -> Floats:
     delays, scalars = headers.raw("delay"), headers.columns[fields.TIME_SCALAR]
     if not delays.any():
         return np.zeros(1)
-    live = ~np.isin(headers.columns[fields.KIND], fields.DEAD_KINDS)
+    live = ~is_dead_code(headers.columns[fields.KIND])
     if structure.is_su or not np.isin(scalars, fields.TIME_SCALARS).all():
         if not structure.is_su:
             notes.warn("byte", "Byte 215 does not hold a valid time scalar, so the delays are not scaled.")
@@ -142,7 +142,7 @@ def _delays(structure: Structure, headers: Headers, notes: Notes) -> Floats:
     return np.where(live, delays, delays[live].min()) if live.any() else delays
 
 
-def _common_axis(own: SampleAxis, starts: Floats, notes: Notes) -> tuple[SampleAxis, Floats]:
+def common_axis(own: SampleAxis, starts: Floats, notes: Notes) -> tuple[SampleAxis, Floats]:
     shifts = np.round((starts - starts.min()) / own.step, 4)
     count = own.count + math.ceil(shifts.max())
     if count > min(MOST_SAMPLES_PER_TRACE, 100 * own.count + 10_000):
@@ -152,7 +152,7 @@ def _common_axis(own: SampleAxis, starts: Floats, notes: Notes) -> tuple[SampleA
             Override("--byte"),
             " delay=0.",
         )
-    notes.guess("byte", "The delay (byte 109) differs by trace; the traces are aligned on one axis.")
+    notes.guess("byte", "The delay differs by trace; the traces are aligned on one axis.")
     return SampleAxis(float(starts.min()), own.step, count, own.domain), shifts
 
 

@@ -95,9 +95,14 @@ def long_interval(head: bytes, order: str) -> float:
     return value if 1e-3 <= value <= 1e9 else 0.0
 
 
+def label_bytes(head: bytes) -> int:
+    """The length of the tape label that revision 2 allows before the text header."""
+    return _LABEL_BYTES if _TAPE_LABEL.match(head) else 0
+
+
 def find_structure(stream: BinaryIO, size: int, sample_format: str | None, notes: Notes) -> Structure:
-    label_bytes = _LABEL_BYTES if _TAPE_LABEL.match(bytes_at(stream, 0, _LABEL_BYTES)) else 0
-    found = _su_structure(stream, size) or _segy_structure(stream, label_bytes, size, sample_format, notes)
+    start = label_bytes(bytes_at(stream, 0, _LABEL_BYTES))
+    found = _su_structure(stream, size) or _segy_structure(stream, start, size, sample_format, notes)
     count = max(size - found.trailer_bytes - found.first_byte, 0) // found.record_bytes
     if count == 0:
         raise InputError("It holds headers, but not one whole trace. Copy or export the file again.")
@@ -168,7 +173,7 @@ def _segy_structure(
     trials = [each for each in trials if _fills(size, each) or _repeats_sample_count(stream, size, each)]
     if not trials or (codes[">"] and not code and not _repeats_sample_count(stream, size, trials[0])):
         raise InputError(
-            "It is not SEG-Y, SU, LAS or a table of text, or its headers are damaged: as SEG-Y it "
+            "It is of no format that Qdesk knows, or its headers are damaged: as SEG-Y it "
             f"would have sample format {codes['>']}. If it is SEG-Y, give ",
             Override("--sample-format"),
             ".",

@@ -230,10 +230,10 @@ def find_components(headers: Headers, depth_m: Floats | None, samples: Samples, 
         return np.where(component >= 0, component, OTHER_COMPONENT if (component == 0).any() else 0)
     if depth_m is None or headers.stamp.layout or varies(*headers.point_m("source_")):
         return None
-    return _unlabelled_components(depth_m, samples, notes)
+    return unlabelled_components(depth_m, samples, notes)
 
 
-def _unlabelled_components(depth_m: Floats, samples: Samples, notes: Notes) -> Ints | None:
+def unlabelled_components(depth_m: Floats, samples: Samples, notes: Notes) -> Ints | None:
     """Three traces at every level are components, and not repeated shots, if they are unlike."""
     if set(np.unique(depth_m, return_counts=True)[1].tolist()) != {3}:
         return None

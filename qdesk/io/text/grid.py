@@ -3,16 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, Ints
 from qdesk.core.errors import InputError
 from qdesk.io.limits import check_table_size
 from qdesk.io.notes import Notes
 from qdesk.io.tables import from_text_cell
+from qdesk.io.text.cell_units import with_units_of_cells, without_units
 from qdesk.io.text.dialects import as_plain_lines
 from qdesk.io.text.headings import is_comment, is_known
 from qdesk.io.text.numbers import find_decimal_mark, is_number, to_numbers
@@ -38,6 +39,11 @@ class Column:
     """Which line holds the first cell that is not a number, if any does."""
     is_text: bool = False
 
+    def take(self, rows: Ints) -> "Column":
+        return replace(
+            self, values=self.values[rows], cells=[self.cells[row] for row in rows] if self.cells else ()
+        )
+
     def texts(self) -> list[str]:
         if self.cells:
             return [from_text_cell(cell) for cell in self.cells]
@@ -47,6 +53,7 @@ class Column:
 def read_grid(lines: list[str], decimal_mark: str | None, notes: Notes) -> list[Column]:
     """The columns of the table in these lines. Their headings are empty if it has none."""
     headings, lines = as_plain_lines(lines, notes)
+    lines, units = without_units(lines)
     used = [n for n, line in enumerate(lines) if line[-1:].isdigit() or not _BLANK.fullmatch(line)]
     likely = None if headings else likely_heading_line(lines, used)
     body = [n for n in used if not is_comment(lines[n]) and (likely is None or n > likely)]
@@ -64,6 +71,7 @@ def read_grid(lines: list[str], decimal_mark: str | None, notes: Notes) -> list[
     ]:
         notes.warn("", f"Line {doubtful[-1] + 1} is unlike the rows after it, and is taken for a title.")
     numbers = [n for n in body if n >= start]
+    headings = with_units_of_cells(headings, units)
     check_table_size(len(numbers), max(shape.width, len(headings)))
     is_large = len(numbers) > _SMALL_TABLE_ROWS and decimal_mark != "comma"
     if is_large and (plain := _plain_numbers([lines[n] for n in numbers], shape.separator, headings)):
@@ -98,6 +106,15 @@ def columns_of(arrays: Mapping[str, ArrayLike], decimal_mark: str | None = None)
     if len(lengths := {len(column.values) for column in columns}) > 1:
         raise InputError(f"Its columns differ in length, from {min(lengths)} to {max(lengths)} rows.")
     return columns if any(lengths) else []
+
+
+def groups_of(names: Column) -> dict[str, Ints]:
+    """The rows of each name, in file order. An empty cell, as under a merged one, repeats the last."""
+    rows: dict[str, list[int]] = {}
+    name = "unnamed"
+    for row, cell in enumerate(names.texts()):
+        rows.setdefault(name := cell.replace(",", " ").strip() or name, []).append(row)
+    return {name: np.array(each) for name, each in rows.items()}
 
 
 def _shape(lines: list[str], body: list[int], heading: str) -> Shape:

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache, lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 from qdesk.io.log_roles import role_of
@@ -11,6 +12,17 @@ from qdesk.io.units import find_unit, is_unit, resource_table, split_heading
 
 # A spreadsheet's #N/A or #VALUE! in the first column starts no comment.
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+!)|!|%|//)")
+_LOOSE_RANK = 60
+_QUALIFIERS = frozenset(
+    re.findall(
+        r"\w+",
+        "angle below borehole checkshot coord coordinate corrected corr datum depth df final formation from "
+        "geophone gl gn grid ground hole kb level local mag magnetic map md measured no north number "
+        "observed "
+        "of offset p path pick picked raw rec receiver rkb rt srd station survey time tn tool true utm value "
+        "vertical wave well",
+    )
+)
 
 
 class Meaning(NamedTuple):
@@ -30,17 +42,40 @@ def dimension_of(name: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def meanings(heading: str) -> tuple[Meaning, ...]:
+def meanings(heading: str, loosely: bool = True) -> tuple[Meaning, ...]:
     """The standard columns that the heading could name. “Top” could name two; “Top (ms)” only one."""
     stem, unit = split_heading(heading)
     if stem.lower() == "z" and find_unit(unit, "time"):
         stem = "twt"
-    elif stem.lower() in ("time", "t") and unit.lower() in ("owt", "twt"):
-        stem, unit = unit, ""
-    word = re.sub(r"[\W_]", "", stem.lower())
-    found = [Meaning(rank, name, word, unit) for rank, name in _names_of_word().get(word, ())]
+    # What is in brackets and is no unit may be the very point, as in “Time (OWT)”.
+    found = _matches(f"{stem} {unit}", "", loosely) if unit and not is_unit(unit) else []
+    found = found or _matches(stem, unit, loosely)
     fitting = [each for each in found if (kind := dimension_of(each.name)) and find_unit(unit, kind)]
-    return tuple(fitting or found)
+    return tuple(
+        fitting
+        or [each for each in found if each.rank < _LOOSE_RANK or not is_unit(unit) or each.name == "z"]
+    )
+
+
+def _matches(stem: str, unit: str, loosely: bool) -> list[Meaning]:
+    """By all its letters, or else by the most of its words that leave only qualifiers out."""
+    whole = re.sub(r"[\W_]", "", stem.lower())
+    if whole in _names_of_word() or not loosely:
+        return [Meaning(rank, name, whole, unit) for rank, name in _names_of_word().get(whole, ())]
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower())
+    for count in range(min(len(words), 4) if len(words) <= 7 else 0, 0, -1):
+        found = [
+            Meaning(_LOOSE_RANK + rank, name, word, unit)
+            for kept in permutations(words, count)
+            if (word := "".join(kept)) in _names_of_word() and set(words) - set(kept) <= _QUALIFIERS
+            for rank, name in _names_of_word()[word]
+            if dimension_of(name) or name in ("cdp", "inline", "crossline", "q", "z")
+        ]
+        if found:
+            # Of “Time OWT”, the word that says more.
+            best = min(found, key=lambda each: each.word in _QUALIFIERS).word
+            return [each for each in found if each.word == best]
+    return []
 
 
 def is_known(heading: str) -> bool:
@@ -87,7 +122,9 @@ def known_count(line: str) -> int:
 
 
 def _is_one_heading(words: list[str]) -> bool:
-    return bool(meanings(" ".join(words))) and not any(word.startswith(("(", "[")) for word in words[:-1])
+    return bool(meanings(" ".join(words), loosely=False)) and not any(
+        word.startswith(("(", "[")) for word in words[:-1]
+    )
 
 
 @cache

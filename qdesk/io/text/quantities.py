@@ -8,6 +8,7 @@ from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_NAME_LETTERS
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import METRES_PER_FOOT, ReadOverrides
+from qdesk.io.sense import check_columns, check_travel_times
 from qdesk.io.text.grid import Column
 from qdesk.io.text.headings import dimension_of, meanings
 from qdesk.io.text.numbers import without_nulls
@@ -50,6 +51,7 @@ def standard_columns(
             notes.guess("", f"The values of {name} are negative downwards, and their sign is changed.")
             size = -size
         numbers[name] = values * size + 0.0
+    check_columns(numbers, notes)
     name_at = {place: name for name, place in places.items()}
     table: dict[str, Floats | Texts] = {}
     for place, column in enumerate(columns):
@@ -67,15 +69,16 @@ def standard_columns(
 
 def make_two_way(table: dict[str, Floats], heading: str, overrides: ReadOverrides, notes: Notes) -> None:
     """Double the times of check shots if they are one-way."""
-    word = next((each.word for each in meanings(heading)), "")
+    word = next(("one" if each.name == "first_break_ms" else each.word for each in meanings(heading)), "")
     deepest = np.argmax(np.nan_to_num(table["depth_m"]) * (table["time_ms"] > 0))
     speed_m_s = 2000 * table["depth_m"][deepest] / (table["time_ms"][deepest] or np.nan)
     if overrides.check_shot_time:
         is_one_way = overrides.check_shot_time == "one-way"
-    elif word.startswith(("ow", "one", "tw")) or heading.lower() == "time_ms":
+    elif word.startswith(("ow", "one", "tw")) or (heading == "time_ms" and not speed_m_s > 4000):
         is_one_way = word.startswith("o")
     else:
-        is_one_way = speed_m_s > 4000
+        # `time_ms` is our own name for two-way times, so it takes more to overrule it.
+        is_one_way = speed_m_s > (6500 if heading == "time_ms" else 4000)
         notes.warn(
             "check_shot_time",
             Message(
@@ -88,39 +91,15 @@ def make_two_way(table: dict[str, Floats], heading: str, overrides: ReadOverride
     if is_one_way:
         notes.guess("check_shot_time", "The one-way times are doubled.")
         table["time_ms"] = 2 * table["time_ms"]
+    check_travel_times(table["depth_m"], table["time_ms"] / 2, "--check-shot-time", notes)
 
 
-def complete_deviation(table: dict[str, Floats], notes: Notes) -> None:
-    """Add vertical depths and offsets from the well head, by minimum curvature where angles give them."""
-    if "inclination_deg" in table:
-        known = np.isfinite(table["depth_m"] + table["inclination_deg"])
-        azimuth_deg = np.nan_to_num(table.get("azimuth_deg", np.zeros(len(known))))
-        path_m = np.full((len(known), 3), np.nan)
-        order = np.flatnonzero(known)[np.argsort(table["depth_m"][known], kind="stable")]
-        path_m[order] = _minimum_curvature_m(
-            table["depth_m"][order], table["inclination_deg"][order], azimuth_deg[order]
-        )
-        if "tvd_m" not in table:
-            notes.guess("", "Vertical depths are computed from the angles, by minimum curvature.")
-        computed = dict(zip(("east_m", "north_m", "tvd_m"), path_m.T, strict=True))
-    else:
-        computed = dict.fromkeys(("east_m", "north_m"), np.zeros(len(table["depth_m"])))
-    if "x_m" in table and "y_m" in table:
-        computed |= {"east_m": table["x_m"] - table["x_m"][0], "north_m": table["y_m"] - table["y_m"][0]}
-    for name, values in computed.items():
-        table.setdefault(name, values)
-
-
-def _minimum_curvature_m(depth_m: Floats, inclination_deg: Floats, azimuth_deg: Floats) -> Floats:
-    """East, north and down at each station, for circular arcs from a vertical start at depth zero.
-
-    A step is ΔMD · (t₁ + t₂) · tan(β/2) / β, with t the unit tangents and β the angle between them.
-    """
-    tilt, turn = np.radians(np.append(0, inclination_deg)), np.radians(np.append(0, azimuth_deg))
-    tangents = np.c_[np.sin(tilt) * np.sin(turn), np.sin(tilt) * np.cos(turn), np.cos(tilt)]
-    dogleg = np.arccos(np.clip((tangents[:-1] * tangents[1:]).sum(axis=1), -1, 1)).clip(1e-9, 3)
-    lengths_m = np.diff(depth_m, prepend=0) * np.tan(dogleg / 2) / dogleg
-    return np.cumsum(lengths_m[:, None] * (tangents[:-1] + tangents[1:]), axis=0)
+def make_one_way(table: dict[str, Floats], heading: str, overrides: ReadOverrides, notes: Notes) -> None:
+    """Halve first breaks that are given as two-way times."""
+    is_two_way = any(each.word.startswith("tw") for each in meanings(heading))
+    if is_two_way and overrides.check_shot_time != "one-way":
+        notes.warn("check_shot_time", "The times are two-way, and are halved to give first breaks.")
+        table["first_break_ms"] = table["first_break_ms"] / 2
 
 
 def _texts(column: Column) -> Texts:
@@ -194,10 +173,14 @@ def _other_size(
     if stated or dimension == "density":
         return stated.size if stated else 1.0
     length = find_unit(overrides.depth_unit or length_unit, "length")
-    if (length and length.name == "ft") or (not length and largest > 9000):
+    if (length and length.name == "ft") or (not length and largest > (7000 if name == "vrms_m_s" else 9000)):
         notes.warn(
             "depth_unit",
-            f"The values of {name} have no unit, and are read in ft/s. For m/s, say so in the heading.",
+            Message(
+                f"The values of {name} have no unit, and are read in ft/s. For m/s, give ",
+                Override("--depth-unit"),
+                " m.",
+            ),
         )
         return METRES_PER_FOOT
     notes.guess("depth_unit", f"The values of {name} are read in m/s.")

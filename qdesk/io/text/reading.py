@@ -3,31 +3,34 @@
 import dataclasses
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Message, Override
-from qdesk.io.log_roles import role_of
+from qdesk.io.log_roles import likely_role
 from qdesk.io.notes import NeedsOverride, Notes
 from qdesk.io.overrides import ReadOverrides
-from qdesk.io.text.grid import Column, read_grid
+from qdesk.io.parts import read_part
+from qdesk.io.text.deviation import complete_deviation
+from qdesk.io.text.grid import Column, groups_of, read_grid
+from qdesk.io.text.horizons import read_horizon, read_horizon_in_column, time_columns
 from qdesk.io.text.naming import POSITIONS, name_columns
 from qdesk.io.text.numbers import without_nulls
-from qdesk.io.text.quantities import complete_deviation, make_two_way, standard_columns
+from qdesk.io.text.quantities import make_one_way, make_two_way, standard_columns
 from qdesk.io.units import split_heading
-from qdesk.io.wells import make_well, metres_per_unit
+from qdesk.io.wells import make_well, metres_per_unit, with_header
 
 _NOT_OF_HORIZONS = {"depth_m", "vrms_m_s", "velocity_m_s", "q", "inv_q", "top_ms"}
 _UNIT_IN_TITLE = re.compile(
     r"(?:\bdepths?\b[^:=]*?\bin|depth units?\s*[:=]|unit in depth\s*:)\s*(m|ft|feet|met(?:er|re)s)\b",
     re.IGNORECASE,
 )
-_HORIZON_NULLS = (-1.0, 9999.0, 9999.99, 99999.0, 999999.0)
+_OF_ONE_WELL = {"name", "time_ms", "first_break_ms", "tvd_m", "inclination_deg"}
 _WELL_HEADING = re.compile(r"well([ _]?(name|id))?|uwi", re.IGNORECASE)
 _NOT_OF_WELLS = {"thickness_m", "velocity_m_s", "vrms_m_s", "inv_q", "top_m"}
 
@@ -54,20 +57,21 @@ def data_of_columns(
     name_at = {place: name for name, place in places.items()}
     notes.columns = [(column.heading, name_at.get(place, "")) for place, column in enumerate(columns)]
     columns = _with_unit_of_titles(columns, places, titles)
-    if any(_WELL_HEADING.fullmatch(column.heading) and len(set(column.texts())) > 1 for column in columns):
-        notes.warn("", "It holds several wells, whose rows are all read as one. Give each well its own file.")
-    has_logs = any(role_of(split_heading(column.heading)[0]) for column in columns if not column.is_text)
-    could_be_well = "depth_m" in places and "thickness_m" not in places
-    if could_be_well and (
-        read_as == "well" or (read_as in (None, "layers") and has_logs and not _NOT_OF_WELLS & set(places))
-    ):
-        return _well(name, columns, places["depth_m"], overrides, notes)
     is_placed = "cdp" in places or {"inline", "crossline"} <= set(places) or {"x_m", "y_m"} <= set(places)
     is_horizon = is_placed and "time_ms" in places
-    if read_as == "horizon" and not is_horizon:
+    if is_horizon and (read_as == "horizon" or (read_as is None and not _NOT_OF_HORIZONS & set(places))):
+        return read_horizon(columns, places, titles, overrides, notes)
+    has_logs = any(
+        likely_role(*split_heading(column.heading), "") for column in columns if not column.is_text
+    )
+    if is_placed and read_as in (None, "horizon") and (timed := time_columns(columns, places, bool(read_as))):
+        return read_horizon_in_column(columns, places, timed, overrides, notes)
+    if read_as == "horizon":
+        in_depth = "It is a surface in depth. " if is_placed and "depth_m" in places else ""
         raise NeedsOverride(
             Message(
-                "A horizon needs two-way times, and CDPs, inlines and crosslines, or X and Y; this has "
+                f"{in_depth}A horizon needs two-way times, and CDPs, inlines and crosslines, or X and Y; "
+                "this has "
                 f"{', '.join(places) or 'none of them'}. Name its columns with ",
                 Override("--column"),
                 ", such as ",
@@ -78,18 +82,28 @@ def data_of_columns(
             ),
             "column",
         )
-    if read_as == "horizon" or (read_as is None and is_horizon and not _NOT_OF_HORIZONS & set(places)):
-        times = columns[places["time_ms"]]
-        columns[places["time_ms"]] = dataclasses.replace(
-            times, values=without_nulls(times.values, _HORIZON_NULLS)[0]
-        )
-        wanted = {
-            key: place
-            for key, place in places.items()
-            if key in (*POSITIONS, "time_ms", "confidence", "name")
-        }
-        return _horizon(standard_columns(columns, wanted, overrides, notes), set(wanted), notes)
-    table = standard_columns(columns, places, overrides, notes)
+    could_be_well = "depth_m" in places and "thickness_m" not in places
+    is_well = could_be_well and (
+        read_as == "well" or (read_as in (None, "layers") and has_logs and not _NOT_OF_WELLS & set(places))
+    )
+    read = partial(_well, name) if is_well else partial(_table, read_as)
+    wells = next((column for column in columns if _WELL_HEADING.fullmatch(column.heading)), None)
+    is_of_a_well = is_well or (could_be_well and bool(_OF_ONE_WELL & set(places)))
+    groups = groups_of(wells) if wells and is_of_a_well else {}
+    if not groups:
+        return read(columns, places, overrides, notes)
+
+    def of_well(well: str, own: Notes) -> Well | Table:
+        data = read([column.take(groups[well]) for column in columns], places, overrides, own)
+        return dataclasses.replace(data, name=well) if isinstance(data, Well) else data
+
+    return read_part({well: partial(of_well, well) for well in groups}, "wells", read_as, overrides, notes)
+
+
+def _table(
+    read_as: str | None, columns: list[Column], places: dict[str, int], overrides: ReadOverrides, notes: Notes
+) -> Table:
+    table, names = standard_columns(columns, places, overrides, notes), set(places)
     if not places:
         notes.warn(
             "column",
@@ -101,14 +115,25 @@ def data_of_columns(
                 " depth_m=1.",
             ),
         )
-    if {"depth_m", "time_ms"} <= set(places) and not {"inv_q", "q", "vrms_m_s"} & set(places):
+    if read_as == "deviation" and "depth_m" in names:
+        # A log of angles has gaps where other logs go on.
+        given = [table[each] for each in ("inclination_deg", "tvd_m") if each in names]
+        known = np.isfinite(given).any(axis=0) if given else np.ones(len(table["depth_m"]), bool)
+        table = {each: values[known] for each, values in table.items()} if known.any() else table
+    if {"depth_m", "time_ms"} <= names and not {"inv_q", "q", "vrms_m_s"} & names:
         make_two_way(table, columns[places["time_ms"]].heading, overrides, notes)
-    if (
-        "depth_m" in places
-        and {"tvd_m", "inclination_deg"} & set(places)
-        and not {"name", "inv_q", "time_ms"} & set(places)
-    ):
+    if {"depth_m", "first_break_ms"} <= names:
+        make_one_way(table, columns[places["first_break_ms"]].heading, overrides, notes)
+    has_path = {"x_m", "east_m"} & names and {"tvd_m", "tvdss_m"} & names
+    is_survey = has_path or ("depth_m" in names and {"tvd_m", "inclination_deg"} & names)
+    if read_as == "deviation":
+        is_survey = is_survey or {"depth_m", "tvdss_m"} <= names
+    if is_survey and (read_as == "deviation" or not {"name", "inv_q", "time_ms", "first_break_ms"} & names):
         complete_deviation(table, notes)
+    elif read_as is None and "depth_m" in names and names - {"depth_m"} and names <= {"depth_m", *POSITIONS}:
+        notes.warn(
+            "", "It is a surface in depth, and opens as a table. Qdesk needs horizons in two-way time."
+        )
     return Table(table, notes.warnings)
 
 
@@ -128,8 +153,10 @@ def _with_unit_of_titles(
     ]
 
 
-def _well(name: str, columns: list[Column], depth_place: int, overrides: ReadOverrides, notes: Notes) -> Well:
-    depth = columns[depth_place]
+def _well(
+    name: str, columns: list[Column], places: dict[str, int], overrides: ReadOverrides, notes: Notes
+) -> Well:
+    depth = columns[depth_place := places["depth_m"]]
     if depth.fault:
         raise InputError(
             f"{depth.fault} where a depth is needed. Mend it, or give ",
@@ -144,39 +171,11 @@ def _well(name: str, columns: list[Column], depth_place: int, overrides: ReadOve
             if column.fault:
                 notes.warn("", f"{column.fault} in {mnemonic}; what is not a number is read as missing.")
     size_m = metres_per_unit(split_heading(depth.heading)[1], "depths", overrides, notes)
-    return make_well(name, depth.values * size_m, curves, overrides, notes)
-
-
-def _horizon(table: dict[str, Floats], names: set[str], notes: Notes) -> Horizon:
-    keep = np.isfinite(table["time_ms"])
-    if "name" in names and len(set(table["name"].tolist())) > 1:
-        notes.warn(
-            "",
-            f"It holds several horizons, and only “{table['name'][0]}” is read. Export each to its own file.",
-        )
-        keep &= table["name"] == table["name"][0]
-    groups = [group for group in (("inline", "crossline"), ("cdp",), ("x_m", "y_m")) if names >= set(group)]
-    placed = {group: keep & np.isfinite(sum(table[name] for name in group)) for group in groups}
-    keep = max(placed.values(), key=np.count_nonzero)
-    if not keep.any():
-        raise InputError("None of its rows has both a position and a time, so there is no data to read.")
-    if not keep.all():
-        notes.guess("", f"{np.count_nonzero(~keep):,} rows with no time or no position are left out.")
-    positions = {name: table[name][keep] for group in groups if placed[group][keep].all() for name in group}
-    for name in {"inline", "crossline", "cdp"} & set(positions):
-        whole = np.round(positions[name])
-        if np.abs(whole - positions[name]).max() > 0.01:
-            notes.warn("column", f"The values of {name} are not whole numbers, and are rounded.")
-        positions[name] = whole.astype(np.int64)
-    _check_one_time_a_place(list(positions.values()), table["time_ms"][keep], notes)
-    confidence = table["confidence"][keep] if "confidence" in names else None
-    return Horizon(table["time_ms"][keep] / 1000, **positions, confidence=confidence, warnings=notes.warnings)
-
-
-def _check_one_time_a_place(positions: list[Floats], time_ms: Floats, notes: Notes) -> None:
-    order = np.lexsort(positions)
-    same_place = np.all([np.diff(values[order]) == 0 for values in positions], axis=0)
-    if count := np.count_nonzero(same_place & (np.abs(np.diff(time_ms[order])) > 0.5)):
-        notes.warn(
-            "column", f"{count:,} points give another time for an earlier point's place; the first is used."
-        )
+    well = make_well(name, depth.values * size_m, curves, overrides, notes)
+    top = np.argmin(np.nan_to_num(np.abs(depth.values), nan=np.inf))
+    head = {
+        axis.upper(): (float(without_nulls(column.values)[0][top]), split_heading(column.heading)[1])
+        for axis in "xy"
+        if f"{axis}_m" in places and (column := columns[places[f"{axis}_m"]])
+    }
+    return with_header(well, "", head, "m")

@@ -121,7 +121,7 @@ def test_results_round_trip(tmp_path_factory, inv_q, flag):
     )
     write_table(Table(columns), path)
     back = read_file(path)
-    assert (list(back.columns), back.warnings) == (list(columns), ())
+    assert (list(back.columns), back.warnings) == ([*columns, "q_low", "q_high"], ())
     assert set(back.columns["flag"]) == {flag}
     np.testing.assert_allclose(back.numbers("inv_q"), inv_q, rtol=1e-11)
 
@@ -143,7 +143,8 @@ def test_names_are_not_formulas_in_a_spreadsheet(tmp_path, read_rows):
     [
         ("depth_m,name\nabout 850,Chalk\n1200,Sand\n1300,Shale", "Line 2 has “about 850”"),
         ("time_ms;vrms_m_s\n500;1.500\n1.200;2.000", "--decimal-mark"),
-        ("top_ms,q\n0 ms,50\n800 ms,60", "Line 2 has “0 ms”"),
+        ("top_ms,q\n0 ms,50\n0.8 s,60", "Line 3 has “0.8 s”"),
+        ("name,depth_m\nA,500 ft\nB,600 ft", "holds values in ft"),
     ],
 )
 def test_a_doubtful_cell_is_neither_dropped_nor_guessed(read, content, message):

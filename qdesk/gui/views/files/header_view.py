@@ -49,6 +49,8 @@ class HeaderView(QWidget):
         layout.addLayout(right, 1)
 
     def show_traces(self, traces: FirstTraces) -> None:
+        if traces.headers is None:
+            return
         is_first, self._traces = self._traces is None, traces
         columns = {field.byte: field.view(traces.headers, traces.order) for field in standard_fields()}
         filled = {byte: values for byte, values in columns.items() if values.any()}
@@ -75,7 +77,7 @@ class HeaderView(QWidget):
         self._plot()
 
     def _plot(self) -> None:
-        if self._traces is not None:
+        if self._traces is not None and self._traces.headers is not None:
             values = self._field().view(self._traces.headers, self._traces.order).astype(np.int64)
             self.figure.draw(header_figure(values, self.byte.value()))
 

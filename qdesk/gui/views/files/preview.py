@@ -29,19 +29,27 @@ from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.plots.figure_view import FigureView
 from qdesk.gui.views.table_view import TableView
 from qdesk.gui.views.text import PlainLabel
+from qdesk.io.limits import MOST_PARTS
 from qdesk.io.overrides import ReadOverrides, with_assignments
-from qdesk.io.reading import READ_AS
+from qdesk.io.reading import READ_AS, Format
 from qdesk.io.text.headings import standard_names
 from qdesk.model.imports import Attempt
 from qdesk.model.summaries import summary_of
 
-_OF_WELLS = ("depth_unit", "curve", "curve_unit", "encoding")
+_OF_WELLS = ("depth_unit", "curve", "curve_unit")
+_OF_TABLES = ("depth_unit", "column", "time_unit", "check_shot_time", "decimal_mark")
+_OF_TRACES = ("layout", "channels", "sample_interval", "spikes")
 _FIELDS = {
-    "segy": ("layout", "byte", "sample_format", "sample_interval", "domain", "depth_unit"),
-    "las": _OF_WELLS,
-    "table": ("depth_unit", "column", "time_unit", "check_shot_time", "decimal_mark", "encoding"),
-    "table of logs": (*_OF_WELLS, "column", "decimal_mark"),
+    Format.SEGY: (*_OF_TRACES, "byte", "sample_format", "domain", "depth_unit"),
+    Format.SEG2: (*_OF_TRACES, "depth_unit"),
+    Format.FIBRE: _OF_TRACES,
+    Format.LAS: (*_OF_WELLS, "encoding"),
+    Format.DLIS: _OF_WELLS,
+    Format.GRID: ("depth_unit", "time_unit"),
+    Format.WORKBOOK: _OF_TABLES,
+    Format.TABLE: (*_OF_TABLES, "encoding"),
 }
+_OF_COLUMNS = (Format.LAS, Format.WORKBOOK, Format.TABLE)
 
 
 class PreviewDialog(QDialog):
@@ -66,10 +74,11 @@ class PreviewDialog(QDialog):
     def show_attempt(self, attempt: Attempt) -> None:
         is_first, self._attempt = self._attempt is None, attempt
         reading, data = attempt.reading, attempt.reading.data if attempt.reading else None
-        guesses = reading.guesses if reading else ()
+        guesses = attempt.guesses
         kind = attempt.summary["kind"] if attempt.summary else ""
         self.summary.say(
-            ("" if kind == "seismic" else f"{kind.capitalize()}: ") + summary_of(data)
+            ("" if kind == "seismic" else f"{(reading and reading.part) or kind.capitalize()}: ")
+            + summary_of(data)
             if kind
             else "It cannot be read this way."
         )
@@ -79,14 +88,20 @@ class PreviewDialog(QDialog):
             "\n".join(f"• {without_flags(each.sentence)}" for each in guesses if not each.doubtful)
         )
         overrides = attempt.source.overrides
-        fields = _FIELDS.get(
-            "table of logs" if attempt.format == "table" and kind == "well" else attempt.format, ()
-        )
+        fields = set(_FIELDS[attempt.format]) if attempt.format else set()
+        if kind == "well":
+            fields = fields - {"time_unit", "check_shot_time"} | set(_OF_WELLS)
+        elif reading and reading.columns:
+            fields = fields - set(_OF_WELLS) | set(_OF_TABLES)
         # What has been set stays in sight, whatever the file has become.
-        self.form.only = {*fields, *(name for name, value in vars(overrides).items() if value)}
+        self.form.only = {
+            *fields,
+            *(name for name, value in vars(overrides).items() if value and name != "part"),
+        }
+        self._show_parts(attempt)
         self.form.show_settings(overrides)
         self.read_as.choose(attempt.source.read_as)
-        self._read_as_row.setVisible(attempt.format == "table")
+        self._read_as_row.setVisible(attempt.format in _OF_COLUMNS)
         self.text.setPlainText("\n".join(line[:400] for line in attempt.text))
         self._show_data(attempt, data)
         self._show_meanings(attempt, data)
@@ -123,10 +138,26 @@ class PreviewDialog(QDialog):
                 if isinstance(data, Horizon)
                 else Figure()
             )
-        self.tabs.setTabVisible(self.tabs.indexOf(self.headers), attempt.format == "segy")
-        self.tabs.setTabText(
-            self.tabs.indexOf(self.text), "Text header" if attempt.format == "segy" else "Text"
-        )
+        self.tabs.setTabVisible(self.tabs.indexOf(self.headers), attempt.format is Format.SEGY)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.text), bool(attempt.text))
+        is_header = attempt.format in (Format.SEGY, Format.SEG2)
+        self.tabs.setTabText(self.tabs.indexOf(self.text), "Text header" if is_header else "Text")
+
+    def _show_parts(self, attempt: Attempt) -> None:
+        """Only the first attempt can tell whether the user may take them all."""
+        names = list(attempt.reading.parts if attempt.reading else ()) or [
+            each.part for each in attempt.parts
+        ]
+        if names and self.part is None:
+            everything = [(f"all {len(attempt.parts)}, an item each", ())] if attempt.parts else []
+            self.part = Choice([*everything, *((name[:60], (name,)) for name in names[:MOST_PARTS])])
+            self.part.setToolTip("The file holds several things. Choose one to see it, or to open it alone.")
+            self.part.choose(attempt.source.overrides.part)
+            self.part.chosen.connect(
+                lambda part: self._change(dataclasses.replace(self.form.settings, part=tuple(part)))
+            )
+            self._part_form.addRow("Part", self.part)
+            self._part_row.show()
 
     def _show_meanings(self, attempt: Attempt, data: object) -> None:
         index = self.tabs.indexOf(self.meanings)
@@ -185,11 +216,15 @@ class PreviewDialog(QDialog):
         self.read_as.setToolTip("What the table holds. That settles what vague or missing headings mean.")
         self.read_as.chosen.connect(lambda unused: self._change(self.form.settings))
         form_layout(self._read_as_row).addRow("Read as", self.read_as)
+        self.part: Choice | None = None
+        self._part_row = QWidget()
+        self._part_form = form_layout(self._part_row)
         side, body = QScrollArea(), QWidget()
         layout = QVBoxLayout(body)
-        for part in (self._read_as_row, self.form, self.problem, self.warnings, self.guesses):
+        for part in (self._part_row, self._read_as_row, self.form, self.problem, self.warnings, self.guesses):
             layout.addWidget(part)
         layout.addStretch()
+        self._part_row.hide()
         side.setWidget(body)
         side.setWidgetResizable(True)
         side.setFrameShape(QScrollArea.Shape.NoFrame)
