@@ -20,6 +20,7 @@ class AnalyticSignal(Estimator):
     """
 
     name = "analytic-signal"
+    label = "Analytic signal"
     needs_waveforms = True
     needs_true_amplitudes = True
 

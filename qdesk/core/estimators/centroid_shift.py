@@ -16,6 +16,7 @@ class CentroidShift(Estimator):
     """`Δt* = (c1 − c2) / (π σ1²)`, with the mean c and variance σ² of frequency weighted by amplitude."""
 
     name = "centroid-shift"
+    label = "Centroid shift"
 
     def closed_form(self, pair: WaveletPair) -> Floats:
         upper_hz, variance = centroid_and_variance(pair.frequency_hz, pair.signal(pair.upper))

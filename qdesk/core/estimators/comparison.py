@@ -104,7 +104,9 @@ def compare(
     variance = fit_line(frequency_hz, observed, pair.weight).slope_variance * bins / np.pi**2
     # Only the tuning's share of the variance was estimated from so few residuals.
     freedom = max(pair.band.sum() / bins - 2, 1) / max(tuning_share, 0.3) ** 2
-    fit_s = scipy.special.stdtrit(freedom, 0.975) * estimator.scatter * np.sqrt(variance)
+    fit_s = (
+        scipy.special.stdtrit(freedom, 0.975) * estimator.scatter_on(pair, resolution_hz) * np.sqrt(variance)
+    )
     inv_q, half = t_star_s / delta_t_s, float(np.hypot(fit_s, 1.96 * other_sd_s)) / delta_t_s
 
     slope = -np.pi * t_star_s * frequency_hz

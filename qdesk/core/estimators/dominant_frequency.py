@@ -21,6 +21,7 @@ class DominantFrequency(Estimator):
     """
 
     name = "dominant-frequency"
+    label = "Dominant frequency"
     assumes_shape = False
 
     def closed_form(self, pair: WaveletPair) -> Floats:

@@ -9,7 +9,7 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
-from qdesk.core.attenuation import constant_q_response
+from qdesk.core.attenuation import constant_q_response, loss_exponent
 from qdesk.core.spectra.band import Band, in_band, log_ratio_weight, signal_to_noise
 from qdesk.core.spectra.wavelets import Wavelets
 
@@ -18,6 +18,8 @@ Attenuator: TypeAlias = Callable[[Floats], Wavelets]
 
 MOST_NEPERS = 30.0
 """No measurable wavelet has lost more than this at the top of its band; it bounds every iteration."""
+LEAST_SCATTER, MOST_SCATTER = 0.1, 10.0
+"""A method that uses phase or true amplitudes as well can beat the spectral ratio."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +60,16 @@ class Estimator(ABC):
     """A frozen settings class that can measure Δt*. List it in `registry.ESTIMATORS` to offer it."""
 
     name: ClassVar[str]
+    label: ClassVar[str]
+    """Its name in the window."""
     needs_waveforms: ClassVar[bool] = False
     """Whether it reads `Wavelets.spectrum`; otherwise amplitude spectra are enough."""
     needs_true_amplitudes: ClassVar[bool] = False
     assumes_shape: ClassVar[bool] = True
     """False if only the window, and never the wavelet's shape, can bias the formula."""
+    layering_sd: ClassVar[float] = 0.025
+    """What fine layers and a curved front do to a VSP's 1/Q by this method, as a share; from full waves."""
     scatter: ClassVar[float] = 1.5
-    """Its usual error in noise, in units of the Cramér–Rao bound: the guess where residuals are too few."""
 
     @abstractmethod
     def closed_form(self, pair: WaveletPair) -> Floats:
@@ -92,6 +97,35 @@ class Estimator(ABC):
             last_trial, last_reading = trial, reading
             trial = np.clip(trial + np.nan_to_num((observed - reading) / slope), -limit, limit)
         return np.where(np.isfinite(observed + reading), trial, np.nan)
+
+    def scatter_on(self, pair: WaveletPair, resolution_hz: float) -> float:
+        """Its error on one pair with these weights, in units of the Cramér–Rao bound, which is the error of
+        the weighted spectral ratio.
+
+        The formula is differentiated by each independent ripple that noise can put on amplitude and phase,
+        and by t* itself, which is the scale that the bias correction gives its readings.
+        """
+        frequency_hz, upper = pair.frequency_hz, dataclasses.replace(pair.upper, noise=None)
+        centres_hz = frequency_hz[pair.band][:: max(1, int(0.5 * resolution_hz / frequency_hz[1]))]
+        ripples = np.exp(
+            -2 * ((frequency_hz - centres_hz[:, None]) / max(resolution_hz, frequency_hz[1])) ** 2
+        )
+        ripples *= pair.band / np.sqrt(np.where(pair.band, pair.weight, 1) + 1e-30)
+        middle_hz = np.average(frequency_hz, weights=pair.weight + 1e-300)
+        lever = pair.weight * (frequency_hz - middle_hz)
+        least_s = np.linalg.norm(ripples @ lever) / (np.pi * lever @ frequency_hz + 1e-300)
+        nudge_s = 0.005 / middle_hz
+        step = 0.1 / (ripples.max() + 1e-300)
+        changes = np.r_[step * ripples, 1j * step * ripples[: len(ripples) * self.needs_waveforms]]
+        factors = np.exp(np.r_[changes, [0 * frequency_hz, nudge_s * loss_exponent(frequency_hz, middle_hz)]])
+        spectrum = None if upper.spectrum is None else upper.spectrum * factors
+        lower = Wavelets(frequency_hz, upper.amplitude * np.abs(factors), None, spectrum)
+        with np.errstate(all="ignore"):
+            *readings, plain, nudged = self.closed_form(WaveletPair(upper, lower, pair.band, pair.weight))
+            ratio = (
+                np.linalg.norm(np.array(readings) - plain) / step * nudge_s / np.abs(nudged - plain) / least_s
+            )
+        return float(np.clip(np.nan_to_num(ratio, nan=MOST_SCATTER), LEAST_SCATTER, MOST_SCATTER))
 
 
 def spectrum_attenuator(upper: Wavelets) -> Attenuator:

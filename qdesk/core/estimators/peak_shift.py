@@ -17,6 +17,7 @@ class PeakShift(Estimator):
     """`t* = 2 (fm² − fp²) / (π fp fm²)` for each wavelet's peak fp, differenced; fm is the source's peak."""
 
     name = "peak-shift"
+    label = "Peak shift"
 
     peak_from: str = option(
         "autocorrelation",

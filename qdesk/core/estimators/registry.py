@@ -22,5 +22,6 @@ _CLASSES: tuple[type[Estimator], ...] = (
 )
 
 ESTIMATORS = {each.name: each for each in _CLASSES}
+LABELS = {name: each.label for name, each in ESTIMATORS.items()}
 SPECTRAL_ESTIMATORS = {name: each for name, each in ESTIMATORS.items() if not each.needs_waveforms}
 """Those that work from amplitude spectra alone."""

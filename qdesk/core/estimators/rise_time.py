@@ -22,7 +22,9 @@ class RiseTime(Estimator):
     """
 
     name = "rise-time"
+    label = "Rise time"
     needs_waveforms = True
+    layering_sd = 0.04
 
     rise_constant: float = option(
         0.5,

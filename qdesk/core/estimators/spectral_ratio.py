@@ -17,6 +17,7 @@ class SpectralRatio(Estimator):
     """`ln(A2/A1) = ln G − π f Δt*`, each frequency weighted by its signal-to-noise ratio."""
 
     name = "spectral-ratio"
+    label = "Spectral ratio"
     assumes_shape = False
     scatter = 1.0
 

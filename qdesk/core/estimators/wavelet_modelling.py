@@ -21,9 +21,10 @@ class WaveletModelling(Estimator):
     """Minimises `Σ |W2 − g W1 exp(t* (2i f ln(f/f_ref) − π f) − 2πi f τ)|²` over t*, scale g and delay τ."""
 
     name = "wavelet-modelling"
+    label = "Wavelet modelling"
     needs_waveforms = True
+    layering_sd = 0.05
     assumes_shape = False
-    scatter = 1.1
 
     def closed_form(self, pair: WaveletPair) -> Floats:
         upper, lower = band_spectrum(pair, pair.upper), band_spectrum(pair, pair.lower)

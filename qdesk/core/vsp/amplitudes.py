@@ -5,11 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.spectra.peaks import centroid_and_variance
 from qdesk.core.vsp.joint import JointFit
-from qdesk.core.vsp.preparation import PreparedVsp
+from qdesk.core.vsp.prepared import PreparedVsp
 
 # Particle velocity falls as the square root of impedance; Gardner's density goes as v^¼.
 VELOCITY_EXPONENT = {"none": 0.0, "velocity": 0.5, "gardner": 0.625}
+EXPONENT_SD = np.array([0.2, 0.1])
+"""How well the powers of velocity and of distance are known."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,7 @@ def amplitude_law(prepared: PreparedVsp, joint: JointFit) -> AmplitudeLaw:
     """
     good, settings = prepared.good, prepared.settings
     distances_m = {
-        "layered": _layered_spreading_m(prepared, joint),
+        "layered": prepared.rays.spreading_m()[good],
         "distance": prepared.levels.distance_m[good],
         "none": np.ones(good.sum()),
     }
@@ -46,12 +49,9 @@ def amplitude_law(prepared: PreparedVsp, joint: JointFit) -> AmplitudeLaw:
     return min(laws, key=lambda law: law.scatter)
 
 
-def _layered_spreading_m(prepared: PreparedVsp, joint: JointFit) -> Floats:
-    """A zero-phase wavelet arrives at its main lobe, and a causal one at its onset, through a faster
-    overburden. The top levels, where that matters, tell which.
-    """
-    rays, good, top = prepared.rays, prepared.good, slice(max(len(joint.log_gain) // 4, 3))
-    delay_s = min(prepared.reference.lobe_delay_s, rays.overburden_s / 2)
-    either_m = [rays.spreading_m()[good], rays.without_delay(delay_s).spreading_m()[good]]
-    gain = joint.log_gain + VELOCITY_EXPONENT["velocity"] * np.log(rays.local_velocity_m_s[good])
-    return min(either_m, key=lambda distance_m: float(np.std((gain + np.log(distance_m))[top])))
+def law_errors_s(prepared: PreparedVsp) -> Floats:
+    """Good levels × 2: the t* that a wrong density, and a wrong spreading, would pass for."""
+    good, wavelets = prepared.good, prepared.good_wavelets
+    logs = np.log(np.c_[prepared.rays.local_velocity_m_s, prepared.rays.spreading_m()][good])
+    dominant_hz = centroid_and_variance(wavelets.frequency_hz, wavelets.amplitude**2)[0]
+    return (logs - logs[0]) * EXPONENT_SD / (np.pi * np.nan_to_num(dominant_hz, nan=np.inf)[:, None])

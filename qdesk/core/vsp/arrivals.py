@@ -11,6 +11,7 @@ from qdesk.core.attenuation import constant_q_response
 from qdesk.core.estimators.estimator import MOST_NEPERS
 from qdesk.core.spectra.wavelets import Wavelets, padded_size, smooth_amplitude, wavelets_of
 from qdesk.core.spectra.windows import cut, refined_maximum, taper
+from qdesk.core.vsp.picking import analytic_traces
 from qdesk.core.vsp.separation import running_median
 
 PERIODS_IN_WINDOW = 4.0
@@ -20,6 +21,8 @@ MARGIN = 1.0
 """Flattened traces reach this many windows either side of the pick's own window."""
 MOST_NOISE_WINDOWS = 4
 ONSET_SHARE = 0.05
+CAUSAL_RISE = 0.6
+"""In periods, from the onset to the envelope's peak. A Ricker wavelet takes 0.7."""
 
 
 @dataclass(frozen=True)
@@ -77,9 +80,24 @@ class Reference:
 
     @property
     def lobe_delay_s(self) -> float:
-        """How long before the picked lobe the wavelet starts."""
-        size = np.abs(self.trace[self.window.span.start : self.window.centre + 1])
-        return self.window.dt_s * (len(size) - 1 - int(np.argmax(size >= ONSET_SHARE * size[-1])))
+        """How long before the pick the wavelet starts."""
+        return max(self.window.dt_s * (self.window.before - self._onset), 0.0)
+
+    @property
+    def is_causal(self) -> bool:
+        """Whether it rises faster than a wavelet of zero phase can."""
+        peak = float(np.argmax(np.abs(analytic_traces(self.trace))[self.window.span]))
+        return self.window.dt_s * (peak - self._onset) < CAUSAL_RISE * self.period_s
+
+    @cached_property
+    def _onset(self) -> float:
+        """In samples of the window."""
+        size = np.abs(self.trace[self.window.span])
+        least = max(ONSET_SHARE * size.max(), 2 * size[: max(1, self.window.before // 4)].max())
+        if least >= size.max():
+            return 0.0
+        first = int(np.argmax(size > least))
+        return first - float((size[first] - least) / (size[first] - size[first - 1]))
 
     @cached_property
     def grid_s(self) -> Floats:

@@ -13,9 +13,11 @@ import scipy
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
 from qdesk.core.spectra.windows import cut, cut_aligned
+from qdesk.core.vsp.events import prepare_event
+from qdesk.core.vsp.following import follow, on_main_lobe
 from qdesk.core.vsp.levels import Levels
-from qdesk.core.vsp.picking import band_limited, dominant_period, follow, on_main_lobe
-from qdesk.core.vsp.preparation import PreparedVsp, prepare_event
+from qdesk.core.vsp.picking import band_limited, dominant_period
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.separation import automatic_span, running_median, shifted
 
 LEAST_VP_OVER_VS = 1.3
@@ -127,7 +129,9 @@ def prepare_converted(prepared: PreparedVsp, depth_m: float, time_s: float) -> P
     clean = band_limited(traces, period)
     position, _ = follow(clean, levels.depth_m, level, start, period, np.full(len(clean), np.nan), slope)
     position = on_main_lobe(clean[upwards], position[upwards], period)
-    settings = dataclasses.replace(prepared.settings, separation="none", exclude=(), include=(), window=None)
+    settings = dataclasses.replace(
+        prepared.settings, separation="none", exclude=(), include=(), window=None, times_from="lobe"
+    )
     return prepare_event(_mirrored(levels, traces, upwards), traces[None, upwards], position, settings)
 
 
@@ -163,5 +167,13 @@ def _mirrored(levels: Levels, traces: Floats, upwards: Floats) -> Levels:
     # What comes before a converted wave is other waves, and not its noise.
     never = np.full(len(upwards), levels.axis.count)
     return Levels(
-        -levels.depth_m[upwards], path_m, nothing, traces[None, upwards], levels.axis, nothing, nothing, never
+        -levels.depth_m[upwards],
+        path_m,
+        nothing,
+        traces[None, upwards],
+        levels.axis,
+        nothing,
+        nothing,
+        never,
+        levels.shots.take(upwards),
     )

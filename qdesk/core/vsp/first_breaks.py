@@ -19,6 +19,8 @@ class FirstBreaks(Tabular):
     depth_m: Floats
     time_s: Floats
     warnings: tuple[str, ...] = ()
+    delay_s: float | None = None
+    """How long after the wave's onset the picked lobe comes, where that is known."""
 
     @classmethod
     def from_table(cls, table: Table) -> "FirstBreaks":
@@ -32,15 +34,22 @@ class FirstBreaks(Tabular):
         return int(np.isfinite(self.time_s).sum())
 
     def table(self) -> Table:
-        return Table({"depth_m": self.depth_m, "first_break_ms": 1000 * self.time_s})
+        columns = {"depth_m": self.depth_m, "first_break_ms": 1000 * self.time_s}
+        return Table(
+            columns | ({} if self.delay_s is None else {"arrival_ms": 1000 * (self.time_s - self.delay_s)})
+        )
 
-    def at(self, depth_m: Floats) -> Floats:
-        """The time of the pick at each depth; NaN where none lies within a third of the level spacing."""
+    def at(self, depth_m: Floats, between: bool = False) -> Floats:
+        """The time of the pick at each depth; NaN where none lies within a third of the level spacing.
+
+        With `between`, depths between two picks get a time too, as the channels of a fibre need.
+        """
         if len(self.depth_m) > 0:
             nearest = nearest_level(self.depth_m, depth_m)
             matched = np.abs(self.depth_m[nearest] - depth_m) <= np.median(np.diff(depth_m)) / 3
-            if matched.sum() >= 2:
-                return np.where(matched, self.time_s[nearest], np.nan)
+            others_s = np.interp(depth_m, self.depth_m, self.time_s, np.nan, np.nan) if between else np.nan
+            if np.sum(matched | np.isfinite(others_s)) >= 2:
+                return np.where(matched, self.time_s[nearest], others_s)
         raise InputError(
             "The first breaks are not at this VSP's depths. Check their file and its depth unit."
         )
@@ -49,4 +58,4 @@ class FirstBreaks(Tabular):
         """A copy in which the levels nearest to these depths have these times."""
         changed = self.time_s.copy()
         changed[nearest_level(self.depth_m, depth_m)] = time_s
-        return FirstBreaks(self.depth_m, changed)
+        return FirstBreaks(self.depth_m, changed, delay_s=self.delay_s)

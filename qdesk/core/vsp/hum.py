@@ -12,6 +12,7 @@ LEAST_PROMINENCE = 15.0
 """A line's power over the median of the spectrum beside it. Noise alone exceeds this once in 30,000."""
 _BESIDE = np.r_[-9:-2, 3:10]
 """Where the background is read, in frequency steps of the record."""
+_BLOCK_TRACES = 500
 
 
 def remove_hum(traces: Floats, dt_s: float) -> tuple[Floats, float | None]:
@@ -19,33 +20,43 @@ def remove_hum(traces: Floats, dt_s: float) -> tuple[Floats, float | None]:
     times_s = dt_s * np.arange(traces.shape[1])
     some = traces[:: max(1, len(traces) // 100)]
     weighted = some * _quiet_weight(some, dt_s)
-    lines = {mains: _harmonics_hz(mains, dt_s) for mains in MAINS_HZ}
-    found = {
-        mains: [hz for hz in harmonics if _is_common(_find_line(weighted, times_s, hz, hz / mains)[1])]
-        for mains, harmonics in lines.items()
-    }
-    mains = max(found, key=lambda each: len(found[each]))
+    found = {mains: _common_lines(weighted, times_s, mains) for mains in MAINS_HZ}
+    # By power, since the leakage of one strong line can pass for several harmonics of the other mains.
+    mains = max(found, key=lambda each: sum(found[each].values()))
     if not found[mains]:
         return traces, None
+    cleaned = np.empty_like(traces)
+    for first in range(0, len(traces), _BLOCK_TRACES):
+        block = slice(first, first + _BLOCK_TRACES)
+        cleaned[block] = _without_lines(traces[block], times_s, mains, list(found[mains]))
+    return cleaned, mains
+
+
+def _common_lines(weighted: Floats, times_s: Floats, mains_hz: float) -> dict[float, float]:
+    """The harmonics that stand out, the strongest first, each with its share of the traces' power."""
+    energy, found = np.sum(weighted**2, axis=1) + 1e-30, {}
+    for hz in np.arange(mains_hz, min(HIGHEST_HZ, 0.49 / times_s[1]), mains_hz):
+        _, prominence, power = _find_line(weighted, times_s, hz, hz / mains_hz)
+        if (
+            prominence.max() > 10 * LEAST_PROMINENCE
+            or np.sum(prominence > LEAST_PROMINENCE) > 2 + len(energy) / 25
+        ):
+            found[hz] = float(np.sum((prominence > LEAST_PROMINENCE) * power / energy))
+    return dict(sorted(found.items(), key=lambda line: -line[1]))
+
+
+def _without_lines(traces: Floats, times_s: Floats, mains_hz: float, lines_hz: list[float]) -> Floats:
     cleaned = traces
     # The hum itself hides the arrivals from the first pass's weights.
     for _ in range(2):
-        weight, cleaned = _quiet_weight(cleaned, dt_s), traces.copy()
-        for hz in found[mains]:
-            line_hz, prominence = _find_line(cleaned * weight, times_s, hz, hz / mains)
+        weight, cleaned = _quiet_weight(cleaned, times_s[1]), traces.copy()
+        for hz in lines_hz:
+            line_hz, prominence, _ = _find_line(cleaned * weight, times_s, hz, hz / mains_hz)
             hums = prominence > LEAST_PROMINENCE / 2
             cleaned[hums] -= _sinusoids(cleaned[hums], weight[hums], times_s, line_hz[hums])
         # Strong hum makes a trace's median a poor measure of its offset, so that is taken off again.
         cleaned -= np.median(cleaned, axis=1, keepdims=True)
-    return cleaned, mains
-
-
-def _harmonics_hz(mains_hz: float, dt_s: float) -> Floats:
-    return np.arange(mains_hz, min(HIGHEST_HZ, 0.49 / dt_s), mains_hz)
-
-
-def _is_common(prominence: Floats) -> bool:
-    return bool(prominence.max() > 10 * LEAST_PROMINENCE or np.sum(prominence > LEAST_PROMINENCE) > 2)
+    return cleaned
 
 
 def _quiet_weight(traces: Floats, dt_s: float) -> Floats:
@@ -56,16 +67,17 @@ def _quiet_weight(traces: Floats, dt_s: float) -> Floats:
     return (floor + 1e-30) / (np.maximum(power, floor) + 1e-30)
 
 
-def _find_line(weighted: Floats, times_s: Floats, near_hz: float, harmonic: float) -> tuple[Floats, Floats]:
-    """For each trace, the frequency of the strongest line near `near_hz`, and its prominence."""
+def _find_line(weighted: Floats, times_s: Floats, near_hz: float, harmonic: float) -> tuple[Floats, ...]:
+    """For each trace, the frequency of the strongest line near `near_hz`, its prominence and its power."""
     step_hz = 1 / times_s[-1]
-    reach = int(np.ceil(4 * MAINS_DRIFT_HZ * harmonic / step_hz))
+    reach = int(np.ceil(12 * MAINS_DRIFT_HZ * harmonic / step_hz))
     trial_hz = near_hz + MAINS_DRIFT_HZ * harmonic * np.linspace(-1, 1, 2 * min(reach, 40) + 1)
     beside_hz = near_hz + _BESIDE * max(step_hz, 0.5)
     power = np.abs(_transform(weighted, times_s, np.r_[trial_hz, beside_hz])) ** 2
     lines, background = power[:, : len(trial_hz)], np.median(power[:, len(trial_hz) :], axis=1)
     audible = (1e-4 * np.abs(weighted).max(axis=1) * len(times_s)) ** 2
-    return trial_hz[lines.argmax(axis=1)], lines.max(axis=1) / (background + audible + 1e-30)
+    strongest = lines.max(axis=1)
+    return trial_hz[lines.argmax(axis=1)], strongest / (background + audible + 1e-30), strongest
 
 
 def _transform(traces: Floats, times_s: Floats, frequency_hz: Floats) -> Complexes:

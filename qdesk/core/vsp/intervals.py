@@ -81,9 +81,16 @@ def interval_slopes(
     """The fit, the good levels that it uses, and the time that their rays spend in each interval."""
     rays, used = measurement.rays, levels_within(measurement, boundary_m[0], boundary_m[-1])
     times_s = rays.times_between_s(boundary_m)[measurement.good][used]
+    # Intervals above the levels are only overburden, which takes the Q of the first that has some.
+    first = _first_measured(measurement, boundary_m)
+    times_s[:, first], times_s[:, :first] = times_s[:, : first + 1].sum(axis=1), 0
     vertical_s = rays.vertical_time_s(np.r_[boundary_m, measurement.depth_m[used]])
     fit = fit_slopes(times_s, losses.t_star_s[used], losses.sd_s[used], vertical_s, measurement.period_s)
     return fit, used, times_s
+
+
+def _first_measured(measurement: Measurement, boundary_m: Floats) -> int:
+    return int(np.argmax(levels_within(measurement, boundary_m[:-1], boundary_m[1:]).sum(axis=1) >= 2))
 
 
 def fit_intervals(measurement: Measurement, losses: Losses, boundary_m: Floats) -> IntervalQ:
@@ -91,24 +98,38 @@ def fit_intervals(measurement: Measurement, losses: Losses, boundary_m: Floats) 
     top_m, base_m = boundary_m[:-1], boundary_m[1:]
     within = levels_within(measurement, top_m, base_m) & np.isfinite(losses.sd_s)
     inv_q, sd, moved, unseen = np.full((4, len(top_m)), np.nan)
+    troubles, doubts = measurement.troubles, [""] * len(top_m)
     varied = np.full((len(top_m), len(measurement.variants)), np.nan)
     if np.any(within.sum(axis=1) >= 2):
         fit, used, times_s = interval_slopes(measurement, losses, boundary_m)
         inv_q = np.where(within.sum(axis=1) >= 2, by_group_time(fit.inv_q), np.nan)
         changes, moved = _changes(measurement.joint, measurement.variants, used, times_s)
-        if losses.name in ESTIMATORS and ESTIMATORS[losses.name].needs_true_amplitudes:
-            moved = np.hypot(moved, _changes(measurement.joint, (losses,), used, times_s)[1] / 1.5)
-        overburden_s = measurement.rays.times_between_s(np.r_[0, boundary_m[0], np.inf])[measurement.good][
-            used, 0
-        ]
-        unseen = OVERBURDEN_SD * np.abs(fit.inv_q[0] * (fit.gain @ overburden_s)) * (fit.sd[0] < 1)
-        floor = np.hypot(inv_q * np.hypot(METHOD_SD, inv_q / 4), LEAST_SD)
+        first = _first_measured(measurement, boundary_m)
+        overburden_s = measurement.rays.times_between_s(np.r_[0, boundary_m[first], np.inf])[measurement.good]
+        unseen = (
+            OVERBURDEN_SD
+            * np.abs(fit.inv_q[first] * (fit.gain @ overburden_s[used, 0]))
+            * (fit.sd[first] < 1)
+        )
+        own = ESTIMATORS[losses.name].layering_sd if losses.name in ESTIMATORS else METHOD_SD
+        floor = np.hypot(inv_q * np.hypot(own, inv_q / 4), LEAST_SD)
+        if losses.shared_s is not None:
+            floor = np.hypot(floor, np.linalg.norm(fit.gain @ losses.shared_s[used], axis=1))
         sd, varied = np.sqrt(fit.sd**2 + moved**2 + unseen**2 + floor**2), inv_q[:, None] + changes
+        if troubles is not None:
+            sd, doubts = troubles.allow_for(fit.gain, used, sd, top_m, base_m)
     low_hz, high_hz = _bands_hz(measurement, within)
     flags, advice = zip(
         *(
             judge(
-                measurement, top_m[k], base_m[k], inv_q[k], 1.96 * sd[k], moved[k] / sd[k], unseen[k] / sd[k]
+                measurement,
+                top_m[k],
+                base_m[k],
+                inv_q[k],
+                1.96 * sd[k],
+                moved[k] / sd[k],
+                unseen[k] / sd[k],
+                doubts[k],
             )
             for k in range(len(top_m))
         ),
@@ -153,6 +174,7 @@ def judge(
     half_width: float,
     moved_share: float = 0,
     overburden_share: float = 0,
+    trouble: str = "",
 ) -> tuple[str, str]:
     """Flag and advice. The shares are those of the error from band and window, and from offset."""
     depth_m = measurement.depth_m[
@@ -169,6 +191,7 @@ def judge(
     crossing_s = np.ptp(measurement.rays.vertical_time_s(np.array([top_m, base_m])))
     flag = joined(
         doubt(inv_q, inv_q - half_width, inv_q + half_width),
+        trouble,
         f"noisy: {weak} of {inside.sum()} levels are near the noise or rejected" * is_noisy,
         "moves with the band and window" * bool(moved_share > 0.7 and half_width > 0.4 * abs(inv_q)),
         "depends on the overburden's Q, which offset rays cross unequally"

@@ -16,9 +16,12 @@ from qdesk.core.spectra.peaks import centroid_and_variance
 from qdesk.core.stored import stored
 from qdesk.core.vsp.amplitudes import amplitude_law
 from qdesk.core.vsp.joint import JointFit, choose_band, fit_jointly
-from qdesk.core.vsp.losses import Joint, Losses, Method, level_bands_hz, level_losses
-from qdesk.core.vsp.preparation import PreparedVsp
+from qdesk.core.vsp.losses import Joint, Losses, Method, level_bands_hz, level_losses, without_offsets
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.rays import Rays
+from qdesk.core.vsp.rotation import Rotation
+from qdesk.core.vsp.shots import Shots
+from qdesk.core.vsp.troubles import Troubles, troubles_of
 
 WINDOW_FACTORS = (0.7, 1.4)
 BAND_SHARE = 0.7
@@ -66,6 +69,16 @@ class Measurement:
     variants: tuple[Losses, ...]
     """The joint inversion in other bands and windows."""
     evidence: Evidence
+    troubles: Troubles | None = None
+    """None in a project that was saved without them."""
+    delay_s: float = 0.0
+    """From the wave's onset to its pick."""
+    offset_m: Floats | None = None
+    """Of every level, from the source."""
+    shots: Shots | None = None
+    """Of every level."""
+    rotation: Rotation | None = None
+    """Of every level."""
 
     @cached_property
     def good(self) -> Bools:
@@ -119,10 +132,15 @@ def measure_levels(
         joint_losses,
         tuple(losses),
         tuple(
-            Losses(name, np.where(np.isfinite(fit.sd_s), fit.t_star_s, 0), fit.sd_s)
+            Losses(name, without_offsets(prepared, fit.t_star_s, fit.sd_s), fit.sd_s)
             for name, _, fit in varied_fits(prepared, joint, high_hz, corrected)
         ),
         _evidence(prepared, joint),
+        troubles_of(prepared, joint),
+        prepared.delay_s,
+        prepared.levels.offset_m,
+        prepared.levels.shots,
+        prepared.rotation,
     )
 
 

@@ -10,13 +10,14 @@ import scipy
 
 from qdesk.core.arrays import Bools, Complexes, Floats, is_live
 from qdesk.core.errors import InputError
-from qdesk.core.spectra.windows import cut, cut_aligned, refined_maximum, taper
+from qdesk.core.spectra.windows import cut
+from qdesk.core.vsp.casing import casing_waves
+from qdesk.core.vsp.following import follow, on_main_lobe
 
 LEAST_ONSET_CONTRAST = 4.0
 """How far an arrival's envelope must rise above the RMS before it, to be trusted without its neighbours."""
-LEAST_LIKENESS = 0.55
-LEAST_REVERSED_LIKENESS = 0.85
-PILOT_MEMORY = 0.7
+FASTEST_TUBE_WAVE_M_S = 1750.0
+LEAST_LEVELS_BELOW_CASING = 3
 NO_ARRIVAL = "No direct arrival stands out from the noise, so there is no signal to measure."
 
 
@@ -26,17 +27,32 @@ class Picks:
     """NaN on dead traces."""
     polarity: Floats
     """-1 where a trace is reversed against the others."""
+    ringing: Bools
+    """Where the casing rings ahead of the direct wave."""
 
 
-def pick_arrivals(traces: Floats, distance_m: Floats) -> Picks:
-    """First breaks of traces in order of depth; `distance_m` is any coordinate along the well."""
+def pick_arrivals(traces: Floats, distance_m: Floats, dt_s: float | None = None) -> Picks:
+    """First breaks of traces in order of depth along the well. With `dt_s`, casing waves are passed over."""
     live = np.flatnonzero(is_live(traces))
     if len(live) < 2:
         raise InputError("Fewer than two levels have live traces; Q needs two or more.")
     period = dominant_period(traces[live])
     clean = band_limited(traces[live], period)
+    ringing = np.zeros(len(live), bool)
+    if dt_s is not None:
+        ringing = casing_waves(band_limited(traces[live], period / 2), distance_m[live], period, dt_s)
+    passed_over = ringing & (np.sum(~ringing) >= LEAST_LEVELS_BELOW_CASING)
+    if passed_over.any():
+        period = dominant_period(traces[live[~ringing]])
+        clean = band_limited(traces[live], period)
     rough, contrast = _first_strong_peaks(clean, period)
-    trusted = _agree_with_neighbours(rough, distance_m[live], period) & (contrast > LEAST_ONSET_CONTRAST)
+    if dt_s is not None:
+        rough, contrast = _ahead_of_slow_waves(clean, rough, contrast, distance_m[live], period, dt_s)
+    trusted = (
+        _agree_with_neighbours(rough, distance_m[live], period)[0]
+        & (contrast > LEAST_ONSET_CONTRAST)
+        & ~passed_over
+    )
     if not trusted.any():
         raise InputError(NO_ARRIVAL)
     support = scipy.ndimage.minimum_filter1d(np.where(trusted, contrast, 0), 5) + 1e-3 * trusted * contrast
@@ -45,9 +61,9 @@ def pick_arrivals(traces: Floats, distance_m: Floats) -> Picks:
         clean, distance_m[live], seed, rough[seed], period, np.where(trusted, rough, np.nan)
     )
     polarity *= 1 if polarity.sum() >= 0 else -1
-    picks = Picks(np.full(len(traces), np.nan), np.ones(len(traces)))
+    picks = Picks(np.full(len(traces), np.nan), np.ones(len(traces)), np.zeros(len(traces), bool))
     picks.position[live] = on_main_lobe(clean * polarity[:, None], followed, period)
-    picks.polarity[live] = polarity
+    picks.polarity[live], picks.ringing[live] = polarity, ringing
     return picks
 
 
@@ -64,6 +80,13 @@ def dominant_period(traces: Floats) -> float:
         period = float(np.clip(1 / np.average(scipy.fft.rfftfreq(2 * count), weights=power), 3, count))
         count = max(16, round(8 * period))
     return period
+
+
+def arrival_period(traces: Floats, position: Floats) -> float:
+    """Of the picked arrival alone: later waves can be stronger and slower."""
+    first = position.astype(int)
+    half = round(2 * dominant_period(cut(traces, first - 256, 512)))
+    return dominant_period(cut(traces, first - half, 2 * half + 1) * np.hanning(2 * half + 1) ** 0.5)
 
 
 def band_limited(traces: Floats, period: float) -> Floats:
@@ -91,55 +114,6 @@ def instantaneous_hz(signal: Complexes, dt_s: float) -> Floats:
     return np.where(heard, np.angle(padded[..., 1:] + padded[..., :-1]) / (2 * np.pi * dt_s), np.nan)
 
 
-def follow(
-    traces: Floats,
-    distance_m: Floats,
-    seed: int,
-    position: float,
-    period: float,
-    guide: Floats,
-    slope: float = 0.0,
-) -> tuple[Floats, Floats]:
-    """Tracks an event both ways from a seed, by correlation with a running stack of the levels passed.
-
-    The search is centred on `guide` where that is finite, and elsewhere continues the event's slope,
-    which starts as `slope` samples a metre. Returns the positions and the polarities.
-    """
-    half, reach = round(1.3 * period), max(2, round(0.6 * period))
-    shape = taper(np.linspace(0, 1, 2 * half + 1), 0.25, 0.25)
-    found, polarity = np.full(len(traces), float(position)), np.ones(len(traces))
-    for step in (1, -1):
-        pilot = _unit(_cut_one(traces[seed], position - half, 2 * half + 1) * shape)
-        sure, lead = [seed], 0.0
-        for level in range(seed + step, len(traces) if step > 0 else -1, step):
-            expected = guide[level] + lead
-            if np.isnan(expected):
-                expected = _continued(found, distance_m, sure, level, slope, period)
-            first = round(expected) - reach - half
-            wide = _cut_one(traces[level], first, 2 * (reach + half) + 1)
-            lag, sign = _best_match(wide, pilot, may_flip=np.isfinite(guide[level]))
-            wavelet = _unit(sign * _cut_one(traces[level], first + lag, 2 * half + 1) * shape)
-            found[level] = expected
-            if wavelet @ pilot > (LEAST_LIKENESS if sign > 0 else LEAST_REVERSED_LIKENESS):
-                found[level], polarity[level] = first + lag + half, sign
-                pilot = _unit(PILOT_MEMORY * pilot + (1 - PILOT_MEMORY) * wavelet)
-                lead += 0.3 * np.nan_to_num(found[level] - guide[level] - lead)
-                sure.append(level)
-    return found, polarity
-
-
-def on_main_lobe(traces: Floats, position: Floats, period: float) -> Floats:
-    """Moves aligned positions to one lobe, the strongest overall, as it lies about each level."""
-    half = round(1.3 * period)
-    windows = _unit(cut_aligned(traces, position - half, 2 * half + 1))
-    stack = windows.mean(axis=0)
-    lobe = int(np.argmax(np.abs(stack) * taper(np.linspace(0, 1, len(stack)), 0.3, 0.3)))
-    nearby = scipy.ndimage.uniform_filter1d(windows, 3, axis=0, mode="nearest") * np.sign(stack[lobe])
-    reach = max(2, round(0.3 * period))
-    index, _ = refined_maximum(cut(nearby, np.full(len(nearby), lobe - reach), 2 * reach + 1))
-    return position - half + lobe - reach + index
-
-
 def _first_strong_peaks(traces: Floats, period: float) -> tuple[Floats, Floats]:
     """The envelope's peak after the sharpest rise in energy, and its height over the RMS before the rise.
 
@@ -163,11 +137,33 @@ def _first_strong_peaks(traces: Floats, period: float) -> tuple[Floats, Floats]:
     return peak.astype(float), strength[rows, peak] / (noise + 1e-30)
 
 
-def _agree_with_neighbours(position: Floats, distance_m: Floats, period: float) -> Bools:
-    """Whether each position lies on the repeated-median line through the seven levels about it."""
+def _ahead_of_slow_waves(
+    traces: Floats, rough: Floats, contrast: Floats, distance_m: Floats, period: float, dt_s: float
+) -> tuple[Floats, Floats]:
+    """A tube or shear wave can be so strong that it passes for the first. Then a faster wave precedes it."""
+    slope = _agree_with_neighbours(rough, distance_m, period)[1]
+    slow = np.flatnonzero(slope * dt_s > 1 / FASTEST_TUBE_WAVE_M_S)
+    if len(slow) < 4:
+        return rough, contrast
+    # The start of the record fills the rest, since a mute would make the noise seem smaller.
+    times, end = np.arange(traces.shape[1]), np.maximum(rough[slow, None] - 1.5 * period, 2).astype(int)
+    early = np.take_along_axis(traces[slow], np.where(times < end, times, times % (end // 3 + 1)), axis=1)
+    earlier, clearness = _first_strong_peaks(early, period)
+    agrees, faster = _agree_with_neighbours(earlier, distance_m[slow], period)
+    better = agrees & (clearness > 2 * LEAST_ONSET_CONTRAST) & (earlier < end[:, 0] - period / 2)
+    better &= (0.15 * slope[slow] < faster) & (faster < 0.85 * slope[slow])
+    rough, contrast = rough.copy(), contrast.copy()
+    if better.sum() >= 4:
+        contrast[slow[slow > slow[better][0]]] = 0
+    rough[slow[better]], contrast[slow[better]] = earlier[better], clearness[better]
+    return rough, contrast
+
+
+def _agree_with_neighbours(position: Floats, distance_m: Floats, period: float) -> tuple[Bools, Floats]:
+    """Whether each position lies on the repeated-median line through the seven levels about it; its slope."""
     count = min(7, len(position))
     if count < 4:
-        return np.ones(len(position), bool)
+        return np.ones(len(position), bool), np.zeros(len(position))
     near = np.clip(np.arange(len(position)) - count // 2, 0, len(position) - count)[:, None] + np.arange(
         count
     )
@@ -178,39 +174,4 @@ def _agree_with_neighbours(position: Floats, distance_m: Floats, period: float) 
     ]
     slope = np.median(np.median(steps[0] / steps[1], axis=2), axis=1)
     misfit = np.abs(np.median(rise - slope[:, None] * along, axis=1))
-    return misfit < 0.35 * period + 0.4 * np.abs(slope * np.gradient(distance_m))
-
-
-def _continued(
-    found: Floats, distance_m: Floats, sure: list[int], level: int, slope: float, period: float
-) -> float:
-    """The position on the line through the last levels that were sure."""
-    recent = sure[-6:]
-    if abs(found[recent[-1]] - found[recent[0]]) < 0.5 * period:
-        recent = sure[-60:]
-    along, position = distance_m[recent] - distance_m[level], found[recent]
-    if len(recent) > 2 or (len(recent) == 2 and slope == 0):
-        lever = along - along.mean()
-        slope = lever @ position / (lever @ lever)
-    return float(np.mean((position - slope * along)[-3:]))
-
-
-def _best_match(wide: Floats, pilot: Floats, may_flip: bool) -> tuple[float, float]:
-    """The lag of the pilot in `wide`, and its sign. Lags near the middle are preferred."""
-    correlation = np.correlate(wide, pilot)
-    score = correlation * (1 - 0.3 * np.linspace(-1, 1, len(correlation)) ** 2)
-    sign = -1.0 if may_flip and -score.min() > 1.12 * score.max() else 1.0
-    at = min(max(int(np.argmax(sign * score)), 1), len(score) - 2)
-    before, top, after = sign * correlation[at - 1 : at + 2]
-    curvature = before - 2 * top + after
-    return at + (min(max(0.5 * (before - after) / curvature, -1), 1) if curvature < 0 else 0), sign
-
-
-def _cut_one(trace: Floats, start: float, count: int) -> Floats:
-    first = min(max(int(start) - 1, 0), len(trace) - 1)
-    part = trace[first : first + count + 3]
-    return np.interp(start - first + np.arange(count), np.arange(len(part)), part, 0, 0)
-
-
-def _unit(wavelets: Floats) -> Floats:
-    return wavelets / (np.sqrt(np.sum(wavelets**2, axis=-1, keepdims=True)) + 1e-30)
+    return misfit < 0.35 * period + 0.4 * np.abs(slope * np.gradient(distance_m)), slope

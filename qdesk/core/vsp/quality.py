@@ -15,6 +15,10 @@ CLIPPED = "clipped"
 CUT_SHORT = "cut by the end of the record"
 NOISY = "lost in noise"
 UNLIKE = "unlike its neighbours"
+CASING = "ringing casing"
+TUBE_WAVE = "hidden by a tube wave"
+LOOSE = "resonating geophone"
+NOTCHED = "too slow for the gauge length"
 
 LEAST_SNR = 2.0
 MOST_UNEXPLAINED = 0.2

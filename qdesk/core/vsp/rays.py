@@ -1,6 +1,5 @@
 """Interval velocities from first breaks, and the time that each direct ray spends in each layer."""
 
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,15 +68,6 @@ class Rays:
         whole_s = (self._thickness_m(self.below_source_m) * pace_s_m).sum(axis=1, keepdims=True)
         above_s = np.minimum(pace_s_m @ self._thickness_m(inner_m).T, whole_s)
         return np.diff(above_s, prepend=0, append=whole_s, axis=1)
-
-    @property
-    def overburden_s(self) -> float:
-        return float(self.base_m[0] / self.velocity_m_s[0])
-
-    def without_delay(self, delay_s: float) -> "Rays":
-        """The same rays, if the picked lobe comes this long after the onset: the overburden is faster."""
-        faster_m_s = self.base_m[0] / (self.overburden_s - delay_s)
-        return dataclasses.replace(self, velocity_m_s=np.r_[faster_m_s, self.velocity_m_s[1:]])
 
     def spreading_m(self) -> Floats:
         """The distance that spreads a wave as much in a uniform earth: `Σ v² t / v₁` at zero offset."""

@@ -10,7 +10,7 @@ from qdesk.core.vsp.intervals import IntervalQ, adjoin, by_group_time, interval_
 from qdesk.core.vsp.joint import JointFit, fit_jointly
 from qdesk.core.vsp.losses import Method, level_losses
 from qdesk.core.vsp.measurement import Measurement, joint_fit, varied_fits
-from qdesk.core.vsp.preparation import PreparedVsp
+from qdesk.core.vsp.prepared import PreparedVsp
 
 
 @dataclass(frozen=True, eq=False)

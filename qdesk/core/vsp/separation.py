@@ -10,6 +10,7 @@ import scipy
 from qdesk.core.arrays import Floats, Ints
 
 MOST_NEIGHBOURS = 11
+_BLOCK_SAMPLES = 40_000
 
 
 def automatic_span(position: Floats, period: float) -> int:
@@ -24,32 +25,62 @@ def upgoing_field(flat: Floats, position: Floats, method: str, span: int) -> Flo
         return np.zeros_like(flat)
     if method == "fk":
         return _by_wavenumber(flat, position)
-    rest = flat - running_median(flat, span)
-    # Shifts wrap around, so the padding need only hold the moveout between neighbours.
-    moveout = 2 * np.ptp(position[_neighbours(len(flat), span)], axis=1).max()
-    size = scipy.fft.next_fast_len(flat.shape[1] + min(int(moveout), 4 * flat.shape[1]), real=True)
-    aligned = running_median(shifted(rest, 2 * position, size), span)
-    return shifted(aligned, -2 * position, size)[:, : flat.shape[1]]
+    return along_moveout(flat - running_median(flat, span), -2 * position, span)
+
+
+def upgoing_of_record(traces: Floats, position: Floats, method: str, span: int) -> Floats:
+    """The same, of traces on their own time axis."""
+    if method == "none" or len(traces) < 5:
+        return np.zeros_like(traces)
+    if method == "median":
+        return along_moveout(traces - along_moveout(traces, position, span), -position, span)
+    size = scipy.fft.next_fast_len(traces.shape[1] + int(np.ptp(position)), real=True)
+    return shifted(_by_wavenumber(shifted(traces, -position, size), position), position, size)[
+        :, : traces.shape[1]
+    ]
 
 
 def shifted(traces: Floats, delay: Floats, size: int) -> Floats:
     """Each trace, padded to `size` samples and delayed by its own fractional number of them, circularly."""
-    ramp = np.empty((len(delay), size // 2 + 1), complex)
-    ramp[:, 0], ramp[:, 1:] = 1, np.exp(-2j * np.pi * delay / size)[:, None]
-    spectrum = scipy.fft.rfft(traces, size)
-    spectrum *= np.cumprod(ramp, axis=1, out=ramp)
-    return scipy.fft.irfft(spectrum, size, overwrite_x=True)
+    result = np.empty((len(traces), size), np.result_type(traces, np.float32))
+    for rows in _blocks(len(traces), size):
+        ramp = np.empty((len(delay[rows]), size // 2 + 1), complex)
+        ramp[:, 0], ramp[:, 1:] = 1, np.exp(-2j * np.pi * delay[rows] / size)[:, None]
+        spectrum = scipy.fft.rfft(traces[rows], size)
+        spectrum *= np.cumprod(ramp, axis=1, out=ramp)
+        result[rows] = scipy.fft.irfft(spectrum, size, overwrite_x=True)
+    return result
 
 
 def running_median(traces: Floats, span: int) -> Floats:
     """Across levels. At the two ends the span slides inwards."""
-    near = _neighbours(len(traces), span)
-    rows = [traces[column] for column in near.T]
-    # Odd-even transposition: whole-array minima and maxima beat a sort of each sample's few values.
-    for sweep in range(len(rows)):
-        for at in range(sweep % 2, len(rows) - 1, 2):
-            rows[at], rows[at + 1] = np.minimum(rows[at], rows[at + 1]), np.maximum(rows[at], rows[at + 1])
-    return rows[len(rows) // 2]
+    near, result = _neighbours(len(traces), span), np.empty_like(traces)
+    for block in _blocks(len(traces), traces[0].size):
+        rows = [traces[column] for column in near[block].T]
+        # Odd-even transposition: whole-array minima and maxima beat a sort of each sample's few values.
+        for sweep in range(len(rows)):
+            for at in range(sweep % 2, len(rows) - 1, 2):
+                rows[at], rows[at + 1] = (
+                    np.minimum(rows[at], rows[at + 1]),
+                    np.maximum(rows[at], rows[at + 1]),
+                )
+        result[block] = rows[len(rows) // 2]
+    return result
+
+
+def along_moveout(traces: Floats, moveout: Floats, span: int) -> Floats:
+    """The waves that arrive `moveout` samples later at each level, by a running median."""
+    count = traces.shape[1]
+    # Shifts wrap around, so the padding need only hold the moveout between neighbours.
+    between = np.ptp(moveout[_neighbours(len(traces), span)], axis=1).max()
+    size = scipy.fft.next_fast_len(count + min(int(between), 4 * count), real=True)
+    return shifted(running_median(shifted(traces, -moveout, size), span), moveout, size)[:, :count]
+
+
+def _blocks(count: int, samples: int) -> list[slice]:
+    """Of rows, small enough to stay in the processor's cache."""
+    step = max(1, _BLOCK_SAMPLES // samples)
+    return [slice(first, first + step) for first in range(0, count, step)]
 
 
 def _neighbours(count: int, span: int) -> Ints:

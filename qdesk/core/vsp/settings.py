@@ -1,9 +1,45 @@
 """What the user can decide about a VSP's preparation."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from qdesk.core.settings import option
+import numpy as np
+
+from qdesk.core.data.seismic import MONITOR_CODES, Geometry
+from qdesk.core.settings import Applies, option
 from qdesk.core.stored import stored
+
+CLEANING, LEVELS, GEOMETRY, AMPLITUDES = "Cleaning", "Levels and picks", "Geometry", "True amplitudes"
+
+
+def where(holds: Callable[[Geometry], object]) -> Applies:
+    """For a setting that only matters to some VSPs."""
+
+    def applies(settings: Any, data: Mapping[str, Any]) -> bool:
+        return data.get("vsp") is None or bool(holds(data["vsp"].geometry))
+
+    return applies
+
+
+def _could_be_fibre(geometry: Geometry) -> bool:
+    one_shot = geometry.shot is None or len(np.unique(geometry.shot)) <= max(1, len(geometry) // 100)
+    return geometry.gauge_length_m is not None or (
+        len(geometry) >= 40 and one_shot and not has_components(geometry)
+    )
+
+
+def has_components(geometry: Geometry) -> bool:
+    return geometry.component is not None and bool(np.any(geometry.component == 2))
+
+
+def has_shots(geometry: Geometry) -> bool:
+    return geometry.shot is not None and bool(np.ptp(geometry.shot))
+
+
+def _has_monitors(settings: Any, data: Mapping[str, Any]) -> bool:
+    coded = where(lambda geometry: np.isin(geometry.trace_code, MONITOR_CODES).any())
+    return data.get("monitor") is not None or not settings.use_monitors or coded(settings, data)
 
 
 @stored("vsp-preparation")
@@ -11,58 +47,113 @@ from qdesk.core.stored import stored
 class Preparation:
     """Every step from raw traces to windowed arrivals."""
 
+    gauge_length: float | None = option(
+        None,
+        "Gauge length",
+        "The length of fibre over which each channel measures strain; 0 for geophones.",
+        unit="m",
+        minimum=0,
+        maximum=200,
+        unset="from the file",
+        applies=where(_could_be_fibre),
+    )
     window: float | None = option(
         None,
-        "ArrivalWindow",
+        "Window",
         "The length of the window about each arrival; by default four dominant periods.",
         unit="ms",
         above=0,
     )
     separation: str = option(
         "median",
-        "Up/down separation",
+        "Upgoing waves",
         "How the upgoing waves are found before they are subtracted.",
         choices=("median", "fk", "none"),
-    )
-    remove_hum: bool = option(True, "Remove hum", "Subtract 50 or 60 Hz mains hum and its harmonics.")
-    reject_bad_levels: bool = option(
-        True, "Reject bad levels", "Leave out levels that are noisy, clipped or unlike their neighbours."
-    )
-    exclude: tuple[float, ...] = option(
-        (), "Leave out", "Depths of further levels to leave out.", unit="m", unset="none", advanced=True
-    )
-    include: tuple[float, ...] = option(
-        (), "Keep", "Depths of levels to keep although they look bad.", unit="m", unset="none", advanced=True
-    )
-    rotate: bool = option(
-        True, "Rotate components", "Turn three components towards the direct wave.", advanced=True
+        choice_labels={"median": "Remove by median", "fk": "Remove by f-k", "none": "Keep"},
+        section=CLEANING,
+        advanced=True,
     )
     separation_levels: int | None = option(
         None,
-        "Separation span",
+        "Median span",
         "The number of levels that the median filter spans.",
         minimum=3,
+        section=CLEANING,
         advanced=True,
+        applies=lambda settings, data: settings.separation == "median",
+    )
+    remove_hum: bool = option(
+        True,
+        "Remove hum",
+        "Subtract 50 or 60 Hz mains hum and its harmonics.",
+        section=CLEANING,
+        advanced=True,
+    )
+    remove_tube_waves: bool = option(
+        True,
+        "Remove tube waves",
+        "Subtract waves that run at the speed of the well's fluid.",
+        section=CLEANING,
+        advanced=True,
+    )
+    use_monitors: bool = option(
+        True,
+        "Shape by the monitors",
+        "Give every shot the mean wavelet of the source monitors.",
+        section=CLEANING,
+        advanced=True,
+        applies=_has_monitors,
+    )
+    rotate: bool = option(
+        True,
+        "Rotate components",
+        "Turn three components towards the direct wave.",
+        section=CLEANING,
+        advanced=True,
+        applies=where(has_components),
+    )
+    reject_bad_levels: bool = option(
+        True,
+        "Reject bad levels",
+        "Leave out levels that are noisy, clipped, ringing or unlike their neighbours.",
+        section=LEVELS,
+        advanced=True,
+    )
+    exclude: tuple[float, ...] = option(
+        (),
+        "Leave out",
+        "Depths of further levels to leave out.",
+        unit="m",
+        unset="none",
+        section=LEVELS,
+        advanced=True,
+        applies=lambda settings, data: bool(settings.exclude),
+    )
+    include: tuple[float, ...] = option(
+        (),
+        "Keep",
+        "Depths of levels to keep although they look bad.",
+        unit="m",
+        unset="none",
+        section=LEVELS,
+        advanced=True,
+        applies=lambda settings, data: bool(settings.include),
     )
     header_picks: bool = option(
         False,
-        "First breaks from headers",
+        "Picks from headers",
         "Use the file's first breaks, and not the picker's.",
+        section=LEVELS,
         advanced=True,
+        applies=where(lambda geometry: geometry.first_break_s is not None),
     )
-    spreading: str = option(
+    times_from: str = option(
         "auto",
-        "Spreading",
-        "The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes.",
-        choices=("auto", "distance", "layered", "none"),
-        advanced=True,
-    )
-    transmission: str = option(
-        "auto",
-        "Transmission",
-        "The amplitude change with impedance to undo: from velocity alone, with Gardner's density, "
-        "or whichever fits.",
-        choices=("auto", "velocity", "gardner", "none"),
+        "Travel times from",
+        "A causal wavelet arrives at its onset, and one of zero phase at its main lobe.",
+        choices=("auto", "onset", "lobe"),
+        choice_labels={"auto": "Automatic", "onset": "Onset", "lobe": "Main lobe"},
+        section=LEVELS,
         advanced=True,
     )
     source_offset: float | None = option(
@@ -71,7 +162,9 @@ class Preparation:
         "The distance from the wellhead to the source.",
         unit="m",
         minimum=0,
+        maximum=100_000,
         unset="from headers",
+        section=GEOMETRY,
         advanced=True,
     )
     source_azimuth: float | None = option(
@@ -80,8 +173,46 @@ class Preparation:
         "The direction from the wellhead to the source, clockwise from north; matters in a deviated well.",
         unit="degrees",
         unset="from headers",
+        section=GEOMETRY,
         advanced=True,
+        applies=lambda settings, data: data.get("deviation") is not None,
     )
     shot: int | None = option(
-        None, "Shot", "Use only this field record of a walkaway.", unset="nearest", advanced=True
+        None,
+        "Shot",
+        "Use only this field record of a walkaway.",
+        unset="nearest",
+        section=GEOMETRY,
+        advanced=True,
+        applies=where(has_shots),
+    )
+    spreading: str = option(
+        "auto",
+        "Spreading",
+        "The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. "
+        "Only the analytic signal needs it.",
+        choices=("auto", "distance", "layered", "none"),
+        choice_labels={
+            "auto": "Best fit",
+            "distance": "1/distance",
+            "layered": "Layered earth",
+            "none": "None",
+        },
+        section=AMPLITUDES,
+        advanced=True,
+    )
+    transmission: str = option(
+        "auto",
+        "Transmission",
+        "The amplitude change with impedance to undo: from velocity alone, with Gardner's density, "
+        "or whichever fits.",
+        choices=("auto", "velocity", "gardner", "none"),
+        choice_labels={
+            "auto": "Best fit",
+            "velocity": "From velocity",
+            "gardner": "With Gardner's density",
+            "none": "None",
+        },
+        section=AMPLITUDES,
+        advanced=True,
     )

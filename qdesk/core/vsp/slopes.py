@@ -61,11 +61,8 @@ def fit_slopes(times_s: Floats, t_star_s: Floats, sd_s: Floats, spans_s: Floats,
     bins = Bins.of(sd_s, max(LEAST_BINS, 3 * count))
     design, observed = _design(bins.mean(times_s)), bins.mean(t_star_s)
     knots_s, along_s = spans_s[: count + 1], bins.mean(spans_s[count + 1 :])
-    typical_inv_q = np.abs(weighted_slopes(times_s.sum(axis=1, keepdims=True), t_star_s, sd_s)[0][0]) + 0.002
-    layering = typical_inv_q**2 * _layering_covariance(along_s, knots_s)
-    typical_sd_s = np.quantile(sd_s[np.isfinite(sd_s)], 0.35)
-    size_s = np.sqrt(typical_sd_s * np.minimum(bins.mean(np.minimum(sd_s, 1e3)), 5 * typical_sd_s))
-    interference = np.outer(size_s, size_s) * np.exp(-np.abs(along_s[:, None] - along_s) / (period_s / 2))
+    layering = typical_inv_q(times_s.sum(axis=1), t_star_s, sd_s) ** 2 * layering_covariance(along_s, knots_s)
+    interference = interference_covariance(along_s, sd_s, bins, period_s)
     shared = _LAYERING[:, None, None, None] ** 2 * layering + _INTERFERENCE[:, None, None] ** 2 * interference
     scale = 1 / bins.sd_s
     covariance = (shared * scale * scale[:, None]).reshape(-1, *layering.shape) + np.eye(len(scale))
@@ -109,7 +106,18 @@ def _design(times_s: Floats) -> Floats:
     return np.c_[np.ones(len(times_s)), times_s - times_s[0]]
 
 
-def _layering_covariance(time_s: Floats, knots_s: Floats) -> Floats:
+def typical_inv_q(time_s: Floats, t_star_s: Floats, sd_s: Floats) -> float:
+    return float(np.abs(weighted_slopes(time_s[:, None], t_star_s, sd_s)[0][0])) + 0.002
+
+
+def interference_covariance(time_s: Floats, sd_s: Floats, bins: Bins, period_s: float) -> Floats:
+    """Between bins at these times, for an error as large as that of a clear level."""
+    typical_sd_s = np.quantile(sd_s[np.isfinite(sd_s)], 0.35)
+    size_s = np.sqrt(typical_sd_s * np.minimum(bins.mean(np.minimum(sd_s, 1e3)), 5 * typical_sd_s))
+    return np.outer(size_s, size_s) * np.exp(-np.abs(time_s[:, None] - time_s) / (period_s / 2))
+
+
+def layering_covariance(time_s: Floats, knots_s: Floats) -> Floats:
     """Of the integral of a unit, exponentially correlated 1/Q, less its straight course between the knots."""
     lag = np.abs(np.subtract.outer(*2 * [np.r_[time_s, knots_s]])) / LAYER_TIME_S
     hats = np.array([np.interp(time_s, knots_s, row) for row in np.eye(len(knots_s))]).T

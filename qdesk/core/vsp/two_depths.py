@@ -10,11 +10,13 @@ from qdesk.core.estimators.comparison import Comparison, compare, mean_wavelet
 from qdesk.core.estimators.estimator import Estimator
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.spectra.wavelets import Wavelets
-from qdesk.core.vsp.amplitudes import amplitude_law
+from qdesk.core.vsp.amplitudes import amplitude_law, law_errors_s
 from qdesk.core.vsp.arrivals import Reference
-from qdesk.core.vsp.preparation import PreparedVsp
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.scatter import extra_scatter_s
 
+LAYERED_VARIANCE = 1e-5
+"""Of a log amplitude: more than this, unexplained by noise, shows that the rock is layered."""
 _DEFAULT_ESTIMATOR = SpectralRatio()
 
 
@@ -37,14 +39,24 @@ def compare_depths(
     if not delta_t_s > 0:
         raise InputError("The lower level's first break is not later than the upper one's. Check the picks.")
     joint, wavelets = prepared.joint, prepared.good_wavelets
-    scatter_s = extra_scatter_s(time_s, joint.t_star_s, joint.sd_s)
+    # Neighbouring levels share their interference, so averaging them does not shrink it.
+    scatter_s = np.sqrt(2) * extra_scatter_s(time_s, joint.t_star_s, joint.sd_s)
+    if joint.unexplained_variance > LAYERED_VARIANCE:
+        lost_s = joint.t_star_s[lower].mean() - joint.t_star_s[upper].mean()
+        scatter_s = np.hypot(scatter_s, estimator.layering_sd * lost_s)
+    shared_s = prepared.offsets.spread_s
     size = np.linalg.norm(wavelets.amplitude, axis=1)
     true_size = size
     if estimator.needs_true_amplitudes:
         law = amplitude_law(prepared, joint)
         true_size = size * np.exp(-law.log_amplitude)
         dominant_hz = np.average(wavelets.frequency_hz, weights=wavelets.amplitude[lower[0]] ** 2)
-        scatter_s = np.hypot(scatter_s, law.scatter / (np.pi * dominant_hz))
+        coupling = law.scatter * np.sqrt(1 / len(upper) + 1 / len(lower))
+        scatter_s = np.hypot(scatter_s, coupling / (np.pi * dominant_hz))
+        shared_s = np.c_[shared_s, law_errors_s(prepared)]
+    # The two wavelets are compared as they are, so a change of source between them counts as error.
+    shared_s = np.c_[shared_s, prepared.offsets.of(joint.t_star_s)]
+    shared = np.linalg.norm(shared_s[lower].mean(axis=0) - shared_s[upper].mean(axis=0))
     # Equal sizes within a group keep a well-coupled level from outvoting the others.
     gains = [np.exp(np.log(true_size[group]).mean()) / size[group] for group in (upper, lower)]
     first, second = (
@@ -66,7 +78,7 @@ def compare_depths(
         band_hz,
         corrected=corrected,
         attenuate=attenuate,
-        other_sd_s=float(scatter_s * np.sqrt(1 / len(upper) + 1 / len(lower))),
+        other_sd_s=float(np.hypot(scatter_s, shared)),
         independent_noises=min(len(upper), len(lower)),
     )
     ends_m = np.array([depth_m[upper].mean(), depth_m[lower].mean()])

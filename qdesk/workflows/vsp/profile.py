@@ -21,13 +21,14 @@ from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.intervals import IntervalQ, fit_rows, judge, levels_within
 from qdesk.core.vsp.losses import METHODS, Method
 from qdesk.core.vsp.measurement import Measurement, measure_levels
-from qdesk.core.vsp.preparation import PreparedVsp, prepare_vsp
+from qdesk.core.vsp.preparation import prepare_vsp
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.repeating import SameProcessing
 from qdesk.core.vsp.two_depths import compare_depths
 from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import TOPS
 from qdesk.workflows.modelling.layering import LOGS_INPUT, separate_layering
-from qdesk.workflows.vsp.inputs import DEVIATION_INPUT, FIRST_BREAKS_INPUT, VSP_INPUT
+from qdesk.workflows.vsp.inputs import SURVEY_INPUTS
 from qdesk.workflows.vsp.recent import NOTHING_KEPT, RECENT, Recent
 from qdesk.workflows.vsp.result import VspProfile, fit_shear_rows
 from qdesk.workflows.vsp.settings import VspQSettings
@@ -46,6 +47,7 @@ def measure_vsp_q(
     progress: Progress = SILENT,
     recent: Recent = NOTHING_KEPT,
     logs: Well | None = None,
+    monitor: Seismic | None = None,
 ) -> VspProfile:
     """Interval Q with 95% intervals. First breaks, band and intervals are automatic unless given.
 
@@ -62,7 +64,13 @@ def measure_vsp_q(
             )
         progress, splitting = progress.part(0, 0.25), progress.part(0.25, 1)
     prepared = recent.of(
-        prepare_vsp, vsp, settings.preparation, first_breaks, deviation, progress=progress.part(0, 0.4)
+        prepare_vsp,
+        vsp,
+        settings.preparation,
+        first_breaks,
+        deviation,
+        monitor,
+        progress=progress.part(0, 0.4),
     )
     others = (
         each() for each in METHODS.values() if settings.all_methods and each is not type(settings.method)
@@ -197,9 +205,7 @@ VSP_Q = Workflow(
     "Q profile",
     "Interval Q from a VSP. First breaks, band and intervals are automatic unless given.",
     (
-        VSP_INPUT,
-        FIRST_BREAKS_INPUT,
-        DEVIATION_INPUT,
+        *SURVEY_INPUTS,
         Input("tops", "Tops", TOPS, "--tops", optional=True),
         LOGS_INPUT,
     ),

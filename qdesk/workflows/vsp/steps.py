@@ -15,11 +15,12 @@ from qdesk.core.vsp.amplitudes import amplitude_law
 from qdesk.core.vsp.converted import converted_field
 from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.picking import analytic_traces, instantaneous_hz
-from qdesk.core.vsp.preparation import PreparedVsp, prepare_vsp
+from qdesk.core.vsp.preparation import prepare_vsp
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.io.segy import write_segy
 from qdesk.workflows.saving import RESULT_TABLE
-from qdesk.workflows.vsp.inputs import DEVIATION_INPUT, FIRST_BREAKS_INPUT, VSP_INPUT
+from qdesk.workflows.vsp.inputs import DEVIATION_INPUT, MONITOR_INPUT, SURVEY_INPUTS, VSP_INPUT
 from qdesk.workflows.workflow import Workflow
 
 STEPS = {
@@ -55,9 +56,10 @@ def pick_first_breaks(
     settings: Preparation = _DEFAULTS,
     deviation: Table | None = None,
     progress: Progress = SILENT,
+    monitor: Seismic | None = None,
 ) -> FirstBreaks:
     """The time of the direct wave's main lobe at each level, between samples."""
-    return prepare_vsp(vsp, settings, None, deviation, progress).first_breaks
+    return prepare_vsp(vsp, settings, None, deviation, monitor, progress).first_breaks
 
 
 def vsp_step(
@@ -66,9 +68,10 @@ def vsp_step(
     first_breaks: FirstBreaks | None = None,
     deviation: Table | None = None,
     progress: Progress = SILENT,
+    monitor: Seismic | None = None,
 ) -> ArraySeismic:
     """One trace a level, as it is after a step of the preparation."""
-    prepared = prepare_vsp(vsp, settings.preparation, first_breaks, deviation, progress.part(0, 0.7))
+    prepared = prepare_vsp(vsp, settings.preparation, first_breaks, deviation, monitor, progress.part(0, 0.7))
     levels, axis, first_break_s = prepared.levels, prepared.levels.axis, prepared.first_break_s
     if settings.step == "flattened":
         samples = np.zeros((len(first_break_s), prepared.good_flat.shape[1]), np.float32)
@@ -122,7 +125,7 @@ VSP_PICK = Workflow(
     "vsp-pick",
     "First breaks",
     "Picks a VSP's first breaks, as a table that can be edited and given to vsp-q.",
-    (VSP_INPUT, DEVIATION_INPUT),
+    (VSP_INPUT, DEVIATION_INPUT, MONITOR_INPUT),
     Preparation,
     pick_first_breaks,
     RESULT_TABLE,
@@ -131,7 +134,7 @@ VSP_STEP = Workflow(
     "vsp-step",
     "VSP processing step",
     "A VSP's traces after any step of their preparation, such as the down- or upgoing field.",
-    (VSP_INPUT, FIRST_BREAKS_INPUT, DEVIATION_INPUT),
+    SURVEY_INPUTS,
     StepSettings,
     vsp_step,
     {".sgy": write_segy},

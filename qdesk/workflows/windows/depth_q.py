@@ -21,7 +21,7 @@ from qdesk.core.vsp.preparation import prepare_vsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.core.vsp.two_depths import compare_depths
 from qdesk.workflows.saving import RESULT_TABLE
-from qdesk.workflows.vsp.inputs import DEVIATION_INPUT, FIRST_BREAKS_INPUT, VSP_INPUT
+from qdesk.workflows.vsp.inputs import SURVEY_INPUTS
 from qdesk.workflows.vsp.recent import RECENT
 from qdesk.workflows.workflow import Workflow
 
@@ -59,9 +59,12 @@ def depth_q(
     first_breaks: FirstBreaks | None = None,
     deviation: Table | None = None,
     progress: Progress = SILENT,
+    monitor: Seismic | None = None,
 ) -> Comparison:
     check_band(settings.band, vsp.dt_s)
-    prepared = RECENT.of(prepare_vsp, vsp, settings.preparation, first_breaks, deviation, progress=progress)
+    prepared = RECENT.of(
+        prepare_vsp, vsp, settings.preparation, first_breaks, deviation, monitor, progress=progress
+    )
     levels_m = prepared.depth_m
     upper_m, lower_m = settings.depths or np.quantile(levels_m[prepared.good], [0.05, 0.95], method="nearest")
     reach_m = np.diff(levels_m).max()
@@ -79,7 +82,7 @@ DEPTH_Q = Workflow(
     "depth-q",
     "Q between two depths",
     "Measure one Q between two depths of a VSP.",
-    (VSP_INPUT, FIRST_BREAKS_INPUT, DEVIATION_INPUT),
+    SURVEY_INPUTS,
     DepthQSettings,
     depth_q,
     RESULT_TABLE,

@@ -9,7 +9,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.horizons.snapping import nearest_extremum, period_near, snap
 from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.levels import level_depths_m
-from qdesk.core.vsp.preparation import PreparedVsp
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.gui.controllers.tools import Overlay, Point, Tool
 from qdesk.gui.controllers.vsp.survey import Surveys, column_depths_m, columns_at, takes_first_breaks
 from qdesk.gui.controllers.workbench import Workbench

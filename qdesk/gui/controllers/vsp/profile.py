@@ -110,7 +110,7 @@ class ProfilePages:
         if len(item.value.methods) > 1:
             return figures.methods_figure(item.value)
         data = self._bench.recipes.data_of(item)
-        inputs = {name: data[name] for name in ("vsp", "first_breaks", "deviation", "tops")}
+        inputs = {name: data[name] for name in ("vsp", "first_breaks", "deviation", "monitor", "tops")}
         profile = self._bench.memo.later("Every method", _by_every_method, inputs, item.settings)
         return figures.methods_figure(profile) if profile else None
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.vsp.preparation import PreparedVsp
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.gui.controllers.tools import Version
 from qdesk.gui.controllers.vsp.survey import Surveys, is_profile
 from qdesk.gui.controllers.workbench import Workbench

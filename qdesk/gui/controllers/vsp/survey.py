@@ -4,7 +4,8 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.progress import Progress
-from qdesk.core.vsp.preparation import PreparedVsp, prepare_vsp
+from qdesk.core.vsp.preparation import prepare_vsp
+from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.model.items import Item, is_result_of
@@ -66,12 +67,13 @@ class Surveys:
         if vsp is None or vsp.value is None:
             return None
         settings = result.settings.preparation if result else Preparation()
-        deviation = (
-            next((each.value for each in self._project.inputs(result, "deviation")), None) if result else None
+        deviation, monitor = (
+            next((each.value for each in self._project.inputs(result, name)), None) if result else None
+            for name in ("deviation", "monitor")
         )
         first_breaks = FIRST_BREAKS.convert(picks.value) if picks else None
         return self._bench.memo.later(
-            "Preparing the VSP", _prepare, (vsp.value, settings, first_breaks, deviation)
+            "Preparing the VSP", _prepare, (vsp.value, settings, first_breaks, deviation, monitor)
         )
 
 
