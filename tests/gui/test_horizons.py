@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Curve, Well
-from qdesk.gui.views.plots.figure import Line, Text
+from qdesk.gui.views.plots.figure import Line, Points, Text
 from qdesk.model.items import Item
 from tests.synthetic.stacks import as_stack, reflections, with_noise
 
@@ -107,3 +107,28 @@ def test_a_well_without_coordinates_is_dragged_into_place(user, line):
     user.drag((60, 100), (30, 150))
     assert user.selected.settings.at == (31,)
     assert user.selected.value.time_s[0] == pytest.approx(0.15, abs=0.003)
+
+
+@pytest.mark.parametrize("select_it", [True, False])
+def test_a_stroke_from_a_gap_onto_a_horizon_s_end_extends_it(user, line, select_it):
+    user.click((20, 261))
+    user.drag((40, 266), (79, 282), ctrl=True)
+    if not select_it:
+        user.select(line)
+    user.drag((100, 420), (39, 266))
+    (horizon,) = user.project.holding(Horizon)
+    assert np.isfinite(horizon.value.times_on(line.value.geometry)[:101]).all()
+
+
+def test_a_ring_beyond_a_fault_offers_the_next_seed_and_a_hidden_horizon_is_left_alone(user, line):
+    user.click((20, 261))
+    ring = next(each for each in drawn(user, Points) if each.hollow)
+    assert ring.x[0] >= 80 and ring.y[0] == pytest.approx(1e3 * TOP_S[ring.x[0]], abs=4)
+    user.click((ring.x[0], ring.y[0]))
+    assert times_s(user, line) == pytest.approx(TOP_S, abs=0.002)
+    user.project.set_view(f"colour {user.selected.id}", "gas")
+    user.bench.settle()
+    assert {each.colour for each in drawn(user, Line)} == {"gas"}
+    user.project.set_view(f"hidden {user.selected.id}", True)
+    user.drag((30, 260), (45, 270), ctrl=True)
+    assert not drawn(user, Line) and np.isfinite(times_s(user, line)).all()

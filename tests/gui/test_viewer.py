@@ -4,9 +4,15 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from qdesk.model.display import Display
+from qdesk.core.data.seismic import ArraySeismic, SampleAxis
+from qdesk.core.maps.bins import BinGrid
+from qdesk.core.progress import SILENT
+from qdesk.model import slices
+from qdesk.model.display import Display, Filters
 from qdesk.model.items import Item
 from tests.gui.surveys import write_line
+from tests.gui.test_maps import drag_bar
+from tests.synthetic.bins import cube_of, turned_geometry
 from tests.synthetic.stacks import as_stack
 
 
@@ -119,3 +125,94 @@ def test_the_window_still_refreshes_after_an_open_file_is_cut_short(user, tmp_pa
     user.window.grab()  # Traces are read when they are painted.
     user.bench.settle()
     assert "cube.sgy" in user.notice
+
+
+def test_polarity_agc_and_a_band_pass_change_the_picture_alone(user):
+    time_s = 0.002 * np.arange(1000)
+    slow, fast = (np.cos(2 * np.pi * frequency_hz * time_s) for frequency_hz in (2, 40))
+    user.add(Item("fading", as_stack(np.tile((slow + fast) * 10 ** (-1.5 * time_s), (20, 1)), 0.002)))
+    viewer = user.bench.viewer
+
+    def shown():
+        user.bench.settle()
+        (image,) = viewer.view.plot.figure(20, 1000).panels[0].layers
+        return image.values[10], image.label
+
+    user.run("agc")
+    viewer.change_display(band=(20, 80), agc_window=100)
+    user.run("reverse-polarity")
+    values, label = shown()
+    assert np.corrcoef(values[100:900], fast[100:900])[0, 1] < -0.99
+    assert (
+        values[800:900].std() == pytest.approx(1, rel=0.05) and label == "Amplitude, reversed, AGC, 20–80 Hz"
+    )
+    user.hover((7, 0.3))
+    assert user.window.read_out.text().endswith("amplitude 2")
+    user.add(Item("another", blocks()))
+    assert user.window.read_out.text() == ""
+
+
+def test_zoomed_out_samples_and_traces_are_averaged(user):
+    speckle = (-1.0) ** np.add.outer(np.arange(400), np.zeros(2400)) + (-1.0) ** np.arange(2400)
+    user.add(Item("speckled", as_stack(speckle + 0.5 * (np.arange(2400) >= 1200), 0.002)))
+    (image,) = user.bench.viewer.view.plot.figure(150, 300).panels[0].layers
+    assert image.values[:, :149] == pytest.approx(0, abs=1e-5) and image.values[:, 151:] == pytest.approx(0.5)
+
+
+def test_wiggles_lie_over_the_colours_on_screen_and_at_any_size(user):
+    user.add(Item("blocks", blocks()))
+    user.bench.viewer.change_display(style="wiggle over density", gain_db=-6)
+    between, on_wiggle = colour_at(user, (10, 100)), [colour_at(user, (x, 100)) for x in (10.48, 10.5, 10.52)]
+    assert between.red() > between.blue() + 40
+    assert min(each.lightness() for each in on_wiggle) < between.lightness() - 50
+    user.click((3, 100))
+    colours, ink = user.bench.viewer.view.plot.figure(3000, 2000).panels[0].layers
+    assert ink.confidence.shape == (3000, 2000) and colours.values.shape[1] == 2000
+    assert np.interp(10.5, ink.x, ink.confidence[:, 100]) == 1
+
+
+def test_a_box_zooms_and_the_colour_bar_is_dragged_and_nothing_moves(user):
+    user.add(Item("blocks", blocks()))
+    plot = user.bench.viewer.view.plot
+    user.key(Qt.Key.Key_B)
+    user.drag((4, 100), (9, 180))
+    assert np.ravel(plot.ranges) == pytest.approx([4, 9, 100, 180], rel=0.02)
+    frame, bar = plot.view_box.sceneBoundingRect(), plot.colour_bar
+    drag_bar(user, plot, bar, (14, 0.4 * frame.height()), 0.3 * frame.height())
+    assert user.bench.viewer.display.gain_db == pytest.approx(2.6, abs=0.2)
+    drag_bar(user, plot, bar, (5, 4), 4 + frame.height() / 2)
+    assert user.bench.viewer.display.opacity == pytest.approx(0.5, abs=0.02)
+    assert colour_at(user, (6, 140)).lightness() > 130
+    user.add(Item("other", blocks(-1e6)))
+    user.bench.viewer.change_display(style="wiggle")
+    user.pixels("viewer", (0, 0))
+    assert plot.view_box.sceneBoundingRect() == frame
+
+
+def test_time_slices_take_one_pass_and_lie_as_on_the_map(user):
+    at, asked = turned_geometry(6, 9), []
+
+    class Counted(ArraySeismic):
+        def read(self, traces):
+            asked.append(len(at.cdp[traces]))
+            return super().read(traces)
+
+    samples = (at.cdp[:, None] * np.arange(1.0, 11)).astype(np.float32)
+    user.add(Item("cube", Counted(samples, SampleAxis(0, 0.004, 10), at)))
+    viewer = user.bench.viewer
+    viewer.stepping.go_to("Time slice", 2)
+    user.bench.settle()
+    asked.clear()
+    user.run("next-section")
+    (panel,) = viewer.view.plot.figure(500, 500).panels
+    assert panel.layers[0].values.T.ravel() == pytest.approx(samples[:, 3], rel=1e-4) and not asked
+    assert panel.compass and panel.equal_scales and not panel.y.down
+    user.click((at.x_m[40], at.y_m[40]))
+    assert user.project.cursor.value.trace == 40
+
+
+def test_a_slab_of_slices_is_read_across_blocks(monkeypatch):
+    monkeypatch.setattr(slices, "_BLOCK_SAMPLES", 70)
+    at, samples = turned_geometry(6, 9), np.random.default_rng(0).normal(size=(54, 10)) * 1e-20
+    held = slices.TimeSlices(cube_of(samples, at), Filters(), range(8, 12), SILENT)
+    assert held.on_grid(9, BinGrid(at)).T.ravel() * 1e20 == pytest.approx(samples[:, 9] * 1e20, abs=1e-4)

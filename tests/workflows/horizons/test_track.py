@@ -1,8 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 
 from qdesk.core.errors import Cancelled
 from qdesk.core.progress import Progress
+from qdesk.io.reading import read_file
 from qdesk.workflows.horizons.track import TrackSettings, track_horizon
 from tests.synthetic.stacks import as_stack, reflections, with_noise, write_stack
 
@@ -84,3 +87,44 @@ def test_a_horizon_fills_the_f3_cube(qdesk, tmp_path, shared_data, read_rows):
     output = tmp_path / "f3.csv"
     qdesk("track", shared_data / "seismic/f3_cube.sgy", "--seed", "122,884,156", "-o", output)
     assert len(read_rows(output)) >= 0.98 * 414
+
+
+def spoiled(time_s, gap):
+    traces = section(time_s)
+    traces[gap] = with_noise(1e-3 * traces[gap], 100)
+    return as_stack(traces, DT_S)
+
+
+def test_a_gap_is_bridged_where_the_event_goes_on_at_its_dip():
+    time_s = 0.25 + 0.0005 * X
+    seismic, gap = spoiled(time_s, slice(70, 90)), (X >= 70) & (X < 90)
+    assert np.isnan(tracked(seismic, 20, 260, bridge=0)[90:]).all()
+    horizon = track_horizon(seismic, TrackSettings((20, 260)))
+    assert horizon.times_on(seismic.geometry)[~gap] == pytest.approx(time_s[~gap], abs=DT_S)
+    assert "carried over 1 gap" in horizon.warnings[0]
+
+
+@pytest.mark.parametrize("throw_s", [0.02, 0.033, -0.05])
+def test_a_fault_in_a_gap_is_not_bridged_but_offered_as_the_next_seed(qdesk, tmp_path, read_rows, throw_s):
+    path = write_stack(tmp_path / "line.sgy", spoiled(0.3 + throw_s * (X >= 80), slice(70, 90)))
+    message = qdesk("track", path, "--seed", "20,300", "-o", tmp_path / "a.csv")[2]
+    assert len(read_rows(tmp_path / "a.csv")) < 75
+    seed = re.search(r"go on at (\d+,\d+)", message)[1]
+    qdesk("track", path, "--seed", seed, "--extend", tmp_path / "a.csv", "-o", tmp_path / "b.csv")
+    times_ms = {int(row["cdp"]): float(row["time_ms"]) for row in read_rows(tmp_path / "b.csv")}
+    assert [times_ms[1], times_ms[160]] == pytest.approx([300, 300 + 1e3 * throw_s], abs=3)
+
+
+def test_a_strip_across_a_whole_cube_is_bridged():
+    column = np.arange(6 * 50) % 50
+    traces = section(0.3 + 0.0 * column)
+    traces[(column >= 20) & (column < 30)] = 0
+    times_s = tracked(as_stack(traces, DT_S, crosslines=50), 102, 204, 300)
+    assert times_s[column >= 30] == pytest.approx(0.3, abs=0.002)
+
+
+def test_one_seed_crosses_the_sleipner_line_alike_in_both_surveys(shared_data):
+    base, monitor = (
+        tracked(read_file(shared_data / f"seismic/sleipner_{year}.sgy"), 157, 456) for year in (1994, 2001)
+    )
+    assert np.mean(np.abs(base - monitor) < 0.008) > 0.95
