@@ -20,10 +20,10 @@ BRIGHT = (AT.inline > 105) & (AT.crossline > 320)
 def drag_bar(user, plot, bar, start, end_y):
     """From a point of a colour bar, in its own pixels."""
     first, last = (plot.mapFromScene(bar.mapToScene(start[0], y)) for y in (start[1], end_y))
-    user._move(plot.viewport(), first)
+    user.move(plot.viewport(), first)
     QTest.mousePress(plot.viewport(), LEFT, PLAIN, first)
     for share in (0.5, 1.0):
-        user._move(plot.viewport(), first + (last - first) * share)
+        user.move(plot.viewport(), first + (last - first) * share)
         user.bench.settle()
     QTest.mouseRelease(plot.viewport(), LEFT, PLAIN, last)
     user.bench.settle()

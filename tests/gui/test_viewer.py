@@ -135,7 +135,7 @@ def test_polarity_agc_and_a_band_pass_change_the_picture_alone(user):
 
     def shown():
         user.bench.settle()
-        (image,) = viewer.view.plot.figure(20, 1000).panels[0].layers
+        (image,) = viewer.view.plot.figure(40, 1000).panels[0].layers
         return image.values[10], image.label
 
     user.run("agc")
@@ -205,7 +205,9 @@ def test_time_slices_take_one_pass_and_lie_as_on_the_map(user):
     asked.clear()
     user.run("next-section")
     (panel,) = viewer.view.plot.figure(500, 500).panels
-    assert panel.layers[0].values.T.ravel() == pytest.approx(samples[:, 3], rel=1e-4) and not asked
+    assert panel.layers[0].values.T.ravel() == pytest.approx(samples[:, 3], rel=1e-4) and set(asked) <= {
+        1
+    }  # For the read-out.
     assert panel.compass and panel.equal_scales and not panel.y.down
     user.click((at.x_m[40], at.y_m[40]))
     assert user.project.cursor.value.trace == 40

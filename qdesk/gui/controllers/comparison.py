@@ -1,13 +1,13 @@
 """Compares the viewer's traces with another version of them: wipe, flicker or difference."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QTimer
 
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
+from qdesk.gui.controllers.services import Services
 from qdesk.gui.controllers.tools import Overlay, Version
 from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Marker, Text
 from qdesk.gui.views.section.viewer import SectionViewer
@@ -16,16 +16,14 @@ from qdesk.model.section import TIME_SLICE, Section
 
 WIPE = Handle("wipe")
 
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
 
 WAYS = ("wipe", "flicker", "difference", "alone")
 _FLICKER_MS = 600
 
 
 class Comparison:
-    def __init__(self, bench: "Workbench", view: SectionViewer) -> None:
-        self._project, self._view = bench.project, view
+    def __init__(self, services: Services, view: SectionViewer) -> None:
+        self._project, self._view = services.project, view
         self.overlay = Overlay(self._layers, self._move_wipe)
         self.version: Version | None = None
         """The version on screen."""
@@ -34,7 +32,7 @@ class Comparison:
         self._way, self._label, self._flickered = WAYS[0], "", False
         self._wipe_share = 0.5
         self._flicker = QTimer(view, interval=_FLICKER_MS)
-        self._flicker.timeout.connect(bench.guarded(self._flip))
+        self._flicker.timeout.connect(services.guarded(self._flip))
         view.compare_how.offer([(way, way) for way in WAYS])
         view.compare_with.chosen.connect(lambda label: self.choose(label, self._way))
         view.compare_how.chosen.connect(lambda way: self.choose(self._label, way))

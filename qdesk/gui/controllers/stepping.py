@@ -1,29 +1,25 @@
 """Steps the viewer through inlines, crosslines, time slices, arbitrary lines, gathers and components."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from qdesk.core.arrays import Ints
 from qdesk.core.errors import InputError
 from qdesk.core.maps.paths import ArbitraryLine
+from qdesk.gui.controllers.services import Services
 from qdesk.gui.views.section.viewer import Stepper
 from qdesk.model.items import Item
 from qdesk.model.section import ARBITRARY_LINE, TIME_SLICE, Section, Slicer
 
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
-
 
 class Stepping:
-    def __init__(self, bench: "Workbench", view: Stepper) -> None:
-        self._bench, self._project, self._view = bench, bench.project, view
+    def __init__(self, services: Services, view: Stepper) -> None:
+        self._services, self._project, self._view = services, services.project, view
         self._slicer: Slicer | None = None
         self._section: Section | None = None
         self._followed: Item | None = None
         view.direction.chosen.connect(self.go_to)
         view.slider.valueChanged.connect(self._go_to_index)
-        view.number.returnPressed.connect(bench.guarded(self._go_to_typed))
+        view.number.returnPressed.connect(services.guarded(self._go_to_typed))
         self._project.cursor.changed.connect(self._follow_cursor)
 
     def section_of(self, item: Item) -> Section:
@@ -32,14 +28,14 @@ class Stepping:
         direction, number = self._project.view(f"section {item.id}", ("", 0))
         if direction == ARBITRARY_LINE and (lines := self._lines(item.id)):
             number = min(number or 1, len(lines))
-            return self._bench.memo.now(
+            return self._services.memo.now(
                 f"section {item.id}", Slicer.along, slicer, lines[number - 1].value.path, number
             )
         if direction not in slicer.directions:
             direction, number = slicer.directions[0], None
         if number is None or number not in slicer.numbers(direction):
             number = slicer.first_number(direction)
-        return self._bench.memo.now(f"section {item.id}", Slicer.section, slicer, direction, number)
+        return self._services.memo.now(f"section {item.id}", Slicer.section, slicer, direction, number)
 
     def show(self, item: Item) -> Section:
         """Make this the item that is stepped through, and return its section."""
@@ -71,7 +67,7 @@ class Stepping:
         self._view.show_place(directions, section.direction, label, self._index(section), count)
 
     def _slicer_of(self, item: Item) -> Slicer:
-        return self._bench.memo.now(f"slicer {item.id}", Slicer, item.id, item.value)
+        return self._services.memo.now(f"slicer {item.id}", Slicer, item.id, item.value)
 
     def _index(self, section: Section) -> int:
         return int(np.searchsorted(self._numbers(section.direction), section.number))

@@ -1,7 +1,7 @@
 """Drives the trace viewer: which traces it shows, its overlays, and the tool in hand."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QPointF, Qt
 
@@ -11,8 +11,11 @@ from qdesk.core.maps.paths import ArbitraryLine
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.comparison import WIPE, Comparison
 from qdesk.gui.controllers.display import DisplayControls
+from qdesk.gui.controllers.services import Services
+from qdesk.gui.controllers.slices import SlicePicture
 from qdesk.gui.controllers.stepping import Stepping
 from qdesk.gui.controllers.tools import BoxZoom, Overlay, Tool
+from qdesk.gui.controllers.workspaces import Workspaces
 from qdesk.gui.views.plots.colour_bar import rescaled
 from qdesk.gui.views.plots.figure import Gesture, Handle, Image, Layer, Marker, Mouse
 from qdesk.gui.views.section.viewer import SectionViewer
@@ -21,38 +24,35 @@ from qdesk.model.display import Display, clip_level
 from qdesk.model.items import Item
 from qdesk.model.project import Cursor
 from qdesk.model.section import Section
-from qdesk.model.slices import TimeSlices, slices_at_once
-
-if TYPE_CHECKING:
-    from qdesk.gui.controllers.workbench import Workbench
 
 _IDLE_HINT = "Wheel zooms · drag pans · Shift+drag zooms to a box · PageUp and PageDown change the gain"
 
 
 class Viewer:
-    def __init__(self, bench: "Workbench") -> None:
-        self._bench, self._project = bench, bench.project
+    def __init__(self, services: Services, workspaces: Workspaces) -> None:
+        self._services, self._project, self._workspaces = services, services.project, workspaces
         self.view = SectionViewer()
         self.section: Section | None = None
         """What is on screen."""
         self.tool: Tool | None = None
         self.tools: dict[str, Tool] = {}
-        self.stepping = Stepping(bench, self.view.stepper)
-        self.comparison = Comparison(bench, self.view)
+        self.stepping = Stepping(services, self.view.stepper)
+        self.comparison = Comparison(services, self.view)
         self._controls = DisplayControls(self._project, self.view, lambda: self.section)
+        self._slice = SlicePicture(services.memo, self.view.plot.picture)
         self._overlays = [Overlay(self._cursor_layers), self.comparison.overlay]
         self._owners: dict[Handle | Mouse | None, Overlay] = {}
         self._zoom_key = ""
         plot = self.view.plot
-        plot.gestured.connect(bench.guarded(self._gesture))
-        plot.view_box.clicked.connect(bench.guarded(self._click))
-        plot.view_box.dragged.connect(bench.guarded(self._drag))
+        plot.gestured.connect(services.guarded(self._gesture))
+        plot.view_box.clicked.connect(services.guarded(self._click))
+        plot.view_box.dragged.connect(services.guarded(self._drag))
         plot.view_box.sigRangeChangedManually.connect(self._keep_zoom)
         plot.hovered.connect(self._read_out)
-        plot.unreadable.connect(bench.window.notice.say, Qt.ConnectionType.QueuedConnection)
-        plot.left.connect(bench.window.read_out.clear)
-        bench.refreshing.connect(self._choose_section)
-        bench.workspaces.add_dock("viewer", self.view, self._draw, lambda: self.section is not None)
+        plot.unreadable.connect(services.window.notice.say, Qt.ConnectionType.QueuedConnection)
+        plot.left.connect(services.window.read_out.clear)
+        services.refreshing.connect(self._choose_section)
+        workspaces.add_dock("viewer", self.view, self._draw, lambda: self.section is not None)
         self._add_commands()
         self.add_tool(BoxZoom(), "View")
 
@@ -90,7 +90,7 @@ class Viewer:
             need,
             checked=lambda: self.tool is tool,
         )
-        self.view.add_tool(self._bench.actions.add(command))
+        self._services.actions.add(command)
 
     def take(self, tool: Tool | None) -> None:
         """Put a tool in the user's hand, or none."""
@@ -100,7 +100,7 @@ class Viewer:
         self.view.plot.view_box.tool_drags = bool(tool and tool.drags)
         self.view.plot.view_box.box_zooms = isinstance(tool, BoxZoom)
         self.view.plot.view_box.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
-        self._bench.refresh_soon()
+        self._services.refresh_soon()
 
     def draws_selection(self) -> bool:
         """Whether the selected result is part of the picture: by its handles, or as another version."""
@@ -129,38 +129,37 @@ class Viewer:
         item = next((each for each in choices if isinstance(each.value, Seismic)), None)
         before, self.section = self.section, self.stepping.show(item) if item else None
         if self.section is not before:
-            self._bench.window.read_out.clear()
+            self._services.window.read_out.clear()
         if self.tool and not (self.section and self.tool.suits(self.section)):
             self.take(None)
-        in_view = self.section and self._bench.workspaces.current != "Rock physics"
+        in_view = self.section and self._workspaces.current != "Rock physics"
         hint = f"{self.tool.hint} Esc leaves the tool." if self.tool else _IDLE_HINT if in_view else ""
-        self._bench.window.hint.setText(hint)
+        self._services.window.hint.setText(hint)
 
     def _draw(self) -> None:
         section, item, display, plot = self.section, self.item, self.display, self.view.plot
         if section is None or item is None or display is None:
             return
-        self._bench.window.name_dock("viewer", f"Traces: {item.name}")
-        self.view.show_tools([name for name, tool in self.tools.items() if tool.suits(section)])
+        self._services.window.name_dock("viewer", f"Traces: {item.name}")
         self.stepping.draw(section)
         if display != self.view.display_form.settings:
             self.view.display_form.show_settings(display)
         try:
-            level = self._bench.memo.now(
+            level = self._services.memo.now(
                 "clip", clip_level, section.seismic, display.filters, display.clip_percent
             )
             level /= 10 ** (display.gain_db / 20)
             plot.show_section(section, self.comparison.apply(section), display, level)
-            layers = self._slice_layers(section, display, level)
         except InputError as error:
-            self._bench.tell(error.message)
+            self._services.tell(error.message)
             plot.show_section(None, None, display, 1.0)
             return
         zoom_key = f"zoom {item.id} {'map' if section.bins else section.direction}"
         if zoom_key != self._zoom_key or zoom_key not in self._project.views:
             self._zoom_key = zoom_key
             plot.show_ranges(self._project.view(zoom_key))
-        plot.show_layers([*layers, *rescaled(self._overlay_layers(section), self._controls.overlay_scales)])
+        overlays = rescaled(self._overlay_layers(section), self._controls.overlay_scales)
+        plot.show_layers([*self._slice.layers(section), *overlays])
 
     def _overlay_layers(self, section: Section) -> list[Layer]:
         layers: list[Layer] = []
@@ -173,21 +172,6 @@ class Viewer:
             self._owners |= {getattr(layer, "handle", None): overlay for layer in drawn}
             layers += drawn
         return sorted(layers, key=lambda layer: not isinstance(layer, Image))
-
-    def _slice_layers(self, section: Section, display: Display, level: float) -> list[Layer]:
-        if (bins := section.bins) is None:
-            return []
-        memo, cube = self._bench.memo, section.seismic
-        count = memo.now("slices at once", slices_at_once, cube)
-        first = section.number // count * count
-        slices = memo.later("Time slices", TimeSlices, cube, display.filters, range(first, first + count))
-        if slices is None:
-            return []
-        cells = memo.now(
-            "time slice", TimeSlices.on_grid, slices, section.number, bins, display.reverse_polarity
-        )
-        colours = (display.colour_map, (-level, level), self.view.plot.picture.label, display.opacity)
-        return [Image(cells, bins.crosslines, bins.inlines, *colours)]
 
     def _cursor_layers(self, section: Section) -> list[Layer]:
         cursor = self._project.cursor.value
@@ -235,7 +219,7 @@ class Viewer:
             sample = section.number if section.bins else section.nearest_sample(y)
             parts.append(f"amplitude {plot.picture.amplitude_at(trace, x, sample):.4g}")
         parts.append(plot.readout(view_x, view_y))
-        self._bench.window.read_out.setText(in_user_units(" · ".join(filter(None, parts))))
+        self._services.window.read_out.setText(in_user_units(" · ".join(filter(None, parts))))
 
     def _add_commands(self) -> None:
         def need() -> str:
@@ -263,4 +247,4 @@ class Viewer:
                 "Esc",
             ),
         ):
-            self._bench.actions.add(command)
+            self._services.actions.add(command)

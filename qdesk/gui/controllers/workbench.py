@@ -44,7 +44,7 @@ class Workbench(Services):
         self.inspector = Inspector(self, self.workspaces, self.recipes)
         self.owners = Owners(self, self.inspector)
         self.editing = Editing(self, self.workspaces, self.recipes, self.owners)
-        self.viewer = Viewer(self)
+        self.viewer = Viewer(self, self.workspaces)
         self.pages = Pages(self, self.workspaces, self.recipes)
         self.exports = Exports(self, self.inspector)
         self._tool_bar: ToolBar | None = None

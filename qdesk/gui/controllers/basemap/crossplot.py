@@ -46,6 +46,7 @@ class MapCrossplots:
             )
         )
         bench.pages.add(MapCrossplot, Page("Crossplot", self._figure, on_gesture=self._gesture))
+        bench.editing.give_box(MapCrossplot, with_colour=True)
         bench.viewer.add_overlay(Overlay(self._layers))
         bench.inspector.add_panel(self._panel, self._show_panel)
         for field, choice in self._panel.choices.items():

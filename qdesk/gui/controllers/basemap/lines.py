@@ -6,6 +6,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.errors import InputError
+from qdesk.core.maps.paths import ArbitraryLine
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.basemap.maps import Maps
 from qdesk.gui.controllers.basemap.values import MANUAL_PAGE
@@ -27,6 +28,7 @@ class ArbitraryLines:
     def __init__(self, bench: Workbench, maps: Maps) -> None:
         self._bench, self._project, self._maps = bench, bench.project, maps
         bench.recipes.offer(Offer(ARBITRARY_LINE, "Seismic", "Seismic", MANUAL_PAGE, True))
+        bench.editing.give_box(ArbitraryLine, with_colour=True)
         bench.actions.add(
             Command(
                 "line-through-wells",

@@ -202,7 +202,7 @@ class ValueMaps:
         is_placed = maps[name].x_m is not None and maps[name].inline is not None
         survey = None if is_placed else survey_under(self._project, item)
         suffixes = sorted(EXPORT.exports, key=lambda suffix: suffix == ".csv")
-        if path := exports.ask_for_output(f"Export {maps[name].label}", item.name, suffixes):
+        if path := self._bench.ask_for_output(f"Export {maps[name].label}", item.name, suffixes):
             arguments = (item.value, survey.value if survey else None, ExportSettings(name))
             self._bench.jobs.start(
                 f"export {path}",

@@ -1,9 +1,8 @@
-"""The trace viewer: its plot, its tools, and the controls that step and compare."""
+"""The trace viewer: its plot, and the controls that step and compare."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -29,7 +28,8 @@ class Stepper(QWidget):
         super().__init__()
         self.direction, self.number, self.slider = Choice(), QLineEdit(), QSlider(Qt.Orientation.Horizontal)
         self.direction.setToolTip(tooltip("How the survey is cut."))
-        self.number.setFixedWidth(58)
+        self.number.setFixedWidth(52)
+        self.direction.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         for control in (self.number, self.slider):
             control.setToolTip(tooltip("The line, gather, or time in ms. X and Z step forwards and back."))
         layout = QHBoxLayout(self)
@@ -58,41 +58,21 @@ class SectionViewer(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot, self.stepper = SectionPlot(), Stepper()
-        self.title_controls = QWidget()
-        self._tools = QHBoxLayout(self.title_controls)
-        self._tools.setContentsMargins(0, 0, 0, 0)
-        self._tools.setSpacing(2)
-        self._tool_buttons: dict[str, QToolButton] = {}
         self.display_form = SettingsForm(Display())
         self.compare_with, self.compare_how = Choice(), Choice()
         self.compare_with.setToolTip(tooltip("Another version of these traces, to compare with them."))
         self.compare_how.setToolTip(tooltip("How the two versions are compared."))
         self.compare_with.setMinimumContentsLength(12)
-        self._tools.addSpacing(8)
         self.display_button = self._display_button()
-        self._tools.addWidget(self.display_button)
-        bottom = QHBoxLayout()
-        # The row keeps its height while it is empty, so that the traces never move.
-        bottom.addStrut(max(each.sizeHint().height() for each in (self.stepper, self.compare_with)))
-        bottom.addWidget(self.stepper, 2)
-        bottom.addStretch(0)
-        bottom.addWidget(self.compare_with, 1)
-        bottom.addWidget(self.compare_how)
+        # These stand in the title bar, whose height is fixed, so that none moves the traces as it appears.
+        self.title_controls = QWidget()
+        bar = QHBoxLayout(self.title_controls)
+        bar.setContentsMargins(0, 0, 0, 0)
+        for control in (self.stepper, self.compare_with, self.compare_how):
+            bar.addWidget(control)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(2, 2, 2, 2)
-        layout.setSpacing(2)
-        layout.addWidget(self.plot, 1)
-        layout.addLayout(bottom)
-
-    def add_tool(self, action: QAction) -> None:
-        button = self._tool_buttons[action.objectName()] = QToolButton()
-        button.setDefaultAction(action)
-        button.setObjectName(action.objectName())
-        self._tools.insertWidget(len(self._tool_buttons) - 1, button)
-
-    def show_tools(self, names: Sequence[str]) -> None:
-        for name, button in self._tool_buttons.items():
-            button.setVisible(name in names)
+        layout.addWidget(self.plot)
 
     def show_comparison(self, labels: Sequence[str], label: str, way: str) -> None:
         self.compare_with.offer([("No comparison", ""), *((each, each) for each in labels)])
