@@ -68,6 +68,21 @@ def test_the_file_holds_what_was_previewed_under_the_same_headers(started, line_
     assert not user.project.is_stale(user.selected)
 
 
+def test_remaining_q_becomes_a_result_that_agrees_with_its_page(started):
+    user = started
+    user.turn_to("Remaining Q", "spectrum")
+    shown = user.headline("spectrum")
+    user.run("remaining-q")
+    assert shown.startswith(user.selected.value.summary)
+
+
+def test_the_gain_is_shown_before_anything_is_written(started):
+    started.turn_to("Gain", "spectrum")
+    (image,) = started.figure("spectrum").panels[0].layers
+    frequency_hz, at = float(started.headline("spectrum").split()[3]), np.searchsorted(image.y, 500)
+    assert image.values[3, at] == pytest.approx(8.686 * np.pi * frequency_hz * image.y[at] / 1e5, rel=0.01)
+
+
 def test_the_windows_show_the_band_widen_and_the_scan_finds_the_q(started):
     user = started
     old_hz, new_hz = (int(band.split("–")[1].split()[0]) for band in user.headline("spectrum").split("→"))

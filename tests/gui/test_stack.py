@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -32,12 +34,31 @@ def colours(user):
     ]
 
 
+def mapped(user):
+    return user.figure("map").panels[0].layers[0]
+
+
+def test_zero_loss_is_palest_and_what_is_not_resolved_is_faded(user, measured):
+    inv_q, margin = np.full((2, len(GAS)), -0.01), np.full((2, len(GAS)), 0.02)
+    inv_q[1] = 0.04
+    user.project.amend(
+        dataclasses.replace(measured, value=dataclasses.replace(measured.value, inv_q=inv_q, margin=margin))
+    )
+    user.bench.settle()
+    (image,) = colours(user)
+    upper, lower = np.searchsorted(image.y, [300, 600])
+    assert image.levels[0] == 0
+    assert image.confidence[3, upper] < 0.3 and image.confidence[3, lower] == 1
+    assert "not resolved" in image.readout(3, upper) and image.readout(3, lower) == "Q = 25 (95%: 17 to 50)"
+
+
 def test_the_views_show_the_anomaly_and_follow_one_another(user, measured):
     assert not any("order" in sentence for sentence in measured.value.warnings)
     user.click((5, 600))
-    assert user.headline("map") == "Interval 2"
-    assert np.array_equal(user.figure("map").panels[0].layers[0].values.T.ravel() > 0.025, GAS)
-    user.click((220, 104), "map")
+    assert mapped(user).label == "1/Q, interval 2"
+    assert np.array_equal(mapped(user).values.T.ravel() > 0.025, GAS)
+    geometry = measured.value.geometry
+    user.click((geometry.x_m[4 * 16 + 10], geometry.y_m[4 * 16 + 10]), "map")
     assert user.bench.viewer.section.number == 104
     assert np.nanmax(colours(user)[0].values) == pytest.approx(0.04, rel=0.1)
     user.turn_to("Spectra", "spectrum")
@@ -49,9 +70,9 @@ def test_the_views_show_the_anomaly_and_follow_one_another(user, measured):
     assert np.nanmean(np.diff(fit.y) / np.diff(fit.x)) == pytest.approx(-np.pi * 0.04 * 0.25, rel=0.1)
     user.turn_to("Profile", "spectrum")
     user.click((218, 0.008), "spectrum")
-    assert user.project.cursor.value.trace == 4 * 16 + 9 and user.headline("map") == "Interval 1"
-    user.turn_to("Histogram")
-    assert "Q = 12" in user.headline()
+    assert user.project.cursor.value.trace == 4 * 16 + 9 and mapped(user).label.endswith("interval 1")
+    user.turn_to("Histogram", "spectrum")
+    assert "Q = 12" in user.headline("spectrum")
     user.bench.pages.choose_row(measured, 2 * 100 + 1)
     assert user.project.cursor.value.trace == 100
     user.bench.viewer.stepping.go_to("Time slice", 150)

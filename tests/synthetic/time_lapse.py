@@ -37,3 +37,27 @@ def with_loss_below(samples, dt_s, top_s, t_star_s, delay_s=0.0):
     response = np.exp(np.fft.rfft(cepstrum) - 2j * np.pi * frequency_hz * delay_s)
     under = np.clip((dt_s * np.arange(count) - top_s) / 0.02, 0, 1)
     return samples * (1 - under) + np.fft.irfft(np.fft.rfft(samples * under, 4 * count) * response)[:, :count]
+
+
+DENSE_DT_S = 0.004
+
+
+def dense_pair(changed, crosslines=None, noise=0.01):
+    """Base and monitor over many beds. Under 600 ms, `changed` traces lose 5 ms of t* and are 8 ms later."""
+    time_s = np.arange(0.05, 1.2, 0.005)
+    strength = np.random.default_rng(0).standard_normal(len(time_s))
+    under = time_s > 0.6
+    kinds = np.vstack(
+        [
+            reflections(
+                time_s + 0.008 * n * under,
+                strength,
+                time_s / 150 + 0.005 * n * under,
+                DENSE_DT_S,
+                300,
+                reference_hz=25.0,
+            )
+            for n in (0, 1)
+        ]
+    )
+    return tuple(as_stack(with_noise(kinds[changed * n], noise, n), DENSE_DT_S, crosslines) for n in (0, 1))

@@ -10,10 +10,13 @@ from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.compensation.response import restored_below_hz
 from qdesk.core.data.seismic import Layout, Seismic
+from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
+from qdesk.core.messages import Flag, Message, Weight
 from qdesk.core.spectra.windows import taper
 from qdesk.core.stack.rectangles import Rectangle, compare_rectangles
+from qdesk.core.stored import stored
 
 SPECTRUM_TRACES = 24
 SMOOTHING_HZ = 1.5
@@ -26,20 +29,60 @@ Corners = tuple[float, float, float, float]
 """The first column, the top in seconds, the last column and the base."""
 
 
+_VERDICTS = {
+    "too little": "some loss is left",
+    "too much": "over-compensated",
+    "within error": "no loss is seen",
+}
+
+
+@stored("remaining-q")
 @dataclass(frozen=True, eq=False)
-class Remaining:
+class Remaining(Tabular):
     """The same two windows and the same band, before and after."""
 
     before: Comparison
     after: Comparison
     restored_hz: float
     """Above this, the gain limit holds the lower window's amplitudes down."""
+    windows: tuple[tuple[float, ...], ...] = ()
+    """The upper and the lower, as the settings spell them."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
         if self.after.inv_q_low > 0:
             return "too little"
         return "too much" if self.after.inv_q_high < 0 else "within error"
+
+    @property
+    def summary(self) -> str:
+        after = self.after
+        return (
+            f"Remaining 1/Q = {after.inv_q:.4f} (95%: {after.inv_q_low:.4f} to {after.inv_q_high:.4f}): "
+            f"{_VERDICTS[self.verdict]}."
+        )
+
+    def table(self) -> Table:
+        """The Q that remains. The flag is that of the windows before, since no loss left is the aim."""
+        before = self.before
+        added = {
+            "verdict": _VERDICTS[self.verdict],
+            "inv_q_before": before.inv_q,
+            "inv_q_before_low": before.inv_q_low,
+            "inv_q_before_high": before.inv_q_high,
+            "flag": before.flag,
+        }
+        return Table(self.after.table().columns | {name: np.array([each]) for name, each in added.items()})
+
+    def spectra(self) -> Table:
+        columns = {"frequency_hz": self.before.frequency_hz}
+        for when, found in (("before", self.before), ("after", self.after)):
+            for name in ("upper", "lower", "log_ratio", "line"):
+                columns[f"{name}_{when}"] = np.interp(
+                    columns["frequency_hz"], found.frequency_hz, getattr(found, name)
+                )
+        return Table(columns)
 
 
 def remaining_q(traces: CompensatedSeismic, upper: Rectangle, lower: Rectangle) -> Remaining:
@@ -63,7 +106,13 @@ def remaining_q(traces: CompensatedSeismic, upper: Rectangle, lower: Rectangle) 
             )
         lifted = dataclasses.replace(q_filter, max_gain_db=enough_db)
         traces = dataclasses.replace(traces, q_filter=lifted, noise_floor=None)
-    return Remaining(before, compare_rectangles(traces, upper, lower, band_hz=before.band_hz), restored_hz)
+    after, warnings = compare_rectangles(traces, upper, lower, band_hz=before.band_hz), []
+    if before.flag:
+        warnings.append(Message(f"The windows' own Q is doubtful: {before.flag}. {before.advice}".strip()))
+    if restored_hz < before.band_hz[1]:
+        limited = f" acts from {restored_hz:.0f} Hz. The remaining Q is measured without it."
+        warnings.append(Message("The gain limit", Flag("--max-gain"), limited, weight=Weight.NOTE))
+    return Remaining(before, after, restored_hz, warnings=tuple(warnings))
 
 
 def window_samples(seismic: Seismic, window: Rectangle, most_traces: int) -> tuple[Floats, Floats]:

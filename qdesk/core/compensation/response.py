@@ -60,7 +60,7 @@ def restored_below_hz(t_star_s: float, max_gain_db: float) -> float:
     return float(-np.log(loss) / (np.pi * t_star_s)) if t_star_s > 0 else np.inf
 
 
-def stabilised_gain(loss: Floats, max_gain_db: float) -> Floats:
+def stabilised_gain(loss: Floats, max_gain_db: Floats | float) -> Floats:
     """`(β + σ²) / (β² + σ²)`: 1/β for a small loss, and 1 for a total one.
 
     Its peak is `G = (1 + √(1 + 1/σ²)) / 2`, so `σ² = 1 / (4 G (G − 1))`.

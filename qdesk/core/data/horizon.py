@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.positions import Positions
+from qdesk.core.data.positions import MAP, Positions
 from qdesk.core.data.seismic import Geometry
 from qdesk.core.stored import stored
 
@@ -27,7 +27,18 @@ class Horizon:
 
     def times_on(self, geometry: Geometry) -> Floats:
         """The time at each trace, NaN where the horizon has no point."""
-        return np.append(self.time_s, np.nan)[self.points_on(geometry)]
+        points = self.points_on(geometry)
+        times_s, found = np.append(self.time_s, np.nan)[points], np.flatnonzero(points >= 0)
+        own = Positions.of(self)
+        # A grid that is coarser than the bins would otherwise come out as steps.
+        if (
+            tuple(own.columns()) == MAP
+            and len(found) > 2 * len(np.unique(points[found]))
+            and own.is_distinct(MAP)
+        ):
+            between_s = own.place(Positions.of(geometry).take(found)).blend(self.time_s[:, None])[:, 0]
+            times_s[found] = np.where(np.isfinite(between_s), between_s, times_s[found])
+        return times_s
 
     def points_on(self, geometry: Geometry) -> Ints:
         """The index of the point at each trace, −1 where there is none."""

@@ -90,7 +90,7 @@ class Positions:
 
     def key_for(self, traces: Placed, noun: str = "model") -> Key:
         """The columns by which `place` works: the first that both have, and that tell the points apart."""
-        return next(key for key in self._shared_keys(traces, POSITION_KEYS, noun) if self._is_distinct(key))
+        return next(key for key in self._shared_keys(traces, POSITION_KEYS, noun) if self.is_distinct(key))
 
     def spans(self, traces: Placed) -> tuple[str, ...]:
         """In words, the extent of these positions and of the traces, in the terms that match them."""
@@ -109,7 +109,7 @@ class Positions:
     def lattice(self) -> Floats:
         """Positions in units of their spacing: points × 1 for a line, × 2 for a map."""
         for key in POSITION_KEYS if self.inline is None else NUMBERS_FIRST:
-            if _has(self, key) and self._is_distinct(key):
+            if _has(self, key) and self.is_distinct(key):
                 return self._locator(key).lattice()
         raise InputError("Several profiles of the model share a position. Give each its own.")
 
@@ -121,7 +121,7 @@ class Positions:
             "coordinates."
         )
 
-    def _is_distinct(self, key: Key) -> bool:
+    def is_distinct(self, key: Key) -> bool:
         if ("distinct", key) not in self._known:
             points = _sortable(points_of(self, key))
             self._known["distinct", key] = len(np.unique(points)) == len(points)

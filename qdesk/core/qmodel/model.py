@@ -57,6 +57,16 @@ class QModel(Tabular):
         return tops is not None and bool((tops[:, 0] <= 0).all() and np.ptp(self.inv_q) == 0)
 
     @property
+    def summary(self) -> str:
+        with np.errstate(divide="ignore"):
+            least, most = 1 / self.inv_q.max(), 1 / self.inv_q.min()
+        q = f"Q {least:.0f}" if least == most else f"Q from {least:.0f} to {most:.0f}"
+        count = self.inv_q.shape[1]
+        places = max(len(each) for each in (self.inv_q, self.top_s, self.top_m) if each is not None)
+        where = f" at {places:,} positions" * (places > 1)
+        return f"{count} layer{'s' * (count > 1)}{where}, {q.replace('inf', '∞')}."
+
+    @property
     def times_s(self) -> Floats:
         """`top_s`, for a caller that cannot do without."""
         if self.top_s is None:

@@ -20,6 +20,8 @@ _CENTRE = {"ms": "time_ms", "m": "depth_m"}
 def holds_q_model(table: Table) -> bool:
     if table.has("inv_q_change") or table.has("source", "ratio"):  # These compare several models.
         return False
+    if table.has("excess_tstar_ms") or table.has("inv_q_before"):  # These are only part of the loss.
+        return False
     if table.has("inv_q"):
         return len(table) == 1 or any(table.has(name) for name in ("top_ms", "top_m", "time_ms", "depth_m"))
     return table.has("q") and (table.has("top_ms") or table.has("top_m"))

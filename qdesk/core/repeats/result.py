@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntFlag
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -92,17 +94,23 @@ class SurveyChange(Tabular, Mappable):
         return Table(places | measured)
 
     def maps(self) -> Sequence[Map]:
-        def signed(values_s: Floats, label: str, column: str) -> Map:
-            levels = symmetric_levels(1e3 * values_s)
-            return Map.on(self.geometry, 1e3 * values_s, label, column, colour_map="seismic", levels=levels)
+        return self._maps
+
+    @cached_property
+    def _maps(self) -> Sequence[Map]:
+        def signed(values_s: Floats, label: str, column: str, **look: Any) -> Map:
+            look |= {"colour_map": "seismic", "levels": symmetric_levels(1e3 * values_s)}
+            return Map.on(self.geometry, 1e3 * values_s, label, column, **look)
 
         def nrms(values: Floats, where: str, column: str) -> Map:
             return Map.on(self.geometry, values, f"NRMS {where}", column, colour_map="loss", levels=(0, 1.5))
 
-        resolved_s = np.where(self.is_resolved, self.t_star_s, np.nan)
+        # The margin on the side of zero decides whether a change is resolved.
+        inward_s = np.where(self.t_star_s > 0, self.t_star_s - self.low_s, self.high_s - self.t_star_s)
         return (
-            signed(self.t_star_s, T_STAR, "tstar_change_ms"),
-            signed(resolved_s, "Resolved change of t* (ms)", "tstar_change_resolved_ms"),
+            signed(
+                self.t_star_s, T_STAR, "tstar_change_ms", margin=np.where(self.flags, np.inf, 1e3 * inward_s)
+            ),
             signed(self.shift_s, SHIFT, "shift_ms"),
             nrms(self.nrms, "in the reservoir", "nrms"),
             nrms(self.nrms_above, "above", "nrms_above"),

@@ -16,19 +16,21 @@ from qdesk.core.compensation.response import Mode, QFilter
 from qdesk.core.compensation.vsp_velocity import layers_of_first_breaks
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Geometry, Layout, Seismic
+from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import offsets_m, sort_midpoints
-from qdesk.core.messages import Flag, Message
+from qdesk.core.messages import Flag, Message, Remedy, Weight
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.coverage import check_coverage, horizon_times_s
 from qdesk.core.qmodel.model import QModel
+from qdesk.core.qmodel.shadows import with_shadows
 from qdesk.core.qmodel.tables import model_of_layers
 from qdesk.core.settings import check_settings
 from qdesk.core.velocity.model import VelocityModel
 from qdesk.core.vsp.levels import gather_levels
 from qdesk.core.vsp.picking import pick_arrivals
 from qdesk.core.vsp.settings import Preparation
-from qdesk.workflows.compensation.settings import CompensationSettings
+from qdesk.workflows.compensation.settings import FilterSettings
 from qdesk.workflows.gathers.nmo import is_nmo_applied
 
 LEAST_Q = 1.0
@@ -42,7 +44,7 @@ class Compensator:
 
     >>> from qdesk.core.data.seismic import ArraySeismic, SampleAxis
     >>> line = ArraySeismic(np.ones((3, 500)), SampleAxis(0, 0.004, 500), Geometry("line", np.arange(3)))
-    >>> Compensator(line).traces(CompensationSettings(q=80, max_gain=20)).read(slice(2)).shape
+    >>> Compensator(line).traces(FilterSettings(q=80, max_gain=20)).read(slice(2)).shape
     (2, 500)
     """
 
@@ -62,13 +64,18 @@ class Compensator:
 
     def traces(
         self,
-        settings: CompensationSettings,
-        q_model: QModel | Layers | None = None,
+        settings: FilterSettings,
+        q_model: QModel | Layers | Table | None = None,
         qs_model: QModel | None = None,
+        shadows: Table | None = None,
     ) -> CompensatedSeismic:
         """The compensated traces, which are computed as they are read."""
         check_settings(settings)
-        paths, warnings = self._paths(settings, q_model, qs_model)
+        if isinstance(q_model, Table):  # Shadows alone, in rock that loses nothing unless a Q is given.
+            q_model, shadows = None, q_model
+        if shadows is not None and q_model is None and settings.q is None:
+            settings = dataclasses.replace(settings, q=np.inf)
+        paths, warnings = self._paths(settings, q_model, qs_model, shadows)
         q_filter = QFilter(
             self.seismic.dt_s,
             cast(Mode, settings.mode),
@@ -84,13 +91,24 @@ class Compensator:
         )
 
     def _paths(
-        self, settings: CompensationSettings, q_model: QModel | Layers | None, qs_model: QModel | None
+        self,
+        settings: FilterSettings,
+        q_model: QModel | Layers | None,
+        qs_model: QModel | None,
+        shadows: Table | None,
     ) -> tuple[Paths, tuple[str, ...]]:
         axis, layout = self.seismic.time_axis, self.seismic.geometry.layout
         qp, qs = _models(settings, q_model, qs_model)
         wave = self._wave(settings, qs is not None, settings.qs is not None or qs_model is not None)
         used = [qp] if qs is None or wave == "pp" else [qp, qs]
         warnings = tuple(note for model in used for note in self._check(model, settings))
+        if shadows is not None:
+            if layout is Layout.VSP:
+                raise InputError(
+                    "Shadows", Flag("--shadows"), " belong to surface seismic, and this is a VSP."
+                )
+            qp = with_shadows(qp, shadows, self.seismic.geometry)
+            warnings += qp.warnings
         start_s, notes = self._start_s(settings)
         paths = Paths(
             axis, self.seismic.geometry, qp, qs, settings.q_scale, start_s, None, settings.vp_vs, wave
@@ -114,7 +132,7 @@ class Compensator:
             notes += self._velocity_notes
         return paths, tuple(dict.fromkeys(warnings + notes))
 
-    def _wave(self, settings: CompensationSettings, has_qs: bool, asks_for_s: bool) -> Wave:
+    def _wave(self, settings: FilterSettings, has_qs: bool, asks_for_s: bool) -> Wave:
         has_components = bool(np.any(self.seismic.geometry.component))
         if settings.wave is None:
             if has_qs and has_components:
@@ -136,14 +154,14 @@ class Compensator:
             )
         return cast(Wave, settings.wave)
 
-    def _check(self, model: QModel, settings: CompensationSettings) -> tuple[str, ...]:
+    def _check(self, model: QModel, settings: FilterSettings) -> tuple[str, ...]:
         if (largest := float(model.inv_q.max()) / settings.q_scale) > 1 / LEAST_Q:
             raise InputError(f"A Q of {1 / largest:.3g} is less than any rock has. Give Q itself, not 1/Q.")
         return model.warnings + _coverage(
             model, self.seismic.geometry, self.seismic.axis, settings.extend_model
         )
 
-    def _start_s(self, settings: CompensationSettings) -> tuple[Floats | float, tuple[str, ...]]:
+    def _start_s(self, settings: FilterSettings) -> tuple[Floats | float, tuple[str, ...]]:
         start_s: Floats | float = 1e-3 * (settings.from_time or 0)
         notes: tuple[str, ...] = ()
         if self.horizon is not None:
@@ -164,7 +182,7 @@ class Compensator:
     def _for_gathers(
         self,
         paths: Paths,
-        settings: CompensationSettings,
+        settings: FilterSettings,
         velocity: VelocityModel | Layers | None,
         any_path: bool,
     ) -> tuple[Paths, tuple[str, ...]]:
@@ -172,7 +190,15 @@ class Compensator:
         if settings.nmo is None and self.velocity is not None and paths.wave == "pp" and self._looks_flat:
             applied, notes = (
                 True,
-                (Message("The reflections are flat, so NMO is taken as applied", Flag("--nmo"), "."),),
+                (
+                    Message(
+                        "The reflections are flat, so NMO is taken as applied",
+                        Flag("--nmo"),
+                        ".",
+                        weight=Weight.NOTE,
+                        remedy=Remedy("Take NMO as absent", {"--nmo": "absent"}),
+                    ),
+                ),
             )
         if any_path and not applied:
             return paths, notes
@@ -226,7 +252,7 @@ _coverage = lru_cache(maxsize=2)(check_coverage)
 
 
 def _models(
-    settings: CompensationSettings, q_model: QModel | Layers | None, qs_model: QModel | None
+    settings: FilterSettings, q_model: QModel | Layers | None, qs_model: QModel | None
 ) -> tuple[QModel, QModel | None]:
     if (settings.q is None) == (q_model is None):
         raise InputError(

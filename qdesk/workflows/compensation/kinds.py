@@ -9,8 +9,10 @@ from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.qmodel.model import QModel
+from qdesk.core.qmodel.shadows import holds_shadows
 from qdesk.core.qmodel.tables import holds_q_model, model_of_layers, model_of_table
 from qdesk.core.qmodel.volumes import LARGEST_INV_Q, model_of_volume
+from qdesk.core.shadows.result import Shadows
 from qdesk.workflows.kinds import Kind, heading_of, table_of
 from qdesk.workflows.modelling.layer_table import ROCK_COLUMNS, layers_of_table
 
@@ -51,6 +53,24 @@ def as_q_model(value: Any) -> QModel:
     return model_of_table(table)
 
 
+def _is_shadows(value: Any) -> bool:
+    return isinstance(value, Shadows) or (isinstance(value, Table) and holds_shadows(value))
+
+
+def _as_shadows(value: Shadows | Table) -> Table:
+    return value.outlines() if isinstance(value, Shadows) else value
+
+
+def _or_shadows(kind: Kind) -> Kind:
+    """Shadows stay a table until the survey is known. The window has an input of their own for them."""
+    return dataclasses.replace(
+        kind,
+        accepts=lambda value: _is_shadows(value) or kind.accepts(value),
+        convert=lambda value: _as_shadows(value) if _is_shadows(value) else kind.convert(value),
+        suits=lambda value: not _is_shadows(value) and kind.suits(value),
+    )
+
+
 def _as_model_or_layers(value: Any) -> QModel | Layers:
     return layers_of_table(value, SONIC_FREQUENCY_HZ) if _is_layer_table(value) else as_q_model(value)
 
@@ -77,4 +97,6 @@ Q_MODEL = Kind(
 )
 QS_MODEL = dataclasses.replace(Q_MODEL, convert=_as_qs_model)
 # A table of layers also brings its velocities and its Qs.
-Q_MODEL_OR_LAYERS = dataclasses.replace(Q_MODEL, convert=_as_model_or_layers)
+Q_MODEL_OR_LAYERS = _or_shadows(dataclasses.replace(Q_MODEL, convert=_as_model_or_layers))
+Q_RESULT = _or_shadows(Q_MODEL)
+SHADOWS = Kind("the bodies or the outlines of a search for shadows", _is_shadows, _as_shadows, "table")

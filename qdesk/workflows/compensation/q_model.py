@@ -1,24 +1,33 @@
 """Making a Q model: typed, between horizons or from a result; smoothed; and written out."""
 
+import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.positions import Positions, group_by_position
 from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.qmodel.coverage import horizon_times_s
 from qdesk.core.qmodel.model import QModel
+from qdesk.core.qmodel.shadows import with_shadows
 from qdesk.core.qmodel.smoothing import smooth_in_time, smooth_sideways
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
-from qdesk.workflows.compensation.kinds import Q_MODEL
+from qdesk.workflows.compensation.kinds import Q_RESULT, SHADOWS
 from qdesk.workflows.kinds import HORIZON, SEISMIC
 from qdesk.workflows.saving import Q_MODEL_WRITERS
 from qdesk.workflows.workflow import Input, Workflow
+
+
+def _is_typed(settings: Any, data: Mapping[str, Any]) -> bool:
+    return data.get("source") is None
 
 
 @stored("q-model-settings")
@@ -32,25 +41,50 @@ class QModelSettings:
         minimum=1,
         infinite=True,
         unset="from the result",
+        section="Layers",
+        applies=_is_typed,
     )
     tops: tuple[float, ...] = option(
-        (), "Tops", "The two-way time at which each layer starts.", unit="ms", minimum=0, unset="the horizons"
+        (),
+        "Tops",
+        "The two-way time at which each layer starts.",
+        unit="ms",
+        minimum=0,
+        unset="the horizons",
+        section="Layers",
+        applies=lambda settings, data: _is_typed(settings, data) and not data.get("horizons"),
     )
     smooth_time: float = option(
-        0.0, "Smooth in time", "The length of a running mean of 1/Q.", unit="ms", minimum=0, slider=(0, 1000)
+        0.0,
+        "Smooth in time",
+        "The length of a running mean of 1/Q.",
+        unit="ms",
+        minimum=0,
+        slider=(0, 1000),
+        section="Smoothing",
     )
     smooth_traces: float = option(
-        0.0, "Smooth sideways", "How many positions 1/Q is averaged over.", minimum=0, slider=(0, 200)
+        0.0,
+        "Smooth sideways",
+        "How many positions 1/Q is averaged over.",
+        minimum=0,
+        slider=(0, 200),
+        section="Smoothing",
     )
 
 
 def build_q_model(
     settings: QModelSettings,
-    source: QModel | None = None,
+    source: QModel | Table | None = None,
     horizons: tuple[Horizon, ...] = (),
     seismic: Seismic | None = None,
+    shadows: Table | None = None,
     progress: Progress = SILENT,
 ) -> QModel:
+    if isinstance(source, Table):
+        source, shadows = None, source
+    if shadows is not None and source is None and not settings.q:
+        settings = dataclasses.replace(settings, q=(np.inf,))
     if source is not None and (settings.q or settings.tops or horizons):
         raise InputError(
             "Give either a result", Flag("--from"), ", or Q with tops or horizons, and not both."
@@ -65,7 +99,12 @@ def build_q_model(
         )
     model = source or (_between(horizons, seismic, settings.q) if horizons else _layered(settings))
     progress.report(0.5, "smoothing")
-    return smooth_in_time(smooth_sideways(model, settings.smooth_traces), 1e-3 * settings.smooth_time)
+    model = smooth_in_time(smooth_sideways(model, settings.smooth_traces), 1e-3 * settings.smooth_time)
+    if shadows is None:
+        return model
+    if seismic is None:
+        raise InputError("Shadows need the seismic", Flag("--seismic"), " that they were found on.")
+    return with_shadows(model, shadows, seismic.geometry)
 
 
 def _layered(settings: QModelSettings) -> QModel:
@@ -102,11 +141,13 @@ BUILD_Q_MODEL = Workflow(
     "Q model",
     "Make a Q model from typed layers, from horizons or from any Q result, and smooth it.",
     (
-        Input("source", "Q result", Q_MODEL, "--from", optional=True),
+        Input("source", "Q result", Q_RESULT, "--from", optional=True),
         Input("horizons", "Horizons", HORIZON, "--horizon", optional=True, many=True),
         Input("seismic", "Seismic", SEISMIC, "--seismic", optional=True),
+        Input("shadows", "Shadows", SHADOWS, "--shadows", optional=True),
     ),
     QModelSettings,
     build_q_model,
     Q_MODEL_WRITERS,
+    describe=lambda model: [model.summary],
 )

@@ -1,15 +1,43 @@
 """The options of compensation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from qdesk.core.settings import option
+from qdesk.core.data.seismic import Layout
+from qdesk.core.data.table import Table
+from qdesk.core.settings import Applies, option
 from qdesk.core.stored import stored
 from qdesk.workflows.engine.blocks import Execution
 
 
-@stored("compensation-settings")
+def is_layout(*layouts: Layout) -> Applies:
+    """An option applies to traces of these layouts, and while no traces are chosen."""
+    return lambda settings, data: data.get("seismic") is None or data["seismic"].geometry.layout in layouts
+
+
+def has_s_waves(settings: Any, data: Mapping[str, Any]) -> bool:
+    """Whether a Qs is given, or a table of layers may bring one."""
+    has_layers = isinstance(model := data.get("q_model"), Table) and model.has("qs")
+    return has_layers or any(each is not None for each in (settings.qs, settings.wave, data.get("qs_model")))
+
+
+def _lifts(settings: Any, data: Mapping[str, Any]) -> bool:
+    return settings.mode != "phase" and not settings.forward
+
+
+def _moves(settings: Any, data: Mapping[str, Any]) -> bool:
+    return settings.mode != "amplitude"
+
+
+def _has_extent(settings: Any, data: Mapping[str, Any]) -> bool:
+    return any(data.get(name) is not None for name in ("q_model", "qs_model", "horizon"))
+
+
 @dataclass(frozen=True)
-class CompensationSettings:
+class FilterSettings:
+    """All that decides the compensated samples."""
+
     q: float | None = option(
         None,
         "Q",
@@ -18,6 +46,7 @@ class CompensationSettings:
         infinite=True,
         slider=(10, 1000),
         unset="model",
+        section="Q",
     )
     q_scale: float = option(
         1.0,
@@ -26,12 +55,15 @@ class CompensationSettings:
         minimum=0.01,
         maximum=100,
         slider=(0.25, 4),
+        section="Q",
     )
     mode: str = option(
         "both",
         "Correct",
         "What to correct. Phase alone lifts no noise.",
         choices=("both", "amplitude", "phase"),
+        section="Filter",
+        choice_labels={"both": "Amplitude and phase", "amplitude": "Amplitude", "phase": "Phase"},
     )
     max_gain: float = option(
         30.0,
@@ -41,11 +73,15 @@ class CompensationSettings:
         minimum=0,
         maximum=120,
         slider=(0, 60),
+        section="Filter",
+        applies=_lifts,
     )
     gain_from_noise: bool = option(
         False,
         "Limit by noise",
         "Lower the gain limit locally, to where the signal that neighbouring traces share sinks under noise.",
+        section="Filter",
+        applies=_lifts,
     )
     reference: float | None = option(
         None,
@@ -56,6 +92,8 @@ class CompensationSettings:
         minimum=0.1,
         maximum=1e7,
         unset="Nyquist",
+        section="Filter",
+        applies=_moves,
     )
     from_time: float | None = option(
         None,
@@ -63,6 +101,7 @@ class CompensationSettings:
         "Count the loss from this two-way time, or from this far under the start horizon.",
         unit="ms",
         unset="zero",
+        section="Q",
     )
     dispersion: str = option(
         "futterman",
@@ -70,8 +109,12 @@ class CompensationSettings:
         "How velocity depends on frequency. The laws part only where Q is under about 20.",
         choices=("futterman", "kjartansson"),
         advanced=True,
+        section="Filter",
+        choice_labels={"futterman": "Futterman", "kjartansson": "Kjartansson"},
     )
-    forward: bool = option(False, "Attenuate", "Apply the loss, instead of undoing it.", advanced=True)
+    forward: bool = option(
+        False, "Attenuate", "Apply the loss, instead of undoing it.", advanced=True, section="Filter"
+    )
     qs: float | None = option(
         None,
         "Qs",
@@ -80,6 +123,7 @@ class CompensationSettings:
         infinite=True,
         unset="none",
         advanced=True,
+        section="Waves",
     )
     wave: str | None = option(
         None,
@@ -89,6 +133,9 @@ class CompensationSettings:
         "and otherwise PP.",
         choices=("pp", "ps", "ss", "by-component"),
         advanced=True,
+        section="Waves",
+        applies=has_s_waves,
+        choice_labels={"pp": "PP", "ps": "PS", "ss": "SS", "by-component": "By component"},
     )
     vp_vs: float = option(
         2.0,
@@ -97,6 +144,8 @@ class CompensationSettings:
         above=1,
         maximum=20,
         advanced=True,
+        section="Waves",
+        applies=has_s_waves,
     )
     nmo: str | None = option(
         None,
@@ -104,6 +153,9 @@ class CompensationSettings:
         "Whether gathers have had NMO applied. Finding out, and allowing for it, needs velocities.",
         choices=("applied", "absent"),
         advanced=True,
+        section="Waves",
+        applies=is_layout(Layout.GATHERS),
+        choice_labels={"applied": "Applied", "absent": "Not applied"},
     )
     vsp_field: str = option(
         "up",
@@ -112,14 +164,28 @@ class CompensationSettings:
         "downgoing multiples.",
         choices=("up", "down"),
         advanced=True,
+        section="Waves",
+        applies=is_layout(Layout.VSP),
+        choice_labels={"up": "Upgoing or total", "down": "Downgoing"},
     )
     extend_model: bool = option(
         False,
         "Extend the model",
         "Where the Q model or the start horizon does not cover the data, use its nearest edge.",
         advanced=True,
+        section="Q",
+        applies=_has_extent,
     )
+
+
+@stored("compensation-settings")
+@dataclass(frozen=True)
+class CompensationSettings(FilterSettings):
     resume: bool = option(
-        True, "Resume", "Go on from where the same job was interrupted, if it was.", advanced=True
+        True,
+        "Resume",
+        "Go on from where the same job was interrupted, if it was.",
+        advanced=True,
+        section="Execution",
     )
     execution: Execution = option(Execution(), "Execution", "Where the work runs.", advanced=True)

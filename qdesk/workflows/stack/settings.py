@@ -19,6 +19,7 @@ class StackQSettings:
         "How the loss between two spectra is measured.",
         flag="--method",
         variants=SPECTRAL_ESTIMATORS,
+        section="Measurement",
     )
     average: int = option(
         1,
@@ -29,6 +30,7 @@ class StackQSettings:
         minimum=1,
         maximum=201,
         slider=(1, 51),
+        section="Measurement",
     )
     band: tuple[float, float] | None = option(
         None,
@@ -36,6 +38,7 @@ class StackQSettings:
         "LOW,HIGH. Within it, frequencies are weighted by their signal-to-noise ratio.",
         unit="Hz",
         minimum=0,
+        section="Windows and band",
     )
     window: tuple[float, ...] = option(
         (),
@@ -45,6 +48,7 @@ class StackQSettings:
         unit="ms",
         above=0,
         maximum=4000,
+        section="Windows and band",
     )
     tapers: int = option(
         2,
@@ -53,12 +57,15 @@ class StackQSettings:
         "A single reflection always gets one.",
         minimum=1,
         maximum=5,
+        section="Windows and band",
         advanced=True,
     )
     uncorrected: bool = option(
         False,
         "Uncorrected",
         "Use the method's published formula, without the correction for the wavelet's shape.",
+        section="Measurement",
+        applies=lambda settings, data: settings.estimator.assumes_shape,
         advanced=True,
     )
     execution: Execution = option(Execution(), "Execution", "Where the work runs.")

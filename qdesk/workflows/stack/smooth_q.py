@@ -153,4 +153,5 @@ SMOOTH_Q = Workflow(
     smooth_q,
     {**RESULT_TABLE, ".sgy": write_volume},
     describe=lambda result: [result.summary],
+    chosen=lambda result: {"--smoothing": round(1e3 * result.smoothing_s)},
 )

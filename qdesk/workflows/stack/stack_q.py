@@ -9,7 +9,7 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import require_stack, trace_grid
-from qdesk.core.messages import Flag
+from qdesk.core.messages import Flag, Message, Remedy, Weight
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.spectra.band import check_band
 from qdesk.core.stack.boundaries import boundary_times
@@ -26,6 +26,7 @@ from qdesk.workflows.workflow import Input, Workflow
 
 WIDEST_CUBE_AVERAGE = 51
 SHARE_WORTH_A_WARNING = 0.2
+WIDER = Remedy("Average over 15 traces", {"--average": "15"})
 
 
 def stack_q(
@@ -65,7 +66,7 @@ def stack_q(
         flags,
         *survey_means(inv_q, sums, plan),
         plan,
-        warnings + _warnings(flags),
+        warnings + _warnings(flags, settings.average),
     )
 
 
@@ -88,7 +89,7 @@ def _window_lengths_s(window_ms: tuple[float, ...], time_s: Floats, dt_s: float)
     return np.interp(usual_s, [usual_s.min(), usual_s.max()], [window_ms[0], window_ms[-1]]) / 1e3
 
 
-def _warnings(flags: Ints) -> tuple[str, ...]:
+def _warnings(flags: Ints, average: int) -> tuple[str, ...]:
     """A sentence for each flag that is common in some interval, or that leaves cells empty."""
     sentences = []
     for flag, advice in ADVICE.items():
@@ -96,8 +97,26 @@ def _warnings(flags: Ints) -> tuple[str, ...]:
         least = 0 if flag & EMPTY else SHARE_WORTH_A_WARNING
         where = [f"{_percent(share)} of interval {i + 1}" for i, share in enumerate(shares) if share > least]
         if where:
-            sentences.append(f"{WORDS[flag].capitalize()} in {', '.join(where)}." + (advice and " " + advice))
+            text = f"{WORDS[flag].capitalize()} in {', '.join(where)}." + (advice and " " + advice)
+            remedy = WIDER if flag is Doubt.UNRESOLVED and average < 15 else None
+            sentences.append(Message(text, weight=_weight(flag, max(shares)), remedy=remedy))
     return tuple(sentences)
+
+
+def _weight(flag: Doubt, share: float) -> Weight:
+    """Empty cells mislead no one, and the intervals allow for tuning and noise."""
+    if flag is Doubt.INCOHERENT and share > 0.5:
+        return Weight.SERIOUS
+    return Weight.CAUTION if flag & (Doubt.INCOHERENT | Doubt.THIN | Doubt.UNRESOLVED) else Weight.NOTE
+
+
+def _chosen(result: StackQ) -> dict[str, tuple[float, ...]]:
+    first, last = (
+        1e3 * result.axis.step * (each.above + each.below)
+        for each in (result.plan.windows[0], result.plan.windows[-1])
+    )
+    low_hz, high_hz = result.plan.frequency_hz[[0, -1]].tolist()
+    return {"--band": (round(low_hz), round(high_hz)), "--window": (round(first), round(last))}
 
 
 def _percent(share: float) -> str:
@@ -115,4 +134,6 @@ STACK_Q = Workflow(
     describe=lambda result: [
         f"Interval {n + 1}, over all traces: {result.describe(n)}" for n in range(len(result.inv_q))
     ],
+    evidence={"means": StackQ.means},
+    chosen=_chosen,
 )

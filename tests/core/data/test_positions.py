@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.positions import Positions
+from qdesk.core.data.seismic import Geometry
 from qdesk.core.errors import InputError
 
 
@@ -42,3 +44,12 @@ def test_coordinates_that_repeat_give_way_to_numbers():
 def test_positions_of_different_kinds_are_refused_by_name():
     with pytest.raises(InputError, match="horizon is placed by inline and crossline"):
         grid(2, 2).match(Positions(cdp=np.arange(3)), "horizon")
+
+
+def test_a_horizon_on_a_coarse_grid_is_interpolated_and_ends_with_it():
+    x, y = (each.ravel() for each in np.mgrid[0:401:100, 0:401:100].astype(float))
+    along = np.arange(0.0, 600, 12.5)
+    line = Geometry("line", np.arange(len(along)), x_m=along, y_m=np.full(len(along), 130.0))
+    times_s = Horizon(1 + 1e-4 * x, x_m=x, y_m=y).times_on(line)
+    assert times_s[along <= 400] == pytest.approx(1 + 1e-4 * along[along <= 400])
+    assert np.isnan(times_s[along > 480]).all()

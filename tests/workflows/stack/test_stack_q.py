@@ -229,3 +229,12 @@ def test_horizons_that_share_no_coherent_band_give_flagged_values(shared_data):
     measured = np.isfinite(found.inv_q)
     assert measured.mean() > 0.8 and (found.flags[measured] & Doubt.INCOHERENT).all()
     assert not found.describe(0).startswith("Q =")
+
+
+def test_wide_holes_in_the_horizons_do_not_empty_the_survey_mean(shared_data):
+    line = read_file(shared_data / "seismic/f3_il362.sgy")
+    horizons = [read_file(shared_data / f"horizons/f3_il362_{each}.csv") for each in "abc"]
+    with np.errstate(invalid="raise", divide="raise"):
+        wide, narrow = (stack_q(line, horizons, StackQSettings(average=each)) for each in (31, 1))
+    assert wide.mean_inv_q == pytest.approx(narrow.mean_inv_q, abs=0.001)
+    assert wide.mean_margin == pytest.approx(narrow.mean_margin, rel=0.2)

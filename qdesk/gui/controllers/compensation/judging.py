@@ -6,23 +6,29 @@ from functools import partial
 
 import numpy as np
 
+from qdesk.core.compensation.gain import Gain, centroid_hz
 from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.compensation.remaining import (
     Corners,
+    Remaining,
     remaining_q,
     usual_windows,
     window_samples,
     window_spectrum,
 )
+from qdesk.core.data.positions import BINS
+from qdesk.core.data.seismic import Layout
 from qdesk.core.errors import InputError
 from qdesk.core.stack.rectangles import Rectangle
 from qdesk.gui.controllers.compensation.preview import Preview, is_compensation
 from qdesk.gui.controllers.pages import Page
+from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.compensation.figures import (
     WINDOW_COLOURS,
     Spectrum,
+    gain_figure,
     remaining_figure,
     scan_figure,
     spectra_figure,
@@ -31,11 +37,14 @@ from qdesk.gui.views.plots.figure import Box, Figure, Gesture, Handle, Layer, Mo
 from qdesk.model.display import Display
 from qdesk.model.items import Item
 from qdesk.model.section import TIME_SLICE, Section
-from qdesk.workflows.compensation.settings import CompensationSettings
+from qdesk.workflows.compensation.gain import COMPENSATION_GAIN, GainSettings
+from qdesk.workflows.compensation.remaining_q import REMAINING_Q, RemainingQSettings, line_for, remaining_in
+from qdesk.workflows.compensation.settings import CompensationSettings, FilterSettings
 from qdesk.workflows.windows.window_q import WindowQSettings, line_of
 
 SCAN_FACTORS = (2.0, 1.4, 1.0, 0.7, 0.5)
 SCAN_TRACES = 80
+GAIN_CELLS = 700
 
 Drawer = Callable[[Item, CompensatedSeismic, Section, tuple[Corners, ...]], Figure]
 
@@ -47,10 +56,62 @@ class Judging:
         bench.pages.add(
             object,
             page("Spectra before and after", partial(self._show, self._spectra)),
+            page("Gain", partial(self._show, self._gain)),
             page("Remaining Q", partial(self._show, self._remaining)),
             page("Q scan", partial(self._show, self._scan), on_gesture=self._take_q),
         )
+        bench.recipes.offer(
+            Offer(
+                REMAINING_Q,
+                "Compensate",
+                "Seismic",
+                "compensation.md",
+                True,
+                start=self._keep_remaining,
+                follows=is_compensation,
+            )
+        )
+        bench.recipes.offer(
+            Offer(
+                COMPENSATION_GAIN,
+                "Compensate",
+                "Seismic",
+                "compensation.md",
+                start=self._write_gain,
+                follows=lambda item: False,
+            )
+        )
+        bench.pages.add(Remaining, Page("Remaining Q", lambda item: remaining_figure(item.value), "spectrum"))
+        bench.inspector.describe(Remaining, lambda result: result.summary)
         bench.viewer.add_overlay(Overlay(self._boxes, self._move_box))
+
+    def _chosen(self) -> tuple[Item, Section]:
+        if (item := self._project.selected) is None or not is_compensation(item):
+            raise InputError("Select a compensation first.")
+        return item, self._section(item)
+
+    def _keep_remaining(self) -> None:
+        """As a result of its own, which can be exported, reported and copied as a command."""
+        item, section = self._chosen()
+        assert item.recipe is not None
+        settings = _remaining_settings(item.settings, section, self._corners(item, section))
+        self._bench.recipes.create(REMAINING_Q, settings, **item.recipe.inputs)
+
+    def _write_gain(self) -> None:
+        item, _ = self._chosen()
+        assert item.recipe is not None
+        settings = GainSettings(**vars(item.settings))
+        self._bench.recipes.compute(
+            self._bench.recipes.create(COMPENSATION_GAIN, settings, **item.recipe.inputs)
+        )
+
+    def _section(self, item: Item) -> Section:
+        if not (surveys := self._project.inputs(item, "seismic")):
+            raise InputError("Choose the seismic to compensate.")
+        section = self._bench.viewer.stepping.section_of(surveys[0])
+        if section.direction == TIME_SLICE:
+            raise InputError("Turn to an inline or a crossline to see the compensation.")
+        return section
 
     def _corners(self, item: Item, section: Section) -> tuple[Corners, ...]:
         kept = self._project.view(f"windows {item.id} {section.direction}")
@@ -93,9 +154,7 @@ class Judging:
         traces = self._preview.traces(item)
         if traces is None:
             return None
-        section = self._bench.viewer.stepping.section_of(self._project.inputs(item, "seismic")[0])
-        if section.direction == TIME_SLICE:
-            raise InputError("Turn to an inline or a crossline to see the compensation.")
+        section = self._section(item)
         return self._bench.memo.now(
             f"compensation {draw.__name__}", draw, item, traces, section, self._corners(item, section)
         )
@@ -110,7 +169,19 @@ class Judging:
     def _remaining(
         self, item: Item, traces: CompensatedSeismic, section: Section, corners: tuple[Corners, ...]
     ) -> Figure:
-        return remaining_figure(remaining_q(traces, *_windows(section, corners)))
+        return remaining_figure(remaining_in(traces, _remaining_settings(item.settings, section, corners)))
+
+    def _gain(
+        self, item: Item, traces: CompensatedSeismic, section: Section, corners: tuple[Corners, ...]
+    ) -> Figure:
+        gain = Gain(traces, self._bench.memo.now("centroid", centroid_hz, traces.source))
+        columns = np.arange(0, len(section.traces), len(section.traces) // GAIN_CELLS + 1)
+        rows, shown = slice(None, None, traces.axis.count // GAIN_CELLS + 1), section.traces[columns]
+        gain_db = np.where(shown[:, None] >= 0, gain.read(np.maximum(shown, 0))[:, rows], np.nan)
+        position, header = np.asarray(section.header_values(section.header), float)[columns], section.header
+        if len(columns) < 2 or not (np.ptp(np.diff(position)) == 0 and position[-1] > position[0]):
+            position, header = columns + 1.0, "Trace"
+        return gain_figure(gain_db, position, header, traces.times_s[rows], gain.frequency_hz)
 
     def _scan(
         self, item: Item, traces: CompensatedSeismic, section: Section, corners: tuple[Corners, ...]
@@ -159,6 +230,30 @@ def _first_windows(section: Section, measured: object) -> tuple[Corners, ...]:
         if len(found) == 2:
             return tuple(found)
     return usual_windows(section.seismic, section.traces)
+
+
+def _remaining_settings(
+    settings: CompensationSettings, section: Section, corners: tuple[Corners, ...]
+) -> RemainingQSettings:
+    """The boxes as the workflow's windows."""
+    geometry, windows, lines = section.seismic.geometry, _windows(section, corners), {}
+    if not all(len(each.traces) for each in windows):
+        raise InputError("A window lies off the traces. Move it.")
+    if geometry.layout is Layout.CUBE:
+        shown = section.traces[section.traces >= 0]
+        held = {name: getattr(geometry, name)[shown] for name in BINS}
+        lines = {name: int(each[0]) for name, each in held.items() if np.ptp(each) == 0}
+        if not lines:
+            raise InputError("Turn to an inline or a crossline to measure the remaining Q.")
+        lines = dict([lines.popitem()])
+    traces, positions = line_for(geometry, lines.get("inline"), lines.get("crossline"))
+    bounds = {}
+    for name, window in zip(("upper", "lower"), windows, strict=True):
+        inside = positions[np.isin(traces, window.traces)]
+        times_ms = (round(1e3 * float(each), 1) for each in (window.top_s, window.base_s))
+        bounds[name] = (float(inside.min()), float(inside.max()), *times_ms)
+    shared = {each.name: getattr(settings, each.name) for each in dataclasses.fields(FilterSettings)}
+    return RemainingQSettings(**shared, **lines, **bounds)
 
 
 def _scaled(settings: CompensationSettings, factor: float) -> CompensationSettings:

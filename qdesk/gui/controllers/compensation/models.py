@@ -9,7 +9,13 @@ from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.core.qmodel import editing
 from qdesk.core.qmodel.model import QModel
-from qdesk.gui.controllers.compensation.preview import USUAL_Q, gives_q, is_compensation, is_recorded
+from qdesk.gui.controllers.compensation.preview import (
+    USUAL_Q,
+    gives_q,
+    is_compensation,
+    is_recorded,
+    shadows_on,
+)
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Overlay
@@ -20,7 +26,6 @@ from qdesk.gui.views.compensation.models import (
     LOSSLESS_Q,
     MOST_EDITABLE_LAYERS,
     model_layers,
-    model_summary,
     profile_figure,
     y_per_unit,
 )
@@ -51,7 +56,7 @@ class Models:
                 follows=lambda item: gives_q(item) and not isinstance(item.value, QModel),
             )
         )
-        bench.inspector.describe(QModel, model_summary)
+        bench.inspector.describe(QModel, lambda model: model.summary)
         page = Page("Q model", self._profile, applies=self._has_model, on_gesture=self._edit, previews=True)
         bench.pages.add(object, page)
         bench.pages.add(QModel, Page("Table", self._table, editable=("q", "top_ms"), on_edit=self._type))
@@ -62,7 +67,9 @@ class Models:
         selected, shown = self._project.selected, self._bench.viewer.item
         seismic = [shown.id] if shown and is_recorded(shown) else []
         if selected and gives_q(selected):
-            self._bench.recipes.create(BUILD_Q_MODEL, source=selected.id, seismic=seismic)
+            self._bench.recipes.create(
+                BUILD_Q_MODEL, source=selected.id, seismic=seismic, shadows=shadows_on(self._project, shown)
+            )
             return
         item = self._bench.recipes.create(BUILD_Q_MODEL, QModelSettings((USUAL_Q,), (0.0,)), seismic=seismic)
         if selected and is_compensation(selected):
@@ -206,7 +213,8 @@ def _on_section(model: QModel, section: Section) -> list[Layer]:
 def _is_typed(item: Item) -> bool:
     if not is_result_of(item, BUILD_Q_MODEL):
         return False
-    return bool(item.settings.q) and item.settings.smooth_time == 0
+    has_shadows = bool(item.recipe and item.recipe.inputs.get("shadows"))
+    return bool(item.settings.q) and item.settings.smooth_time == 0 and not has_shadows
 
 
 def _follows_horizons(item: Item) -> bool:

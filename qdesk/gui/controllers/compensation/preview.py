@@ -12,21 +12,25 @@ from qdesk.core.errors import InputError
 from qdesk.core.messages import joined
 from qdesk.core.progress import Progress
 from qdesk.core.qmodel.model import QModel
+from qdesk.core.shadows.result import Shadows
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Version
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.text import PlainLabel
 from qdesk.model.items import Item, is_result_of
+from qdesk.model.ownership import lies_on, owner_of
+from qdesk.model.project import Project
 from qdesk.model.recipes import gather_data
 from qdesk.workflows.compensation.compensate import COMPENSATE
 from qdesk.workflows.compensation.compensator import Compensator
-from qdesk.workflows.compensation.kinds import Q_MODEL
+from qdesk.workflows.compensation.kinds import Q_MODEL, SHADOWS
 from qdesk.workflows.compensation.settings import CompensationSettings
 from qdesk.workflows.kinds import SEISMIC
 from qdesk.workflows.rock.saturation import Saturation
 
 USUAL_Q = 100.0
+_MODELS = ("q_model", "qs_model", "shadows")
 _INPUTS = {each.name: each for each in COMPENSATE.inputs}
 
 
@@ -42,6 +46,14 @@ def gives_q(item: Item) -> bool:
 def is_recorded(item: Item) -> bool:
     """Whether it holds traces in time that could be compensated."""
     return isinstance(item.value, Seismic) and SEISMIC.suits(item.value) and not gives_q(item)
+
+
+def shadows_on(project: Project, seismic: Item | None) -> list[str]:
+    """The selected shadows, or else the newest that were found on these very traces."""
+    if project.selected and SHADOWS.fits(project.selected.value):
+        return [project.selected.id]
+    found = [each for each in project.holding(Shadows) if seismic in project.inputs(each, "seismic")]
+    return [each.id for each in found[-1:] if each.value.significant]
 
 
 class Preview:
@@ -70,10 +82,8 @@ class Preview:
         memo, data = self._bench.memo, gather_data(self._project, item.recipe)
         survey = (data["seismic"], data["horizon"], data["velocity"])
         compensator = memo.later("Preparing compensation", _compensator, *survey)
-        models = [self._model(name, data[name]) for name in ("q_model", "qs_model")]
-        if compensator is None or [each is None for each in models] != [
-            data[n] is None for n in ("q_model", "qs_model")
-        ]:
+        models = [self._model(name, data.get(name)) for name in _MODELS]
+        if compensator is None or [each is None for each in models] != [data.get(n) is None for n in _MODELS]:
             return None
         if settings is not None:
             return compensator.traces(settings, *models)
@@ -86,7 +96,7 @@ class Preview:
         return self._bench.memo.later(f"Reading the {_INPUTS[name].label}", _prepared, name, value)
 
     def _follows(self, item: Item) -> bool:
-        return (is_recorded(item) and not is_compensation(item)) or gives_q(item)
+        return (is_recorded(item) and not is_compensation(item)) or gives_q(item) or SHADOWS.fits(item.value)
 
     def _start(self) -> None:
         project = self._project
@@ -98,10 +108,21 @@ class Preview:
             raise InputError("Compensation needs seismic traces in time. Open some first.")
         seismic = choices[0]
         if model and seismic.value.geometry.layout is Layout.VSP:  # A VSP's Q is mostly wanted for the stack.
-            seismic = next((each for each in choices if each.value.geometry.layout.is_stack), seismic)
+            stacks, well = (
+                [each for each in choices if each.value.geometry.layout.is_stack],
+                owner_of(project, model),
+            )
+            seismic = next(
+                iter([each for each in stacks if well and lies_on(project, well, each)] or stacks), seismic
+            )
         settings = CompensationSettings(q=None if model else USUAL_Q)
         self._bench.recipes.create(
-            COMPENSATE, settings, "Compensated", seismic=seismic.id, q_model=[model.id] if model else []
+            COMPENSATE,
+            settings,
+            "Compensated",
+            seismic=seismic.id,
+            q_model=[model.id] if model else [],
+            shadows=shadows_on(project, seismic),
         )
 
     def _versions(self, item: Item) -> list[Version]:

@@ -10,10 +10,10 @@ from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.core.horizons.grid import trace_grid
+from qdesk.core.maps.choosing import maps_of
 from qdesk.core.stack.evidence import evidence_at
 from qdesk.core.stack.flags import Doubt
 from qdesk.core.stack.result import StackQ
-from qdesk.gui.controllers.basemap.maps import Maps
 from qdesk.gui.controllers.horizons import is_picked
 from qdesk.gui.controllers.horizons.lines import horizons_of, times_on
 from qdesk.gui.controllers.pages import Page
@@ -31,9 +31,10 @@ from qdesk.gui.views.stack.figures import (
 )
 from qdesk.gui.views.stack.panel import IntervalPanel
 from qdesk.gui.views.windows import comparison_figure
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item
+from qdesk.model.ownership import belongings
 from qdesk.model.project import Cursor
-from qdesk.model.recipes import choose_inputs
 from qdesk.model.section import TIME_SLICE, Section, Slicer
 from qdesk.workflows.stack.settings import StackQSettings
 from qdesk.workflows.stack.stack_q import STACK_Q, meter_for
@@ -45,7 +46,7 @@ _MOST_TABLE_TRACES = 50_000
 
 class Intervals:
     def __init__(self, bench: Workbench) -> None:
-        self._bench, self._project, self._maps = bench, bench.project, Maps(bench)
+        self._bench, self._project = bench, bench.project
         self._panel = IntervalPanel()
         bench.recipes.offer(
             Offer(
@@ -63,10 +64,14 @@ class Intervals:
             StackQ,
             Page("Profile", self._profile, "spectrum", on_gesture=self._click_profile),
             Page("Spectra", self._spectra, "spectrum", in_report=False),
-            Page("Q against time", lambda item: time_figure(*self._shown(item)), on_gesture=self._click_time),
-            Page("Histogram", lambda item: histogram_figure(*self._shown(item))),
-            Page("Table", self._table, in_report=False),
-            Page("1/Q map", self._map, "map", _is_of_cube, self._click_map),
+            Page(
+                "Q against time",
+                lambda item: time_figure(*self._shown(item)),
+                "spectrum",
+                on_gesture=self._click_time,
+            ),
+            Page("Histogram", lambda item: histogram_figure(*self._shown(item)), "spectrum", in_report=False),
+            Page("Table", self._table, "spectrum", in_report=False),
         )
         bench.viewer.add_overlay(Overlay(self._colours))
         bench.inspector.describe(StackQ, _summary)
@@ -76,6 +81,7 @@ class Intervals:
         self._panel.hide_tuned.clicked.connect(lambda on: self._project.set_view("hide tuned", on))
         self._project.cursor.changed.connect(self._follow_cursor)
         self._project.view_changed.connect(self._follow_row)
+        self._project.view_changed.connect(self._follow_map)
 
     def _start(self) -> None:
         """With every horizon that lies on the survey, from the top."""
@@ -94,12 +100,8 @@ class Intervals:
         )
 
     def _follows(self, item: Item) -> bool:
-        if isinstance(item.value, Seismic):
-            return (
-                sum(each.parent in (item.id, None) and is_picked(each) for each in self._project) > 1
-                and item.value.geometry.layout.is_stack
-            )
-        return is_picked(item) and sum(map(is_picked, self._project)) > 1
+        is_stack = isinstance(item.value, Seismic) and item.value.geometry.layout.is_stack
+        return (is_stack or is_picked(item)) and sum(map(is_picked, belongings(self._project, item))) > 1
 
     def _is_small(self, item: Item) -> bool:
         surveys = [each.value for each in self._project.inputs(item, "seismic") if each.value is not None]
@@ -117,8 +119,18 @@ class Intervals:
         return result, self._bench.memo.now("stack overview", Overview.of, result), interval
 
     def _choose(self, item: Item | None, interval: int) -> None:
-        if item:
+        if item and isinstance(item.value, StackQ):
             self._project.set_view(f"interval {item.id}", int(interval))
+            self._project.set_view(f"map {item.id}", list(maps_of(item.value))[interval])
+
+    def _follow_map(self, key: str) -> None:
+        item = self._project.get(key.removeprefix("map "))
+        if (
+            item
+            and isinstance(item.value, StackQ)
+            and self._project.view(key) in (names := list(maps_of(item.value)))
+        ):
+            self._project.set_view(f"interval {item.id}", names.index(self._project.view(key)))
 
     def _trace(self, item: Item) -> int | None:
         cursor = self._project.cursor.value
@@ -205,27 +217,16 @@ class Intervals:
             else result.inv_q
         )
 
-    def _map(self, item: Item) -> Figure:
-        result, overview, interval = self._shown(item)
-        values = self._bench.memo.now("stack layer", np.ndarray.__getitem__, self._values(result), interval)
-        figure = self._maps.figure(_survey_id(item), result.geometry, values, "1/Q", "loss", overview.levels)
-        return dataclasses.replace(figure, headline=interval_name(interval))
-
-    def _click_map(self, item: Item, gesture: Gesture) -> None:
-        self._maps.go_to(_survey_id(item), item.value.geometry, gesture.value)
-
     def _colours(self, section: Section) -> list[Layer]:
         item = self._project.selected
         if not (item and isinstance(item.value, StackQ) and self._project.view("1/Q on traces", True)):
             return []
+        if not self._project.is_shown(item):
+            return []
         if _survey_id(item) != section.item_id or section.seismic.trace_count != len(item.value.geometry):
             return []
-        result, overview, _ = self._shown(item)
-        return [
-            self._bench.memo.now(
-                "stack colours", inv_q_image, result, self._values(result), section, overview.levels
-            )
-        ]
+        result = item.value
+        return [self._bench.memo.now("stack colours", inv_q_image, result, self._values(result), section)]
 
     def _show_panel(self, item: Item) -> bool:
         if isinstance(item.value, StackQ):
@@ -241,10 +242,6 @@ def _survey_id(item: Item) -> str:
     """Of the seismic that the value was measured on, which a stale recipe may no longer name."""
     recipe = item.basis.recipe if item.basis else item.recipe
     return next(iter(recipe.inputs.get("seismic", ())), "") if recipe else item.parent or ""
-
-
-def _is_of_cube(item: Item) -> bool:
-    return item.value.geometry.layout is Layout.CUBE
 
 
 def _middle_section(seismic_id: str, seismic: Seismic) -> Section:

@@ -29,8 +29,8 @@ def spectra_figure(before: Sequence[Spectrum], after: Sequence[Spectrum], max_ga
     panels = [
         Panel(
             [
-                Line(old[0], old[1] - peak_db, "muted", "before"),
-                Line(new[0], new[1] - peak_db, colour, "after", width=2),
+                Line(old[0], old[1] - peak_db, "muted", "Before"),
+                Line(new[0], new[1] - peak_db, colour, f"{name}, after", width=2),
             ],
             x,
             y,
@@ -50,7 +50,7 @@ def remaining_figure(remaining: Remaining) -> Figure:
     low_hz, high_hz = remaining.before.band_hz
     layers: list[Layer] = [Span(low_hz, high_hz), Marker(0, "y")]
     reach = 1.0
-    for found, colour, label in ((remaining.before, "muted", "before"), (remaining.after, "c1", "after")):
+    for found, colour, label in ((remaining.before, "muted", "Before"), (remaining.after, "c1", "After")):
         band = np.isfinite(found.line)
         start = found.line[band][0]
         reach = max(reach, 1.2 * float(np.abs(found.log_ratio[band] - start).max()))
@@ -59,10 +59,7 @@ def remaining_figure(remaining: Remaining) -> Figure:
             Line(found.frequency_hz, found.line - start, colour, width=2.5, dashed=True),
         ]
     after = remaining.after
-    headline = (
-        f"Remaining 1/Q = {after.inv_q:.4f} (95%: {after.inv_q_low:.4f} to {after.inv_q_high:.4f}): "
-        f"{_VERDICTS[remaining.verdict]}. Before: {remaining.before.summary}"
-    )
+    headline = f"{remaining.summary} Before: {remaining.before.summary}"
     notes = []
     if remaining.restored_hz < high_hz:
         layers.append(Marker(remaining.restored_hz, text="the limit acts from here"))
@@ -73,11 +70,42 @@ def remaining_figure(remaining: Remaining) -> Figure:
     return Figure([panel], headline=headline, note=" ".join(notes).strip())
 
 
-_VERDICTS = {
-    "too little": "some loss is left",
-    "too much": "over-compensated",
-    "within error": "no loss is seen",
-}
+def gain_figure(
+    gain_db: Floats, position: Floats, header: str, times_s: Floats, frequency_hz: float
+) -> Figure:
+    """`gain_db` is traces × times, NaN in holes; `position` is evenly spaced."""
+    usual_db = np.nanmedian(gain_db, axis=0)
+    excess_db, time_ms = gain_db - usual_db, 1e3 * times_s
+    most_db = float(np.nanmax(np.abs(excess_db)))
+
+    def readout(i: int, j: int) -> str:
+        return f"Gain {gain_db[i, j]:.1f} dB, {excess_db[i, j]:+.1f} dB from the line's usual"
+
+    levels = min(float(np.nanmin(gain_db)), 0), max(float(np.nanmax(gain_db)), 1)
+    reach_db = max(most_db, 3)
+    images = [Image(gain_db, position, time_ms, "loss", levels, "Gain (dB)", readout=readout)]
+    if most_db > 0.05:
+        images.append(
+            Image(
+                excess_db,
+                position,
+                time_ms,
+                "seismic",
+                (-reach_db, reach_db),
+                "Less the usual (dB)",
+                readout=readout,
+            )
+        )
+    sideways = (
+        f"differs from the line's usual by up to {most_db:.1f} dB"
+        if most_db > 0.05
+        else "is the same on every trace"
+    )
+    return Figure(
+        [Panel([image], Axis(header), Axis("Time (ms)", down=True)) for image in images],
+        headline=f"The gain at {frequency_hz:g} Hz {sideways}.",
+        note="Any pattern here will be printed on the amplitudes." if most_db > 0.05 else "",
+    )
 
 
 def scan_figure(

@@ -50,20 +50,17 @@ def model_layers(model: QModel, columns: Floats, times_s: Floats) -> list[Layer]
     times_s = np.linspace(times_s[0], times_s[-1], _OVERLAY_CELLS)
     inv_q = np.broadcast_to(model.inv_q_at_times(times_s), (len(columns), len(times_s)))
     highest = float(np.percentile(inv_q, 99.5)) or 0.01
-    layers: list[Layer] = [Image(inv_q, columns, 1e3 * times_s, "viridis", (0, highest), "1/Q", 0.55)]
+
+    def readout(i: int, j: int) -> str:
+        return f"Q = {1 / inv_q[i, j]:.0f}" if inv_q[i, j] > 0 else "No loss"
+
+    layers: list[Layer] = [
+        Image(inv_q, columns, 1e3 * times_s, "loss", (0, highest), "1/Q", 0.55, readout=readout)
+    ]
     if model.times_s.shape[1] <= MOST_EDITABLE_LAYERS:
         tops_ms = np.broadcast_to(1e3 * model.times_s, (len(columns), model.times_s.shape[1]))
         layers += [Line(columns, top_ms, "ink", width=1) for top_ms in tops_ms.T if top_ms.any()]
     return layers
-
-
-def model_summary(model: QModel) -> str:
-    count = model.inv_q.shape[1]
-    with np.errstate(divide="ignore"):
-        least, most = 1 / model.inv_q.max(), 1 / model.inv_q.min()
-    q = f"Q {least:.0f}" if least == most else f"Q from {least:.0f} to {most:.0f}".replace("inf", "∞")
-    places = max(len(model.inv_q), len(tops_of(model)))
-    return f"{count} layer{'s' * (count > 1)}{f' at {places:,} positions' * (places > 1)}, {q}."
 
 
 def _row(values: Floats, profile: int) -> Floats:

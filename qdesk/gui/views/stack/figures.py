@@ -36,25 +36,19 @@ class Overview:
     deviation: Floats
     extent: tuple[float, float]
     """Holds all but the extreme values, and zero."""
-    levels: tuple[float, float]
-    """Of the colours: from zero, unless most values lie below that."""
 
     @classmethod
     def of(cls, result: StackQ) -> "Overview":
         some = slice(None, None, len(result.geometry) // _MOST_VALUES + 1)
         inv_q = result.inv_q[:, some]
         measured = [each[np.isfinite(each)] for each in inv_q]
-        ends = np.array([np.percentile(each, [1, 98, 99]) for each in measured if len(each)] or [np.zeros(3)])
-        low, high = min(ends[:, 0].min(), 0), max(ends[:, 2].max(), 1e-3)
+        ends = np.array([np.percentile(each, [1, 99]) for each in measured if len(each)] or [np.zeros(2)])
+        low, high = min(ends[:, 0].min(), 0), max(ends[:, 1].max(), 1e-3)
         return cls(
             inv_q,
             1e3 * np.array([np.nanmean(each, dtype=float) for each in result.time_s]),
             np.array([each.std() if len(each) else np.nan for each in measured]),
             (float(low - 0.1 * (high - low)), float(high + 0.15 * (high - low))),
-            (
-                float(low) if np.sum(inv_q < 0) > np.sum(inv_q > 0) else 0.0,
-                float(max(ends[:, 1].max(), 1e-3)),
-            ),
         )
 
 
@@ -95,7 +89,7 @@ def profile_figure(
         rug = np.full(tuned.sum(), low + 0.03 * (high - low))
         layers.append(Points(position[tuned], rug, "warn", "Tuning", 4, "s"))
     if cursor is not None:
-        layers.append(Marker(cursor, "x", "ink"))
+        layers.append(Marker(cursor, "x", "ink", highlight=True))
     return Figure(
         [Panel(layers, Axis(header), Axis("1/Q", (low, high)))],
         headline=f"{interval_name(chosen)}, over all traces: {result.describe(chosen)}",
