@@ -19,7 +19,9 @@ def test_a_change_follows_its_windows_colours_the_traces_and_is_saved(user, tmp_
     assert result.t_star_s[70:].mean() == pytest.approx(0.005, abs=0.001)
     user.fill("colour", "Time shift")
     (image,) = (
-        each for each in user.bench.viewer.view.plot._layers if isinstance(each, Image) and each.label
+        each
+        for each in user.bench.viewer.view.plot._layers
+        if isinstance(each, Image) and "shift" in each.label
     )
     assert image.values[75, np.searchsorted(image.y, 900)] == pytest.approx(8, abs=1.5)
     user.run("save", tmp_path / "p.qdesk")

@@ -30,7 +30,9 @@ def measured(user, tmp_path):
 
 def colours(user):
     return [
-        layer for layer in user.bench.viewer.view.plot._layers if isinstance(layer, Image) and layer.label
+        layer
+        for layer in user.bench.viewer.view.plot._layers
+        if isinstance(layer, Image) and "1/Q" in layer.label
     ]
 
 

@@ -139,7 +139,10 @@ class TilePair:
         axis, tile, piece_s = self.axis, self.tile, min(length_s, max(PIECE_S, 2 * length_s / MOST_PIECES))
         windows = Windows(axis.step, piece_s, axis.start)
         pieces = min(int(np.ceil(3 * (length_s / piece_s - 1))) + 1, MOST_PIECES)
-        centres_s = top_s[:, None] + np.linspace(piece_s / 2, length_s - piece_s / 2, pieces)
+        # Off the half sample, where the least shift would round the two surveys' windows apart.
+        centres_s = (
+            top_s[:, None] + 0.02 * axis.step + np.linspace(piece_s / 2, length_s - piece_s / 2, pieces)
+        )
         spectra = np.array(
             [
                 windows.spectra(self.base, centres_s),

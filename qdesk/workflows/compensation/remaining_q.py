@@ -18,7 +18,7 @@ from qdesk.core.stored import stored
 from qdesk.workflows.compensation.compensate import COMPENSATE, compensated
 from qdesk.workflows.compensation.settings import FilterSettings, is_layout
 from qdesk.workflows.saving import RESULT_TABLE
-from qdesk.workflows.windows.window_q import _rectangle, line_of
+from qdesk.workflows.windows.window_q import line_of, rectangle_of
 from qdesk.workflows.workflow import Workflow
 
 
@@ -59,7 +59,7 @@ def remaining_in(compensation: CompensatedSeismic, settings: RemainingQSettings)
         for left, top_s, right, base_s in usual_windows(compensation.source, traces)
     ]
     upper, lower = sorted((tuple(map(float, each)) for each in windows), key=lambda each: each[2] + each[3])
-    found = remaining_q(compensation, *(_rectangle(traces, positions, each) for each in (upper, lower)))
+    found = remaining_q(compensation, *(rectangle_of(traces, positions, each) for each in (upper, lower)))
     return dataclasses.replace(found, windows=(upper, lower), warnings=compensation.warnings + found.warnings)
 
 

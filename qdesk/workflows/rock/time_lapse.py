@@ -6,7 +6,6 @@ The surveys share their beds, and so their tuning. A change is thus known far be
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table, q_columns
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
+from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.repeats.result import flag_texts
 from qdesk.core.settings import option
@@ -36,9 +36,9 @@ from qdesk.workflows.workflow import Input, Workflow
 @stored("stack-saturation-settings")
 @dataclass(frozen=True)
 class StackSaturationSettings(SaturationSettings):
-    """Stacks give only the total 1/Q, so its intrinsic part is no option."""
+    """Stacks give only the total 1/Q, so the form does not offer its intrinsic part."""
 
-    intrinsic: ClassVar[bool] = False  # type: ignore[misc]
+    intrinsic: bool = option(False, "Intrinsic loss alone", "Not for stacks.", in_form=False)
 
 
 @stored("time-lapse-settings")
@@ -56,13 +56,6 @@ class TimeLapseSettings:
     )
     q: StackQSettings = option(StackQSettings(), "Q", "How Q is measured in the base survey.", advanced=True)
 
-    def __post_init__(self) -> None:
-        if type(self.saturation) is not StackSaturationSettings:  # As in a project of format 1.
-            kept = {
-                n.name: getattr(self.saturation, n.name) for n in dataclasses.fields(StackSaturationSettings)
-            }
-            object.__setattr__(self, "saturation", StackSaturationSettings(**kept))
-
 
 def time_lapse(
     surveys: Sequence[Seismic],
@@ -72,6 +65,10 @@ def time_lapse(
 ) -> Saturation:
     """The horizons are those of the first survey, which is the base."""
     settings.saturation.curve()
+    if settings.saturation.intrinsic:
+        raise InputError(
+            "Stacks give only the total 1/Q, so its intrinsic part", Flag("--intrinsic"), " cannot be used."
+        )
     q, count = settings.q, len(surveys)
     repeat = RepeatSettings(None, q.average, settings.max_shift, q.band, q.execution)
     changes: list[IntervalChange] = []

@@ -47,7 +47,7 @@ def test_the_gain_and_the_remaining_q_by_command(qdesk, tmp_path, read_rows):
         assert qdesk("remaining-q", line, "--q", q, "-o", tmp_path / "left.csv")[0] == 0
         (row,) = read_rows(tmp_path / "left.csv")
         assert float(row["inv_q"]) == pytest.approx(left, abs=0.003)
-        assert float(row["inv_q_before"]) - float(row["inv_q"]) == pytest.approx(1 / q, rel=0.1)
+        assert float(row["inv_q_before_low"]) < 1 / 60 < float(row["inv_q_before_high"])
     recorded = read_file(line)
     (listed := tmp_path / "shadows.csv").write_text(f"{LISTED}\n1,{recorded.geometry.cdp[10]},300,8,5,\n")
     words = ("--q", 100, "--shadows", listed, "--frequency", 20, "-o", tmp_path / "gain.sgy")

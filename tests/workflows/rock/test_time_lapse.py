@@ -37,10 +37,12 @@ def test_a_survey_with_other_samples_is_refused_by_its_number():
         time_lapse([base, coarse], horizons, TimeLapseSettings())
 
 
-def test_the_intrinsic_part_is_not_offered_even_by_older_settings():
-    rock = TimeLapseSettings(SaturationSettings(porosity=0.25, intrinsic=True)).saturation
-    assert (rock.porosity, rock.intrinsic) == (0.25, False)
-    assert "--intrinsic" not in [each.flag for each in options_of(type(rock))]
+def test_the_intrinsic_part_is_not_in_the_form_and_is_refused_before_anything_is_measured():
+    assert "--intrinsic" not in [
+        each.flag for each in options_of(type(TimeLapseSettings().saturation)) if each.in_form
+    ]
+    with pytest.raises(InputError, match="total 1/Q"):
+        time_lapse(*repeated_surveys(20, inv_q=[0.03]), TimeLapseSettings(SaturationSettings(intrinsic=True)))
 
 
 @pytest.mark.parametrize("average", [1, 21])

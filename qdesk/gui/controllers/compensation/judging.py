@@ -82,7 +82,6 @@ class Judging:
             )
         )
         bench.pages.add(Remaining, Page("Remaining Q", lambda item: remaining_figure(item.value), "spectrum"))
-        bench.inspector.describe(Remaining, lambda result: result.summary)
         bench.viewer.add_overlay(Overlay(self._boxes, self._move_box))
 
     def _chosen(self) -> tuple[Item, Section]:

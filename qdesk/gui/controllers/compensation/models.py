@@ -57,6 +57,7 @@ class Models:
             )
         )
         bench.inspector.describe(QModel, lambda model: model.summary)
+        bench.editing.give_box(QModel, with_colour=False)
         page = Page("Q model", self._profile, applies=self._has_model, on_gesture=self._edit, previews=True)
         bench.pages.add(object, page)
         bench.pages.add(QModel, Page("Table", self._table, editable=("q", "top_ms"), on_edit=self._type))
@@ -197,6 +198,8 @@ class Models:
     def _overlay(self, section: Section) -> list[Layer]:
         item = self._project.selected
         if item is None or is_compensation(item) or not self._has_model(item):
+            return []
+        if not self._project.is_shown(item):
             return []
         if section.direction == TIME_SLICE or not section.seismic.geometry.layout.is_stack:
             return []

@@ -148,8 +148,7 @@ class Preview:
         except InputError as error:
             self._notes.say(without_flags(error.message), "bad")
             return True
-        shown = getattr(item.value, "warnings", ())
-        notes = [note for note in (traces.warnings if traces else ()) if note not in shown]
+        notes = [note for note in (traces.warnings if traces else ()) if note not in item.warnings]
         self._notes.say(without_flags(joined("\n\n", notes)), "warn")
         return bool(notes)
 

@@ -24,7 +24,12 @@ from qdesk.model.recipes import gather_data
 from qdesk.model.section import TIME_SLICE, Section, Slicer
 from qdesk.workflows.kinds import STACK
 from qdesk.workflows.repeats.sections import CHANGE_SECTION, section_of
-from qdesk.workflows.repeats.settings import SECTIONS, ChangeSectionSettings, RepeatSettings, SurveyChangeSettings
+from qdesk.workflows.repeats.settings import (
+    SECTIONS,
+    ChangeSectionSettings,
+    RepeatSettings,
+    SurveyChangeSettings,
+)
 from qdesk.workflows.repeats.survey_change import SURVEY_CHANGE, describe_change
 
 MANUAL_PAGE = "repeat-surveys.md"
@@ -45,12 +50,16 @@ class Repeats:
         self._bench, self._project = bench, bench.project
         self._panel = ColourPanel([*((SECTIONS[each], each) for each in WINDOW_S), ("Nothing", "")])
         where = ("Seismic", "Seismic", MANUAL_PAGE)
-        bench.recipes.offer(Offer(SURVEY_CHANGE, *where, self._is_small, start=self._start, follows=self._has_repeat))
+        bench.recipes.offer(
+            Offer(SURVEY_CHANGE, *where, self._is_small, start=self._start, follows=self._has_repeat)
+        )
         bench.recipes.offer(Offer(CHANGE_SECTION, *where, start=self._start_volume, follows=_is_change))
-        bench.pages.add(SurveyChange, Page("Along the line", self._profile, "spectrum", on_gesture=self._go_to))
+        bench.pages.add(
+            SurveyChange, Page("Along the line", self._profile, "spectrum", on_gesture=self._go_to)
+        )
         bench.viewer.add_overlay(Overlay(self._layers, self._move_edge))
         bench.viewer.comparison.add_versions(self._versions)
-        bench.inspector.describe(SurveyChange, lambda result: "\n".join(describe_change(result)))
+        bench.editing.give_box(SurveyChange, with_colour=False)
         bench.inspector.add_panel(self._panel, self._show_panel)
         self._panel.colour.chosen.connect(lambda show: self._project.set_view("change colours", show))
 
@@ -64,7 +73,9 @@ class Repeats:
     def _start(self) -> None:
         """The one that was opened first is taken for the base; the form can swap them."""
         surveys = self._surveys()
-        own = next((each for each in self._project.lineage(self._project.selected) if each in surveys), surveys[0])
+        own = next(
+            (each for each in self._project.lineage(self._project.selected) if each in surveys), surveys[0]
+        )
         others = [each for each in surveys if each is not own]
         if not others:
             raise InputError("A change needs two surveys. Open the base and the monitor.")
@@ -106,8 +117,13 @@ class Repeats:
         return slicer.section(slicer.directions[0], slicer.first_number(slicer.directions[0]))
 
     def _profile(self, item: Item) -> Figure:
-        line, headline = self._line(item), self._bench.memo.now("change words", describe_change, item.value)[0]
-        return profile_figure(item.value, line.traces, np.asarray(line.header_values(line.header)), line.header, headline)
+        line, headline = (
+            self._line(item),
+            self._bench.memo.now("change words", describe_change, item.value)[0],
+        )
+        return profile_figure(
+            item.value, line.traces, np.asarray(line.header_values(line.header)), line.header, headline
+        )
 
     def _go_to(self, item: Item, gesture: Gesture) -> None:
         line = self._line(item)
@@ -128,24 +144,34 @@ class Repeats:
         layers: list[Layer] = []
         if self._show:
             with suppress(InputError):  # Settings says what is wrong.
-                image = self._bench.memo.later("Colouring the change", _image, *self._arguments(item), self._show, section)
+                image = self._bench.memo.later(
+                    "Colouring the change", _image, *self._arguments(item), self._show, section
+                )
                 layers += [image] if image else []
         if not self._project.inputs(item, "horizons"):
             edges_ms = (*(item.settings.above or ()), *(item.settings.below or ()))
             layers += [
-                Marker(at, "y", f"c{n // 2}", _EDGE_NAMES[n], EDGE.at(n)) for n, at in enumerate(edges_ms) if len(edges_ms) == 4
+                Marker(at, "y", f"c{n // 2}", _EDGE_NAMES[n], EDGE.at(n))
+                for n, at in enumerate(edges_ms)
+                if len(edges_ms) == 4
             ]
         elif isinstance(item.value, SurveyChange) and len(item.value.geometry) == section.seismic.trace_count:
             edges_s = np.where(section.traces >= 0, item.value.edges_s[:, section.traces], np.nan)
-            layers += [Line(section.columns, 1e3 * at, f"c{n // 2}", dashed=True) for n, at in enumerate(edges_s)]
+            layers += [
+                Line(section.columns, 1e3 * at, f"c{n // 2}", dashed=True) for n, at in enumerate(edges_s)
+            ]
         return layers
 
     def _move_edge(self, section: Section, gesture: Gesture) -> None:
         if item := self._owner(section):
             edges = [*item.settings.above, *item.settings.below]
             bounds = [-np.inf, *edges, np.inf]
-            edges[gesture.index] = float(np.clip(round(gesture.value), bounds[gesture.index], bounds[gesture.index + 2]))
-            self._bench.recipes.change(item, "Move window", gesture.ongoing, above=tuple(edges[:2]), below=tuple(edges[2:]))
+            edges[gesture.index] = float(
+                np.clip(round(gesture.value), bounds[gesture.index], bounds[gesture.index + 2])
+            )
+            self._bench.recipes.change(
+                item, "Move window", gesture.ongoing, above=tuple(edges[:2]), below=tuple(edges[2:])
+            )
 
     def _versions(self, item: Item) -> list[Version]:
         if not _is_change(item):
@@ -171,15 +197,25 @@ def _is_like(one: Item, other: Item) -> bool:
 
 
 def _shared(settings: SurveyChangeSettings) -> RepeatSettings:
-    return RepeatSettings(**{each.name: getattr(settings, each.name) for each in dataclasses.fields(RepeatSettings)})
+    return RepeatSettings(
+        **{each.name: getattr(settings, each.name) for each in dataclasses.fields(RepeatSettings)}
+    )
 
 
-def _equalised(base: Seismic, monitor: Seismic, horizons: Any, settings: RepeatSettings, progress: Progress) -> Seismic:
+def _equalised(
+    base: Seismic, monitor: Seismic, horizons: Any, settings: RepeatSettings, progress: Progress
+) -> Seismic:
     return section_of(base, monitor, horizons, settings, "monitor")
 
 
 def _image(
-    base: Seismic, monitor: Seismic, horizons: Any, settings: RepeatSettings, show: str, section: Section, progress: Progress
+    base: Seismic,
+    monitor: Seismic,
+    horizons: Any,
+    settings: RepeatSettings,
+    show: str,
+    section: Section,
+    progress: Progress,
 ) -> Image:
     change = section_of(base, monitor, horizons, settings, show)
     assert isinstance(change, ChangeSection)
