@@ -67,5 +67,5 @@ if __name__ == "__main__":
                 continue
             gain = np.log(relative_gain(line, model, float(np.nanmedian(result.time_s[-1]))))
             step, whole = np.expm1([np.abs(gain[5:] - gain[:-5]).max(), np.ptp(gain)])
-            found = next(each for each in model.warnings if "regional" in each).split("significantly")[1]
+            found = next(each for each in model.warnings if "regional" in each).split("errors")[1]
             print(f"| {title} | {average} | {step:.1%} | {whole:.1%} | Contrast{found} |")

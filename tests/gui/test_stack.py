@@ -42,7 +42,7 @@ def mapped(user):
 
 def test_zero_loss_is_palest_and_what_is_not_resolved_is_faded(user, measured):
     inv_q, margin = np.full((2, len(GAS)), -0.01), np.full((2, len(GAS)), 0.02)
-    inv_q[1] = 0.04
+    inv_q[1] = 0.08
     user.project.amend(
         dataclasses.replace(measured, value=dataclasses.replace(measured.value, inv_q=inv_q, margin=margin))
     )
@@ -51,7 +51,7 @@ def test_zero_loss_is_palest_and_what_is_not_resolved_is_faded(user, measured):
     upper, lower = np.searchsorted(image.y, [300, 600])
     assert image.levels[0] == 0
     assert image.confidence[3, upper] < 0.3 and image.confidence[3, lower] == 1
-    assert "not resolved" in image.readout(3, upper) and image.readout(3, lower) == "Q = 25 (95%: 17 to 50)"
+    assert "not resolved" in image.readout(3, upper) and image.readout(3, lower) == "Q = 12 (95%: 10 to 17)"
 
 
 def test_the_views_show_the_anomaly_and_follow_one_another(user, measured):

@@ -29,7 +29,7 @@ def with_shadows(model: QModel, shadows: Table, survey: Geometry) -> QModel:
     flags = shadows.columns.get("flag", np.full(len(shadows), ""))
     bodies = shadows.take(np.isnan(flags) if flags.dtype.kind == "f" else flags == "")
     count, listed = (len(np.unique(each.columns["shadow"])) for each in (bodies, shadows))
-    flagged = f"; {listed - count} flagged are left out" * (listed > count)
+    flagged = f"; {listed - count} with a flag left out" * (listed > count)
     note = Message(f"The Q model holds {count or 'no'} significant shadow{'s' * (count > 1)}{flagged}.")
     warnings = (*model.warnings, Message(note, weight=Weight.NOTE))
     if count == 0:

@@ -189,7 +189,7 @@ def _describe(
     if shares and margin.any():
         where = [f"{share:.0%} of interval {n}" for n, share in enumerate(shares, 1) if share > 0]
         found = f"only in {', '.join(where)}".replace(" 0%", " under 1%") if where else "nowhere"
-        text = f"The Q model follows the regional trend. Measurements depart from it significantly {found}."
+        text = f"The Q model follows the regional trend. A contrast stands out from its errors {found}."
         notes.append(Message(text, weight=Weight.NOTE))
     elif doubtful := int((~(inv_q >= margin)).sum()):
         text = (

@@ -75,8 +75,8 @@ def _scale(change_s: Floats, shape: Floats, grid: TraceGrid, average: int) -> tu
     scores = np.abs(scores[np.isfinite(scores)])
     if len(scores) == 0:
         return 1.0, float(2 * PRIOR_SAMPLES)
-    # The lowest quarter holds even where most differences cross an edge.
-    spread = float(np.quantile(scores, 0.25)) / 0.3186
+    # The lowest tenth holds even where most differences cross an edge.
+    spread = float(np.quantile(scores, 0.1)) / 0.1257
     for _ in range(3):
         spread = float(np.sqrt(np.mean(scores[scores <= 3.5 * spread] ** 2)))
     samples = len(scores) / (average if grid.is_line else 2 * average**2)

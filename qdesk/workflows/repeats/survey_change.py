@@ -189,7 +189,7 @@ def _warnings(result: SurveyChange, settings: RepeatSettings) -> Iterator[str]:
 
     if part := share(Doubt.UNLIKE_ABOVE):
         yield Message(
-            f"The surveys do not repeat above, at {part:.0%} of the traces. Check that they cover the same "
+            f"{part:.0%} of the traces do not repeat above. Check that they cover the same "
             "ground, and that the window above",
             Flag("--above"),
             " holds strong reflections.",
@@ -197,7 +197,7 @@ def _warnings(result: SurveyChange, settings: RepeatSettings) -> Iterator[str]:
         )
     if part := share(Doubt.UNLIKE_BELOW):
         yield Message(
-            f"The reflections below differ at {part:.0%} of the traces. There the shift may be out by a "
+            f"{part:.0%} of the traces differ below. There the shift may be out by a "
             "cycle, and tuning may pass for loss. A deeper or longer window",
             Flag("--below"),
             " helps.",

@@ -9,7 +9,7 @@ from qdesk.core.compensation.lazy import CompensatedSeismic
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
-from qdesk.core.messages import joined
+from qdesk.core.messages import Message, joined
 from qdesk.core.progress import Progress
 from qdesk.core.qmodel.model import QModel
 from qdesk.core.shadows.result import Shadows
@@ -149,7 +149,10 @@ class Preview:
             self._notes.say(without_flags(error.message), "bad")
             return True
         notes = [note for note in (traces.warnings if traces else ()) if note not in item.warnings]
-        self._notes.say(without_flags(joined("\n\n", notes)), "warn")
+        self._notes.say(
+            without_flags(joined("\n\n", notes)),
+            "warn" if any(Message(each).weight for each in notes) else "muted",
+        )
         return bool(notes)
 
     def _keep_one_q(self, changed: set[str]) -> None:

@@ -21,7 +21,9 @@ def inv_q_image(result: StackQ, inv_q: Floats, section: Section) -> Image:
     volumes = [dataclasses.replace(result.volume(), inv_q=each) for each in (inv_q, result.margin)]
     if section.direction == TIME_SLICE:
         ground, level_s = Ground(result.geometry), np.array([section.level_at(0)])
-        (values, x, y), (margin, _, _) = (ground.gridded(v.sampled(slice(None), level_s)[:, 0]) for v in volumes)
+        (values, x, y), (margin, _, _) = (
+            ground.gridded(v.sampled(slice(None), level_s)[:, 0]) for v in volumes
+        )
     else:
         some = slice(None, None, len(section.traces) // _MOST_COLUMNS + 1)
         traces, all_s = section.traces[some], result.axis.values()
@@ -34,5 +36,8 @@ def inv_q_image(result: StackQ, inv_q: Floats, section: Section) -> Image:
         value, half = values[i, j], margin[i, j]
         return describe_q(value, value - half, value + half) if np.isfinite(value) else ""
 
-    confidence = np.where(values > margin, 1, _UNRESOLVED)
-    return Image(values, x, y, "loss", result.levels, "1/Q, faint if not resolved", _OPACITY, confidence, readout)
+    # A sharp step where a value just clears its margin would draw a body that is not there.
+    confidence = np.interp(values / np.maximum(margin, 1e-12), (1, 3), (_UNRESOLVED, 1))
+    return Image(
+        values, x, y, "loss", result.levels, "1/Q, faint if not resolved", _OPACITY, confidence, readout
+    )

@@ -102,7 +102,14 @@ def gain_figure(
         else "is the same on every trace"
     )
     return Figure(
-        [Panel([image], Axis(header), Axis("Time (ms)", down=True)) for image in images],
+        [
+            Panel(
+                [image],
+                Axis(header, (position[0], position[-1])),
+                Axis("Time (ms)", (time_ms[0], time_ms[-1]), down=True),
+            )
+            for image in images
+        ],
         headline=f"The gain at {frequency_hz:g} Hz {sideways}.",
         note="Any pattern here will be printed on the amplitudes." if most_db > 0.05 else "",
     )
