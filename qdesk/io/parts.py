@@ -12,6 +12,7 @@ from qdesk.core.messages import Message, Override
 from qdesk.io.limits import MOST_PARTS
 from qdesk.io.notes import NeedsOverride, Notes, prefixed
 from qdesk.io.overrides import ReadOverrides
+from qdesk.io.text.titles import NO_ROWS
 
 PartReader: TypeAlias = Callable[[Notes], Any]
 
@@ -37,7 +38,7 @@ def read_part(
     notes: Notes,
     rivals: Collection[str] | None = None,
 ) -> Any:
-    """The part that the user names, or else the first that serves `read_as`, or else the first that reads.
+    """Of the parts that the user names, or of all, the first that serves `read_as`, or else that reads.
 
     Choosing among `rivals`, which by default are all, gives a warning. A sheet may itself hold several
     horizons; `notes.parts` gets the outermost parts only.
@@ -55,12 +56,12 @@ def read_part(
             )
         notes.parts = parts = {}  # Each copy shares it, and so knows that it is inside a part.
         parts |= {name: partial(_read_alone, reader, notes.copy()) for name, reader in readers.items()}
-    rivals = readers if rivals is None else rivals
+    rivals = [name for name in named or readers if rivals is None or name in rivals]
     outcomes: list[tuple[str, Any, Notes]] = []
-    failure = None
-    for name in named[:1] or list(readers)[:MOST_PARTS]:
+    failures = []
+    for name in named or list(readers)[:MOST_PARTS]:
         own = notes.copy()
-        if name in rivals and len(rivals) > 1 and len(named) != 1:
+        if name in rivals and len(rivals) > 1:
             own.warn(
                 "part",
                 Message(
@@ -75,13 +76,15 @@ def read_part(
         try:
             outcomes.append((name, readers[name](own), own))
         except InputError as error:
-            failure = failure or prefixed(f"In “{name}”: ", error)
+            failures.append(prefixed(f"In “{name}”: ", error))
             continue
         if _serves(outcomes[-1][1], read_as):
-            outcomes = outcomes[-1:]
+            outcomes, failures = outcomes[-1:], []
             break
-    if not outcomes:
-        raise failure or InputError("It holds no data.")
+    # The part that failed may be the one that was wanted, unless it is only a sheet of notes.
+    telling = [each for each in failures if NO_ROWS not in each.message]
+    if not outcomes or (telling and read_as):
+        raise (telling or failures)[0]
     name, data, own = outcomes[0]
     vars(notes).update(vars(own), part=name)
     return data

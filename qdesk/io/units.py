@@ -39,13 +39,16 @@ def split_heading(heading: str) -> tuple[str, str]:
     brackets = list(_BRACKETS.finditer(heading, 1))
     if brackets:
         # Of “Azimuth (grid) [deg]” or “Depth (ft KB)”, the rest belongs to the name.
-        for bracket in brackets:
+        # “MD” spells millidarcies too, so any other unit comes first.
+        for bracket in sorted(brackets, key=lambda each: each[1] == "MD"):
             inside, rest = bracket[1].strip(), ""
             if not is_unit(inside) and (glued := _UNIT_AND_DATUM.fullmatch(inside)):
                 inside, rest = glued[1], f" {glued[2]}"
             if is_unit(inside):
                 return (heading[: bracket.start()] + rest + heading[bracket.end() :]).strip(), inside
         return heading[: brackets[0].start()] + heading[brackets[0].end() :], brackets[0][1].strip()
+    if glued := re.fullmatch(rf"(.+?)[_\s]+{_UNIT_AND_DATUM.pattern}", heading, re.IGNORECASE):
+        return f"{glued[1]} {glued[3]}", glued[2]
     for gap in re.finditer(r"[_\s,./]+", heading):
         name, unit = heading[: gap.start()], heading[gap.end() :]
         # One letter before an S or a D is a name such as V_S or Q_S, but T_S is a time in seconds.
@@ -55,8 +58,6 @@ def split_heading(heading: str) -> tuple[str, str]:
             and not (unit.lower() in "sdf" and name.lower() in ("v", "vel", "q", "inv_q", "phi"))
         ):
             return name, unit
-    if glued := re.fullmatch(rf"(.+?)[_\s]+{_UNIT_AND_DATUM.pattern}", heading, re.IGNORECASE):
-        return f"{glued[1]} {glued[3]}", glued[2]
     return heading, ""
 
 

@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-SHORT_BYTES = {29, 69, 71, 89, 107, 109, 115, 117, 215}
+SHORT_BYTES = {29, 69, 71, 89, 107, 109, 115, 117, 169, 215}
 DEPTHS_M = np.arange(200.0, 1000.0, 20.0)
 _KINDS = {2: "i4", 3: "i2", 5: "f4", 6: "f8", 8: "i1"}
 
@@ -58,3 +58,8 @@ def vsp_samples(depths_m=DEPTHS_M, q=60.0, length=500, dt_s=0.002, seed=0):
     )
     traces = np.fft.irfft(spectra, length) / time_s
     return (traces + 1e-3 * noise(len(traces), length, seed)).astype(np.float32)
+
+
+def float_words(values):
+    """The integers that have the bits of these IEEE floats."""
+    return np.asarray(values, np.float32).view(np.int32)

@@ -115,13 +115,13 @@ def clipped_samples(block: Floats) -> Ints:
     extreme = (block == top) | (block == bottom)
     for row in np.flatnonzero((extreme.sum(axis=1) > 3) & (bottom[:, 0] < 0) & (top[:, 0] > 0)):
         trace, steps = block[row], np.abs(np.diff(block[row].astype(float)))
-        on_limit = extreme[row] & (np.abs(trace) >= 0.5 * max(top[row, 0], -bottom[row, 0]))
-        has_run = (on_limit[2:] & (steps[1:] == 0) & (steps[:-1] == 0)).any()
+        limits = trace[2:][extreme[row, 2:] & (steps[1:] == 0) & (steps[:-1] == 0)]
+        on_limit = np.isin(trace, limits[np.abs(limits) >= 0.5 * np.abs(trace).max()])
         # Blocky models and coarse integers have flat tops too.
         is_fine = (
             top[row, 0] >= 50 * steps[steps > 0].min() and len(np.unique(trace)) > on_limit.sum() / 2 + 20
         )
-        counts[row] = on_limit.sum() if has_run and is_fine else 0
+        counts[row] = on_limit.sum() if is_fine else 0
     return counts
 
 

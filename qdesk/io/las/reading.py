@@ -19,10 +19,10 @@ from qdesk.io.log_roles import likely_role
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import ReadOverrides
 from qdesk.io.parts import PartReader, distinct_name, read_part
-from qdesk.io.text.grid import Column, columns_of
+from qdesk.io.text.grid import Column, columns_of, read_grid
 from qdesk.io.text.headings import meanings
 from qdesk.io.text.numbers import to_numbers
-from qdesk.io.text.reading import data_of_columns, read_text_table
+from qdesk.io.text.reading import data_of_columns
 from qdesk.io.units import find_unit
 from qdesk.io.wells import make_well, metres_per_unit, with_header
 
@@ -195,9 +195,8 @@ def _side_table(
             _heading(Item("depth", found[0][2])): [each[3] for each in found],
         }
     else:
-        return read_text_table(
-            [*titles, *(text for _, text in rows)], las.name, subject, las.overrides, notes
-        )
+        columns = read_grid([text for _, text in rows], las.overrides.decimal_mark, notes)
+        return data_of_columns(columns, las.name, subject, las.overrides, notes, titles)
     return data_of_columns(columns_of(named), las.name, subject, las.overrides, notes, titles)
 
 
