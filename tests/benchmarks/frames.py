@@ -21,15 +21,15 @@ from tests.gui.user import User
 SCREEN_PX = (1600, 900)
 
 
-def step_s(step, count=40):
-    """The median time of `step(number)` with all the drawing that it causes, as this process's CPU time."""
+def step_s(step, count=40, clock=time.process_time):
+    """The median time of `step(number)` with all the drawing that it causes; by default, CPU time."""
     times = []
     for number in range(count + 5):
-        started = time.process_time()
+        started = clock()
         step(number)
         for _ in range(3):  # The refresh, the scene's update, and the painting each take a turn.
             QApplication.processEvents()
-        times.append(time.process_time() - started)
+        times.append(clock() - started)
         time.sleep(0.012)  # pyqtgraph drops mouse moves that come sooner.
     return statistics.median(times[5:])
 

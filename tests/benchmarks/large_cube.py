@@ -1,4 +1,7 @@
-"""Opens a cube in the window twice: 0.5 GB, or with --large 5 GB."""
+"""Opens a cube in the window twice, and steps through its time slices: 0.5 GB, or with --large 5 GB.
+
+xvfb-run -s "-screen 0 1600x900x24" python -m tests.benchmarks.large_cube
+"""
 
 import argparse
 import os
@@ -53,6 +56,26 @@ def show_first_line(path):
     bench.destroy()
 
 
+def step_slices(path):
+    from PySide6.QtCore import Qt
+
+    from tests.benchmarks.frames import frame_s, step_s, user_at_screen
+    from tests.benchmarks.window import drag_s
+
+    frame, user = frame_s(), user_at_screen()
+    user.open(path)
+    viewer, started = user.bench.viewer, time.perf_counter()
+    viewer.stepping.go_to("Time slice")
+    user.bench.settle()
+    report("The one pass for time slices", time.perf_counter() - started, "s")
+    seconds = step_s(lambda number: viewer.stepping.step(7), clock=time.perf_counter)
+    report("A step to another time slice, by the clock", seconds / frame, "frames", "5")
+    report("The same in CPU time", step_s(lambda number: viewer.stepping.step(-7)) / frame, "frames", "5")
+    middle = np.mean(viewer.view.plot.ranges, axis=1)
+    report("Pan of a time slice", drag_s(user, middle, Qt.MouseButton.MiddleButton) / frame, "frames", "2")
+    report("Peak memory with time slices", peak_memory_mb(), "MB")
+
+
 def segyio_pass_s(path):
     import segyio
 
@@ -85,6 +108,7 @@ def main():
             report(f"{what}: first line", elapsed_s / baseline_s, "× segyio's pass for one header field")
             report(f"{what}: passes over its headers", passes, "", f"at most {most_passes}")
             report(f"{what}: peak memory", memory_mb, "MB", "under 500 MB")
+        step_slices(path)
 
 
 if __name__ == "__main__":

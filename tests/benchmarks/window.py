@@ -15,12 +15,18 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from qdesk.io.segy import write_segy
+from qdesk.model.display import Display
 from tests.benchmarks.frames import frame_s, step_s, user_at_screen
 from tests.benchmarks.measure import report
 from tests.gui.user import LEFT, PLAIN
 from tests.synthetic.stacks import as_stack, reflections, with_noise
 
 TRACES = 2000
+DISPLAYS = {
+    "AGC and band-pass": Display(agc=True, band=(10, 60)),
+    "wiggles": Display("variable area"),
+    "wiggles over density": Display("wiggle over density"),
+}
 # Each program ends as soon as its window has been painted.
 _UNTIL_PAINTED = """
 import os
@@ -66,6 +72,10 @@ def gestures_s(user, path, count):
     times = {"Pan": drag_s(user, middle, Qt.MouseButton.MiddleButton)}
     viewport, (pixel,) = user.pixels("viewer", middle)
     times["Zoom"] = step_s(lambda number: user.turn_wheel(viewport, pixel, 1 if number % 8 < 4 else -1))
+    for name, display in DISPLAYS.items():
+        user.bench.viewer.change_display(**vars(display))
+        times[f"Pan, {name}"] = drag_s(user, middle, Qt.MouseButton.MiddleButton)
+    user.bench.viewer.change_display(**vars(Display()))
     user.run("whole-section")
     user.press("draw-windows")
     user.drag((0.2 * count, 400), (0.4 * count, 900))

@@ -62,20 +62,6 @@ class Maps:
             layers.append(Points([ground.x[at]], [ground.y[at]], "pick", size=15, symbol="+", highlight=True))
         return Figure([ground.panel(layers, [(well.x[0], well.y[0]) for well in wells])])
 
-    def figure(
-        self,
-        seismic_id: str,
-        geometry: Geometry,
-        values: Floats,
-        label: str,
-        colour_map: str = "viridis",
-        levels: tuple[float, float] | None = None,
-    ) -> Figure:
-        survey = self._project.get(seismic_id)
-        assert survey is not None
-        shown = self._bench.memo.now("bare map", Map, values, label, "", *[None] * 5, colour_map, levels)
-        return self.draw(survey, shown)
-
     def go_to(self, seismic_id: str, geometry: Geometry, at: tuple[float, float]) -> None:
         ground = self._bench.memo.now(f"ground {seismic_id}", Ground, geometry)
         self._project.cursor.set(Cursor(seismic_id, ground.trace_near(*at)))
