@@ -4,6 +4,7 @@ import pytest
 
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.launch import application
+from qdesk.gui.views.units import use_feet
 from tests.gui.user import User
 
 
@@ -21,4 +22,5 @@ def user(qapp, qtbot):
     bench.window.may_close = lambda: True
     bench.window.close()
     bench.destroy()
+    use_feet(False)
     gc.enable()

@@ -113,8 +113,9 @@ class User:
         self.bench.settle()
 
     def fill(self, name, text):
-        """Type or choose a value in the Settings dock, by the name of its field or input."""
+        """Type or choose a value in Settings or the tool bar, by the name of its field or input."""
         editors = self.bench.inspector.view.findChildren(QWidget, name)
+        editors += self.window.tool_bar.findChildren(QWidget, name)
         editor = next((each for each in editors if each.isVisible()), editors[0])
         if isinstance(editor, QComboBox):
             self._pick(editor, text)
