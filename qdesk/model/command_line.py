@@ -25,7 +25,8 @@ def command_words(project: Project, item: Item, folder: Path | None) -> list[str
         for each in project.inputs(item, wanted.name):
             path = str(_file_of(_as_check_shots(each) if wanted.kind is CHECK_SHOTS else each, folder))
             words += filter(None, (wanted.flag, path))
-            overrides[path] = option_words(each.source.overrides, ReadOverrides()) if each.source else []
+            source = None if each.is_corrected else each.source
+            overrides[path] = option_words(source.overrides, ReadOverrides()) if source else []
     words += option_words(project.basis_of(item.recipe).recipe.settings, workflow.settings())
     words += ["-o", file_stem(item.name) + next(iter(workflow.exports), ".sgy")]
     for path, given in overrides.items():
@@ -70,7 +71,7 @@ def _as_check_shots(item: Item) -> Item:
 
 
 def _file_of(item: Item, folder: Path | None) -> Path:
-    if item.source:
+    if item.source and not item.is_corrected:
         return Path(item.source.path)
     writers = writers_of(item)
     if folder is None:

@@ -77,10 +77,15 @@ class Item:
     """The evidence that put it under its parent, to follow “because”; empty if the user put it there."""
     time_depth_id: str | None = None
     """Of a well: the check shots or the tie that the user has chosen for its times."""
+    is_corrected: bool = False
+    """Its value is that of its file with the user's corrections, so a command needs a copy."""
+
+    def corrected(self, value: Any) -> "Item":
+        return self.with_value(value, source=self.source, is_corrected=True)
 
     def with_value(self, value: Any, **changes: Any) -> "Item":
         """This item with a new value, which no longer is that of its file."""
-        changes.setdefault("source", None)
+        changes = {"source": None, "is_corrected": False} | changes
         return dataclasses.replace(self, value=value, revision=new_id(), **changes)
 
     def with_recipe(self, **changes: Any) -> "Item":

@@ -17,6 +17,7 @@ from qdesk.model.moving import can_move, homes_for, moved, wants_owner
 from qdesk.model.ownership import Sort, is_vsp, is_well_table, sort_of
 from qdesk.model.project import Project
 from qdesk.workflows.gathers.velocity import VELOCITY
+from qdesk.workflows.kinds import DEVIATION
 
 SAME_WELL_HEAD_M = 30.0
 SAME_POINT_M = 25.0
@@ -27,7 +28,7 @@ _SAYS_WHAT_NOT_WHOSE = re.compile(
     r"|lines?|cube|stack|gathers?|vel|velocity|velocities|vrms|horizons?|first|breaks|picks|data|raw|final"
     r"|zero|offset|unknown|none"
 )
-_UWI, _COORDINATES, _NAME, _TOGETHER = 4000, 3000, 2000, 1000
+_FILE, _UWI, _COORDINATES, _NAME, _TOGETHER = 5000, 4000, 3000, 2000, 1000
 
 
 def join(project: Project, opened: Collection[Item]) -> list[Item]:
@@ -96,6 +97,8 @@ def _best(project: Project, item: Item, homes: list[Item], ids: Collection[str])
 def _evidence(item: Item, home: Item, opened_together: bool) -> tuple[int, str]:
     """Its strength, and its words."""
     value, other = item.value, home.value
+    if item.source and home.source and item.source.path == home.source.path:
+        return _FILE, "they are in one file"
     if isinstance(value, Well) and isinstance(other, Well):
         if _plain(value.uwi) and _plain(value.uwi) == _plain(other.uwi):
             return _UWI, f"both have the UWI {value.uwi}"
@@ -110,13 +113,17 @@ def _evidence(item: Item, home: Item, opened_together: bool) -> tuple[int, str]:
         return _NAME + score, f"both names have “{shared}”"
     # A VSP and a well that each have a name of their own may well be strangers.
     are_strangers = is_vsp(item) and all(any(map(_words, _names(each))) for each in (item, home))
+    are_strangers |= is_well_table(item) and bool(_words(_part(item)))
     return (_TOGETHER, "they were opened together") if opened_together and not are_strangers else (0, "")
 
 
 def _contradicts(item: Item, home: Item) -> bool:
     if isinstance(item.value, Well) and isinstance(home.value, Well):
         first, second = _plain(item.value.uwi), _plain(home.value.uwi)
-        return bool(first and second and first != second)
+        is_one_table = bool(
+            _part(item) and _part(home) and _plain(item.value.name) != _plain(home.value.name)
+        )
+        return is_one_table or bool(first and second and first != second)
     return _lies_at(item, home) is False
 
 
@@ -125,10 +132,12 @@ def _lies_at(item: Item, home: Item) -> bool | None:
     value, other = item.value, home.value
     if isinstance(value, Horizon) and isinstance(other, Seismic):
         return _lies_on(value, other)
-    if not (is_vsp(item) and isinstance(other, Well)) or other.x_m is None or other.y_m is None:
+    if not isinstance(other, Well) or other.x_m is None or other.y_m is None:
         return None
-    x_m, y_m = value.geometry.receiver_x_m, value.geometry.receiver_y_m
-    if x_m is None or y_m is None:
+    x_m, y_m = (value.geometry.receiver_x_m, value.geometry.receiver_y_m) if is_vsp(item) else (None, None)
+    if DEVIATION.fits(value) and value.has("x_m", "y_m"):
+        x_m, y_m = value.numbers("x_m")[:1], value.numbers("y_m")[:1]
+    if x_m is None or y_m is None or len(x_m) == 0:
         return None
     if min(np.hypot(x_m, y_m).max(), np.hypot(other.x_m, other.y_m)) < LEAST_MAP_COORDINATE_M:
         return None
@@ -150,8 +159,14 @@ def _lies_on(horizon: Horizon, survey: Seismic) -> bool | None:
     return None
 
 
+def _part(item: Item) -> str:
+    return " ".join(item.source.overrides.part) if item.source else ""
+
+
 def _names(item: Item) -> list[str]:
     """Not the number that tells two items of one name apart."""
+    if is_well_table(item) and _words(_part(item)):  # One well's rows of a table of many.
+        return [_part(item)]
     own = [item.value.name, item.value.uwi] if isinstance(item.value, Well) else []
     return [Path(item.source.path).stem if item.source else item.name, *own]
 

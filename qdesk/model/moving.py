@@ -11,7 +11,9 @@ from qdesk.model.items import Item
 from qdesk.model.ownership import Sort, is_vsp, is_well_table, owner_of, owners, sort_of
 from qdesk.model.project import Project
 from qdesk.model.recipes import workflow_of
+from qdesk.model.well_head import WellHead
 from qdesk.workflows.gathers.velocity import VELOCITY
+from qdesk.workflows.kinds import DEVIATION
 from qdesk.workflows.vsp.inputs import FIRST_BREAKS
 from qdesk.workflows.workflow import Input
 
@@ -52,6 +54,9 @@ def moved(project: Project, item: Item, home: Item | None, because: str = "") ->
     if home and sort_of(item) is Sort.WELL:
         tables = filter(is_well_table, project.children(item.id))
         changed += [dataclasses.replace(each, parent=home.id) for each in tables]
+    if home and isinstance(home.value, Well) and DEVIATION.fits(item.value):
+        head = WellHead.of(home.value).completed_by(item.value)
+        changed += [home.corrected(head.on(home.value))] if head != WellHead.of(home.value) else []
     return with_followers(project, changed)
 
 

@@ -107,6 +107,7 @@ def test_an_empty_window_loads_no_icon_font_and_no_extra_widgets():
     script = (
         "import os, sys; from qdesk.gui.launch import application; application('offscreen');"
         "from qdesk.gui.controllers.workbench import Workbench; bench = Workbench(); bench.window.show();"
-        "bench.install_subjects(); print({'qtawesome', 'superqt'} & set(sys.modules), flush=True); os._exit(0)"
+        "bench.install_subjects(); print({'qtawesome', 'superqt'} & set(sys.modules), flush=True);"
+        "os._exit(0)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"

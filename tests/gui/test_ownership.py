@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QApplication
 
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
-from qdesk.gui.views.plots.figure import Line, Marker
 from qdesk.io.reading import read_file
 from qdesk.model.items import Item
 from tests.gui.surveys import write_vsp
 from tests.synthetic.cmp_gathers import THREE
 from tests.synthetic.layered import BeddedWell
+from tests.synthetic.rock_wells import true_logs, write_well_las
 
 EARTH = BeddedWell(2, (100, 600, 1100), (50, 30), scatter=0.09)
 
@@ -22,10 +22,8 @@ def copied_words(user):
     return shlex.split(QApplication.clipboard().text())
 
 
-def labels_drawn(user, item):
-    figures = (page.show(item) for page in user.bench.pages.of(item) if page.dock == "results")
-    panels = [panel for figure in figures if not isinstance(figure, Table | None) for panel in figure.panels]
-    return {layer.label for panel in panels for layer in panel.layers if isinstance(layer, Line | Marker)}
+def pages_drawn(user, item):
+    return repr([page.show(item) for page in user.bench.pages.of(item) if page.dock == "results"])
 
 
 def test_a_vsp_and_another_well_share_nothing_until_one_is_dragged_to_the_other(user, tmp_path):
@@ -38,7 +36,7 @@ def test_a_vsp_and_another_well_share_nothing_until_one_is_dragged_to_the_other(
     assert "Does “safod” belong to “L-30”?" in user.question
     user.answer("No")
     assert not user.question and user.project.get(vsp.id).parent is None
-    assert "Wyandot" not in labels_drawn(user, user.project.get(profile.id))
+    assert "Wyandot" not in pages_drawn(user, user.project.get(profile.id))
     assert user.project.get(profile.id).value is profile.value
 
     def compared():
@@ -49,6 +47,7 @@ def test_a_vsp_and_another_well_share_nothing_until_one_is_dragged_to_the_other(
     assert compared() == ()
     user.drag_item(vsp, well)
     assert user.project.get(vsp.id).parent == well.id and compared() == (profile.id,)
+    assert "Wyandot" in pages_drawn(user, user.project.get(profile.id))
     user.drag_item(vsp, None)
     assert user.project.get(vsp.id).parent is None
 
@@ -70,8 +69,8 @@ def test_a_well_dragged_into_place_has_that_place_in_every_job(user):
     user.run("well-tie")
     tie = user.selected.value
     top_ms = 1e3 * tie.time_s[np.argmax(np.isfinite(tie.values))]
-    user.drag((tie.traces[0], top_ms), (8, top_ms))
-    cdp = line.value.geometry.cdp[8]
+    user.drag((tie.traces[0], top_ms), (1, top_ms))
+    cdp = line.value.geometry.cdp[1]
     user.run("reflection-split")
     split = user.selected
     assert split.value is not None and split.basis.recipe.settings.at == (cdp,)
@@ -80,13 +79,13 @@ def test_a_well_dragged_into_place_has_that_place_in_every_job(user):
     words = copied_words(user)
     assert words[words.index("--at") + 1] == str(cdp)
     user.select(well)
-    user.fill("on Line", cdp + 5)
-    assert user.project.get(split.id).basis.recipe.settings.at == (cdp + 5,)
+    user.fill("on Line", cdp + 3)
+    assert user.project.get(split.id).basis.recipe.settings.at == (cdp + 3,)
 
 
-def test_the_wells_panel_gives_its_position_and_datum_to_the_command(user):
-    well = user.add(Item("Well", EARTH.well()))
-    logs = user.selected
+def test_the_wells_panel_gives_its_position_and_datum_to_the_command(user, tmp_path):
+    logs = user.open(write_well_las(tmp_path / "well.las", true_logs()))
+    well = user.project.get(logs.parent)
     user.select(well)
     head = {"x_m": 512345.5, "y_m": 6123456.0, "kb_m": 31.5, "ground_m": -80.0, "reference_m": 0.0}
     for name, value in head.items():
@@ -94,3 +93,4 @@ def test_the_wells_panel_gives_its_position_and_datum_to_the_command(user):
     user.select(logs)
     written = read_file(Path(copied_words(user)[2]))
     assert isinstance(written, Well) and {name: getattr(written, name) for name in head} == head
+    assert user.project.get(well.id).source == well.source

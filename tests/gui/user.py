@@ -24,6 +24,8 @@ class ScriptedDialogs:
         chosen, self.files = self.files, []
         return chosen
 
+    folders_to_open = files_to_open
+
     def file_to_write(self, title, stem, suffixes):
         return self.files.pop(0) if self.files else None
 

@@ -39,6 +39,7 @@ class Jobs(QObject):
     def __init__(self, window: MainWindow, tell: Callable[[str], None], changed: Callable[[], None]) -> None:
         super().__init__(window)
         self.is_shut_down = False
+        self.is_delivering = False
         self._window, self._tell, self._changed = window, tell, changed
         self._jobs: dict[str, _Job] = {}
         self._pool = ThreadPoolExecutor(_THREADS, "job")
@@ -103,6 +104,7 @@ class Jobs(QObject):
             job = self._jobs.pop(key)
             self._show()
             self._changed()
+            self.is_delivering = True
             try:
                 job.done(job.future.result())
             except InputError as error:
@@ -115,6 +117,8 @@ class Jobs(QObject):
                 job.failed(f"{job.title} met an unexpected error: {error}")
                 self._finished.emit()
                 raise
+            finally:
+                self.is_delivering = False
 
     def _show(self) -> None:
         states = []

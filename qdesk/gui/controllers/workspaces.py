@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from qdesk.core.data.seismic import Layout, Seismic
@@ -12,7 +12,7 @@ from qdesk.core.data.well import Well
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.recipes import Recipes
 from qdesk.gui.controllers.services import Services
-from qdesk.gui.views.arrangement import DOCK_TITLES, WORKSPACES, arrange, put_away
+from qdesk.gui.views.arrangement import DOCK_TITLES, WORKSPACES, arrange, restore_layout, saved_layout
 from qdesk.gui.views.theme import current_theme
 from qdesk.model.items import Item
 
@@ -124,9 +124,9 @@ class Workspaces:
         self._is_held = True
 
     def _note_selection(self) -> None:
-        if self._window.is_plot_pressed:
-            self._followed_id = self._project.selected_id.value
-        else:
+        """A gesture may select what it makes, at once or when its job ends."""
+        is_unasked = self._window.is_plot_pressed or self._services.jobs.is_delivering
+        if self._project.selected is None or not is_unasked:
             self._is_held = False
 
     def _note_command(self, command_id: str) -> None:
@@ -135,7 +135,7 @@ class Workspaces:
             self.release()
 
     def _follow_selection(self) -> None:
-        if self._project.selected_id.value == self._followed_id:
+        if self._is_held or self._project.selected_id.value == self._followed_id:
             return
         self._followed_id = self._project.selected_id.value
         self._window.read_out.clear()
@@ -159,14 +159,7 @@ class Workspaces:
         self._arranged = wanted
         self._show_icons()
         arrange(self._window, wanted[0], wanted[1:])
-        state = self._services.preferences.value(self._preference)
-        if isinstance(state, QByteArray):
-            # Restoring can resize the window, which must not size docks that are half in place.
-            self._window.was_rearranged = True
-            self._window.was_rearranged = self._window.desk.restoreState(state)
-            put_away(
-                self._window, but=wanted[1:]
-            )  # It also brings back docks that the state has no place for.
+        restore_layout(self._window, wanted[1:], self._services.preferences.value(self._preference))
 
     def _show_icons(self) -> None:
         self._theme = current_theme()
@@ -179,7 +172,9 @@ class Workspaces:
 
     def _remember(self) -> None:
         if self._arranged and self._window.was_rearranged:
-            self._services.preferences.setValue(self._preference, self._window.desk.saveState())
+            self._services.preferences.setValue(
+                self._preference, saved_layout(self._window, self._arranged[1:])
+            )
         self._window.was_rearranged = False
 
     def _reset(self) -> None:

@@ -1,9 +1,11 @@
 """Where each workspace puts the docks."""
 
-from collections.abc import Collection
+import json
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+import numpy as np
+from PySide6.QtCore import QByteArray, Qt
 
 from qdesk.gui.views.main_window import MainWindow
 
@@ -39,7 +41,7 @@ def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:
     columns = [[name for name in column if name in shown] for column in (*placed[:-1], *guests, placed[-1])]
     columns = [column for column in columns if column]
     desk, docks = window.desk, window.docks
-    put_away(window)
+    _put_away(window)
     for column in columns:
         desk.addDockWidget(Qt.DockWidgetArea.TopDockWidgetArea, docks[column[0]], Qt.Orientation.Horizontal)
         docks[column[0]].show()
@@ -51,7 +53,31 @@ def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:
     window.size_docks()
 
 
-def put_away(window: MainWindow, but: Collection[str] = ()) -> None:
+def saved_layout(window: MainWindow, shown: Sequence[str]) -> str:
+    sizes_px = [window.docks[name].size().toTuple() for name in shown]
+    state = bytes(window.desk.saveState().toBase64().data()).decode()
+    return json.dumps({"state": state, "desk": window.desk.size().toTuple(), "sizes": sizes_px})
+
+
+def restore_layout(window: MainWindow, shown: Sequence[str], saved: object) -> None:
+    """Qt's own state has the docks' places. It also brings back others, and gets the sizes wrong."""
+    try:
+        layout = json.loads(str(saved))
+        state = QByteArray.fromBase64(layout["state"].encode())
+        sizes_px = np.array(layout["sizes"], float).reshape(len(shown), 2) / np.maximum(layout["desk"], 1)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return
+    # Restoring can resize the window, which must not size docks that are half in place.
+    window.was_rearranged = True
+    window.was_rearranged = window.desk.restoreState(state)
+    _put_away(window, but=shown)
+    widths_px, heights_px = np.rint(sizes_px * (window.desk.width(), window.desk.height())).astype(int).T
+    docks = [window.docks[name] for name in shown]
+    window.desk.resizeDocks(docks, widths_px.tolist(), Qt.Orientation.Horizontal)
+    window.desk.resizeDocks(docks, heights_px.tolist(), Qt.Orientation.Vertical)
+
+
+def _put_away(window: MainWindow, but: Collection[str] = ()) -> None:
     for name, dock in window.docks.items():
         if name not in but:
             if dock.isFloating():

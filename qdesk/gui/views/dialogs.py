@@ -31,6 +31,10 @@ class Dialogs:
             self._folder = Path(names[0]).parent
         return [Path(name) for name in names]
 
+    def folders_to_open(self, title: str) -> list[Path]:
+        name = QFileDialog.getExistingDirectory(self._parent, title, str(self._folder))
+        return [Path(name)] if name else []
+
     def file_to_write(self, title: str, stem: str, suffixes: Sequence[str]) -> Path | None:
         filters = [f"{_FILE_TYPES.get(suffix, 'File')} (*{suffix})" for suffix in suffixes]
         dialog = QFileDialog(self._parent, title, str(self._folder), ";;".join(filters))

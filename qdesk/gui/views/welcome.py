@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWi
 from qdesk.gui.views.text import menu_text, tooltip
 from qdesk.io.resources import RESOURCES
 
+OPENS = "Open SEG-Y, SU, SEG-2, fibre files, LAS, DLIS, tables, horizons or a project."
 _MOST_RECENT = 6
 _DEMO = "Explore the demo"
 
@@ -24,7 +25,7 @@ class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.open, self.demo = QPushButton("Open files…"), QPushButton(_DEMO)
-        self.open.setToolTip(tooltip("Open SEG-Y, SU, LAS, CSV, horizon or project files."))
+        self.open.setToolTip(tooltip(OPENS))
         self.demo.setToolTip(tooltip("Generate a survey with known Q, with picks in place."))
         icon, buttons = QLabel(), QHBoxLayout()
         icon.setPixmap(application_icon().pixmap(88))

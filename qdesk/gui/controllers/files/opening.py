@@ -1,5 +1,6 @@
 """Turns the files that the user opens or drops into items. A doubtful file is previewed first."""
 
+import dataclasses
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from qdesk.gui.controllers.files.links import need_file
 from qdesk.gui.controllers.files.preview import Preview
 from qdesk.gui.controllers.files.projects import Projects
 from qdesk.gui.controllers.workbench import Workbench
+from qdesk.gui.views.welcome import OPENS
 from qdesk.model.imports import Attempt, attempt_import
 from qdesk.model.items import Item
 from qdesk.model.project_file import is_project
@@ -20,9 +22,8 @@ class Opening:
         self._waiting: list[Attempt] = []
         self._preview: Preview | None = None
         self._together: list[Item] = []
-        tip = "Open SEG-Y, SU, LAS, CSV, horizon or project files."
         action = bench.actions.add(
-            Command("open", "File", "Open…", tip, self._ask, "Ctrl+O", in_tool_bar=True, rank=-9)
+            Command("open", "File", "Open…", OPENS, self._ask, "Ctrl+O", in_tool_bar=True, rank=-9)
         )
         tip = "Open files after seeing how they are read, even if nothing about them is doubtful."
         bench.actions.add(
@@ -42,6 +43,8 @@ class Opening:
                 rank=8,
             )
         )
+        tip = "Open a folder of SEG-2 records as one survey."
+        bench.actions.add(Command("open-folder", "File", "Open folder…", tip, self._ask_for_folder, rank=-9))
         bench.window.welcome.open.clicked.connect(action.trigger)
         bench.window.files_dropped.connect(bench.guarded(self.open))
         bench.window.welcome.recent_chosen.connect(bench.guarded(lambda path: self.open([path])))
@@ -61,6 +64,9 @@ class Opening:
     def _ask(self, always_preview: bool = False) -> None:
         self.open(self._bench.dialogs.files_to_open("Open"), always_preview)
 
+    def _ask_for_folder(self) -> None:
+        self.open(self._bench.dialogs.folders_to_open("Open a folder of SEG-2 records"))
+
     def _take(self, always_preview: bool, attempts: list[Attempt]) -> None:
         problems = []
         for attempt in attempts:
@@ -75,9 +81,10 @@ class Opening:
         self._preview_next()
 
     def _add(self, attempt: Attempt) -> None:
-        assert attempt.reading is not None
-        name = self._project.unused_name(Path(attempt.source.path).stem)
-        self._together.append(self._project.add(Item(name, attempt.reading.data, source=attempt.source)))
+        self._bench.workspaces.release()
+        for item in attempt.items():
+            named = dataclasses.replace(item, name=self._project.unused_name(item.name))
+            self._together.append(self._project.add(named, "Open files", ongoing=True))
 
     def _preview_next(self) -> None:
         def finish(attempt: Attempt, accepted: bool, with_the_rest: bool) -> None:
@@ -94,8 +101,9 @@ class Opening:
             attempt = self._waiting.pop(0)
             self._preview = Preview(self._bench, attempt, "Open", len(self._waiting), finish)
             self._preview.present()
-        elif self._preview is None:
+        elif self._preview is None and self._together:
             opened, self._together = self._together, []
+            self._project.edit("Open files")  # They are one step of undo, which ends here.
             self._bench.take_in(opened)
 
     def _read_again(self) -> None:

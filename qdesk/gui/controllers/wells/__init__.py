@@ -74,7 +74,7 @@ class WellHeads:
 
     def _change_head(self, head: WellHead, ongoing: bool) -> None:
         if (well := self._well()) and head != WellHead.of(well.value):
-            self._project.edit("Change position or datum", [well.with_value(head.on(well.value))])
+            self._project.edit("Change position or datum", [well.corrected(head.on(well.value))])
 
     def _choose_times(self, table_id: str | None) -> None:
         if well := self._well():
