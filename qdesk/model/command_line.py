@@ -1,5 +1,6 @@
 """A result's recipe as the command that repeats it."""
 
+import dataclasses
 import os
 import shlex
 from pathlib import Path
@@ -20,17 +21,23 @@ def command_words(project: Project, item: Item, folder: Path | None) -> list[str
     """Inputs that exist only in the project, such as picks, are written to `folder`, or only named."""
     assert item.recipe is not None
     workflow = workflow_of(item)
-    words, overrides = ["qdesk", workflow.name], {}
+    words = ["qdesk", workflow.name]
+    read: dict[str, ReadOverrides] = {}
     for wanted in workflow.inputs:
+        paths = []
         for each in project.inputs(item, wanted.name):
-            path = str(_file_of(_as_check_shots(each) if wanted.kind is CHECK_SHOTS else each, folder))
-            words += filter(None, (wanted.flag, path))
-            source = None if each.is_corrected else each.source
-            overrides[path] = option_words(source.overrides, ReadOverrides()) if source else []
+            paths.append(
+                path := str(_file_of(_as_check_shots(each) if wanted.kind is CHECK_SHOTS else each, folder))
+            )
+            own = each.source.overrides if each.source and not each.is_corrected else ReadOverrides()
+            # Several parts of one file, such as two horizons, name the file once.
+            read[path] = dataclasses.replace(own, part=(*read.get(path, ReadOverrides()).part, *own.part))
+        words += [word for path in dict.fromkeys(paths) for word in (wanted.flag, path) if word]
     words += option_words(project.basis_of(item.recipe).recipe.settings, workflow.settings())
     words += ["-o", file_stem(item.name) + next(iter(workflow.exports), ".sgy")]
-    for path, given in overrides.items():
-        words += ["--for", path, *given] if given and len(overrides) > 1 else given
+    for path, overrides in read.items():
+        given = option_words(overrides, ReadOverrides())
+        words += ["--for", path, *given] if given and len(read) > 1 else given
     return words
 
 

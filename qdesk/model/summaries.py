@@ -10,7 +10,7 @@ from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.model.items import Item
 from qdesk.model.moving import wants_owner
-from qdesk.model.ownership import Sort, sort_of
+from qdesk.model.ownership import Sort, is_vsp, sort_of
 
 _HEADINGS = {Sort.SURVEY: "Surveys", Sort.WELL: "Wells"}
 _LAYOUTS = {Layout.VSP: "VSP", Layout.LINE: "Line", Layout.CUBE: "Cube", Layout.GATHERS: "Gathers"}
@@ -20,6 +20,8 @@ def heading_of(item: Item) -> str:
     """The group of the project tree that lists the item, if it has no parent."""
     if item.value is None and item.source:
         return "Missing files"
+    if is_vsp(item):
+        return "VSPs with no well"
     if sort := sort_of(item):
         return _HEADINGS[sort]
     return "Not in a well or survey" if wants_owner(item) else "Tables and models"

@@ -81,8 +81,8 @@ def test_the_tree_hides_finds_and_follows_the_theme_and_the_tool_bar_sets_the_di
     user.run("compensate")
     tree, waiting = user.bench.editing.tree, user.selected
     row = tree.visualItemRect(tree.nodes[top.id])
-    QTest.mouseClick(tree.viewport(), LEFT, pos=QPoint(row.left() + 9, row.center().y()))
-    assert not user.project.is_shown(top)
+    QTest.mouseClick(tree.viewport(), LEFT, pos=QPoint(tree.viewport().width() - 9, row.center().y()))
+    assert not user.project.is_shown(top) and user.selected.id == waiting.id
     QTest.keyClicks(user.bench.editing.panel.search, "seab")
     assert [item.name for item in user.project if not tree.nodes[item.id].isHidden()] == ["line", "Seabed"]
     user.run("theme dark")

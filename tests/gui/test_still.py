@@ -79,7 +79,7 @@ def test_a_remembered_layout_brings_back_no_other_panel_and_a_title_maximises(us
     user.run("workspace VSP")
     user.run("workspace Seismic")
     assert places(user) == before and set(before) == {"project", "viewer", "settings", "traces", "window"}
-    QTest.mouseDClick(viewer.titleBarWidget(), LEFT)
+    user.double_click(viewer.titleBarWidget())
     assert set(places(user)) == {"viewer", "traces", "window"} and viewer.width() == user.window.width()
-    QTest.mouseDClick(viewer.titleBarWidget(), LEFT)
+    user.double_click(viewer.titleBarWidget())
     assert places(user) == before

@@ -109,6 +109,11 @@ class User:
         QTest.mouseRelease(viewport, LEFT, PLAIN, end)
         self.bench.settle()
 
+    def double_click(self, widget):
+        QTest.mouseDClick(widget, LEFT)
+        QTest.mouseRelease(widget, LEFT)
+        self.bench.settle()
+
     def answer(self, text):
         """Press a button of the question at the foot of the window."""
         QTest.mouseClick(self.window.question.answers[text], LEFT)
@@ -243,7 +248,7 @@ class User:
         tree = self.bench.editing.tree
         tree.scrollToItem(tree.nodes[item.id])
         row = tree.visualItemRect(tree.nodes[item.id])
-        return QPointF(row.right() - 30, row.center().y()).toPoint()
+        return QPointF(tree.columnWidth(0) - 12, row.center().y()).toPoint()
 
     def _unfold_to(self, name):
         """Open the group of settings that has this one folded away."""

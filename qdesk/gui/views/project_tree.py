@@ -20,8 +20,8 @@ from qdesk.gui.views.icons import icon
 from qdesk.gui.views.text import tooltip
 from qdesk.gui.views.theme import colour, current_theme
 
-_ID = Qt.ItemDataRole.UserRole
-_NAME, _STATE = 0, 1
+_ID, _TICK = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.CheckStateRole
+_NAME, _STATE, _BOX = 0, 1, 2
 
 Mark = tuple[str, str]
 """An icon's name, and the role of its colour."""
@@ -61,16 +61,17 @@ class ProjectTree(QTreeWidget):
         self._pressed: tuple[str, QPoint] | None = None
         self._is_dragging = False
         self._home_id: str | None = None
-        self.setColumnCount(2)
+        self.setColumnCount(3)
         self.setHeaderHidden(True)
         self.header().setStretchLastSection(False)
-        self.header().setMinimumSectionSize(20)
+        self.header().setMinimumSectionSize(18)
         self.header().setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
         self.header().resizeSection(_STATE, 20)
+        self.header().resizeSection(_BOX, 20)
+        self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
         self.setIndentation(11)
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
-        self.setExpandsOnDoubleClick(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(lambda at: self.menu_asked.emit(self.mapToGlobal(at)))
         self.currentItemChanged.connect(self._report_choice)
@@ -113,7 +114,11 @@ class ProjectTree(QTreeWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         at = event.position().toPoint()
-        is_left = event.button() == Qt.MouseButton.LeftButton
+        node, is_left = self.itemAt(at), event.button() == Qt.MouseButton.LeftButton
+        if node and is_left and self.columnAt(at.x()) == _BOX and node.data(_BOX, _TICK) is not None:
+            # Ticking a box leaves the selection, and so the picture, as it is.
+            self.ticked.emit(self._id_at(at), node.checkState(_BOX) != Qt.CheckState.Checked)
+            return
         self._pressed = (self._id_at(at), at) if is_left and self._id_at(at) else None
         super().mousePressEvent(event)
 
@@ -138,10 +143,16 @@ class ProjectTree(QTreeWidget):
         self._pressed, self._home_id, self._is_dragging = None, None, False
         self.viewport().unsetCursor()
         self.viewport().update()
-        if not was_dragging:
+        if pressed and not was_dragging:
             super().mouseReleaseEvent(event)
         elif pressed and home_id is not None:
             self.dropped.emit(pressed[0], home_id)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+        at = event.position().toPoint()
+        if (node := self.itemAt(at)) and self._id_at(at) and self.columnAt(at.x()) == _NAME:
+            self.editItem(node)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -180,6 +191,7 @@ class ProjectTree(QTreeWidget):
 
     def _add_heading(self, text: str) -> QTreeWidgetItem:
         heading = QTreeWidgetItem(self, [text])
+        heading.setFirstColumnSpanned(True)
         heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
         font = self.font()
         font.setBold(True)
@@ -194,8 +206,9 @@ class ProjectTree(QTreeWidget):
         node.setIcon(_NAME, icon(*row.mark))
         node.setData(_NAME, Qt.ItemDataRole.ForegroundRole, colour("muted") if row.is_stale else None)
         tick = Qt.CheckState.Checked if row.is_shown else Qt.CheckState.Unchecked
-        node.setData(_NAME, Qt.ItemDataRole.CheckStateRole, None if row.is_shown is None else tick)
+        node.setData(_BOX, _TICK, None if row.is_shown is None else tick)
         node.setData(_STATE, Qt.ItemDataRole.DecorationRole, icon(*row.state) if row.state else None)
+        node.setToolTip(_BOX, "" if row.is_shown is None else "Draw it on the traces and the map.")
         for column in (_NAME, _STATE):
             node.setToolTip(column, tooltip(f"{row.name}\n{row.remark}".strip()))
 
@@ -204,16 +217,10 @@ class ProjectTree(QTreeWidget):
             self.chosen.emit(node.data(_NAME, _ID))
 
     def _report_change(self, node: QTreeWidgetItem, column: int) -> None:
-        row = next(row for row in self._rows if row.id == node.data(_NAME, _ID))
-        is_ticked = node.checkState(_NAME) == Qt.CheckState.Checked
-        if column == _STATE:
-            self.blockSignals(True)
-            node.setText(_STATE, "")
-            self.blockSignals(False)
-        elif row.is_shown is not None and is_ticked != row.is_shown:
-            self.ticked.emit(row.id, is_ticked)
+        if column == _BOX:
+            self.ticked.emit(node.data(_NAME, _ID), node.checkState(_BOX) == Qt.CheckState.Checked)
         else:
-            self.renamed.emit(row.id, node.text(_NAME))
+            self.renamed.emit(node.data(_NAME, _ID), node.text(_NAME))
 
 
 class ProjectPanel(QWidget):

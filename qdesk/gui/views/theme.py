@@ -75,10 +75,12 @@ def on_paper() -> Iterator[None]:
 
 @cache
 def colour_map(name: str) -> pg.ColorMap:
-    """ "seismic" (diverging), "grey", "loss" (for 1/Q), or one of pyqtgraph's, such as "viridis"."""
+    """ "seismic" (diverging), "grey", "loss" (for 1/Q), one of pyqtgraph's, or white to a role's."""
     own = json.loads((RESOURCES / "colour_maps.json").read_text(encoding="utf-8"))
     if name in own:
         return pg.ColorMap(np.linspace(0, 1, len(own[name])), own[name])
+    if name in _roles(THEMES[0]):
+        return pg.ColorMap([0, 1], ["#ffffff", _roles(THEMES[0])[name]])
     return pg.colormap.get(name)
 
 
