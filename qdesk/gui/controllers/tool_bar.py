@@ -54,6 +54,8 @@ class ToolBar:
                 self._colours.setItemIcon(index, _swatch(name))
             self._gain.setText(f"{display.gain_db:+.0f} dB" if display.gain_db else "Gain")
             self._colours.choose(display.colour_map)
+        if layout := self._bar.layout():
+            layout.activate()
 
     def _add_group(self, command_ids: tuple[str, ...]) -> list[QAction]:
         separator = self._bar.insertSeparator(self._window.tool_bar_end)

@@ -17,6 +17,7 @@ COMMAND_ICONS = {
     "report": "file-document-outline",
     "export-picture": "image-outline",
     "arbitrary-line": "vector-line",
+    "plant-body": "ellipse-outline",
     "rename": "rename-box",
     "duplicate": "content-copy",
     "delete": "delete-outline",
