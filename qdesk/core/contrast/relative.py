@@ -41,11 +41,11 @@ def effective_frequency_hz(signal: Floats, frequency_hz: Floats) -> Floats:
     return frequency_hz + step_hz * np.clip(slope / 3, -1, 1)
 
 
-def frequency_weights(signal: Floats, noise: Floats | float) -> Floats:
+def frequency_weights(signal: Floats, noise: Floats | float, tuning: float = TUNING_VARIANCE) -> Floats:
     """From 0 to 1: the inverse variance of ln signal power, as a share of that without noise."""
     floor = DYNAMIC_RANGE * signal.max(axis=-1, keepdims=True) + np.finfo(signal.dtype).tiny
     ratio = np.minimum((noise + floor) / np.maximum(signal, 1e-3 * floor), 1e6)
-    weights = TUNING_VARIANCE / (TUNING_VARIANCE + 0.5 * ratio + ratio**2)
+    weights = tuning / (tuning + 0.5 * ratio + ratio**2)
     weights[..., :FIRST_BIN] = 0
     return np.where(ratio < 1, weights, 0)
 

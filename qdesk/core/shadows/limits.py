@@ -8,12 +8,13 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.progress import Progress
+from qdesk.core.shadows.judging import judged
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.outline import fit_body
 from qdesk.core.shadows.planting import share_within
 from qdesk.core.shadows.scan import Box, Scanner, flank_reach
-from qdesk.core.shadows.search import Search, judged
+from qdesk.core.shadows.search import Search
 from qdesk.core.stored import stored
 
 SIZES_HOPS = np.geomspace(1 / 128, 0.64, 31)

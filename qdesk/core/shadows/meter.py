@@ -18,6 +18,7 @@ from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import TraceGrid
 from qdesk.core.messages import Flag
+from qdesk.core.shadows.structure import level_gaps, over_levels
 from qdesk.core.spectra.windows import taper
 
 USUAL_WINDOW_S = 0.192
@@ -33,7 +34,10 @@ LEAST_COHERENCE = 0.3
 """Below this, neighbours share too little for their differences to be called noise."""
 MOST_NOISE = 2.0
 """Times the usual noise. What neighbours fail to share beyond that is geology, such as a fault."""
-LEAST_SIGNAL_SHARE = 0.15
+LEAST_SIGNAL_SHARE = 0.05
+SMOOTHING_BINS = 1.0
+TUNING_VARIANCE = 0.25
+"""More than one spectrum's, as neighbouring cells share their tuning while their noise averages out."""
 
 SLOPE, DIMMING, COHERENCE, COLUMN_DIP, ROW_DIP = range(5)
 """A cell's values. The first two are t* in seconds: from the slope of the spectrum, and from its level."""
@@ -96,8 +100,8 @@ class Meter:
             rows = len(traces) // size[0] * size[0] if len(traces) > 1 else 1
             spectra = self._binned(transformed[:rows], live[:rows], size)
             values = np.zeros((ROW_DIP + 1, *spectra.dip_s.shape), np.float32)
-            log_ratio = np.log(self.signal(spectra) / self.usual_power + np.float32(1e-12))
-            values[[SLOPE, DIMMING]] = np.einsum("rckf,vkf->vrck", log_ratio, self._functionals)
+            log_ratio = np.log(self.signal(spectra) + np.float32(1e-12))
+            values[[SLOPE, DIMMING]] = np.einsum("rckf,vkf->vrck", log_ratio, self.functionals)
             values[COHERENCE] = _dot(spectra.coherent, self.weights) / _dot(spectra.power, self.weights)
             values[COLUMN_DIP] = spectra.dip_s * size[1]
             if len(traces) > 1:
@@ -111,8 +115,12 @@ class Meter:
             return self._binned(*self._transform(traces), size)
 
     def signal(self, spectra: Spectra) -> Floats:
-        noise = np.minimum(spectra.power - spectra.coherent, MOST_NOISE * self.usual_noise)
-        return np.maximum(spectra.power - noise, LEAST_SIGNAL_SHARE * spectra.power)
+        """As a share of the usual power. Smoothing first keeps notches and noise from ruling its logarithm."""
+        power, coherent = (
+            over_levels(each / self.usual_power, self._smoother) for each in (spectra.power, spectra.coherent)
+        )
+        noise = np.minimum(power - coherent, MOST_NOISE * self.usual_noise / self.usual_power)
+        return np.maximum(power - noise, LEAST_SIGNAL_SHARE * power)
 
     def _transform(self, traces: Floats) -> tuple[Complexes, Bools]:
         length = HOPS_PER_WINDOW * self.hop
@@ -153,11 +161,25 @@ class Meter:
         return (self.scale * taper(position)[:, None] * waves).astype(np.complex64).view(np.float32)
 
     @cached_property
-    def _functionals(self) -> Floats:
+    def _smoother(self) -> Floats:
+        kernel = np.exp(-0.5 * (level_gaps(self.frequency_count) / SMOOTHING_BINS) ** 2)
+        kernel = np.where(kernel > 0.05, kernel, 0)
+        kernel[:FIRST_BIN, FIRST_BIN:] = 0
+        return (kernel / kernel.sum(axis=0)).astype(np.float32)
+
+    @property
+    def smoothed_hz(self) -> Floats:
+        """The frequency at which loss acts on each value of `signal`."""
+        return self.lever_hz @ self._smoother
+
+    @cached_property
+    def functionals(self) -> Floats:
+        """SLOPE and DIMMING × windows × frequencies: what turns the logarithm of `signal` into t*."""
         enough = np.count_nonzero(self.weights, axis=1)[:, None] >= LEAST_BINS
         weights = self.weights / np.where(enough, self.weights.sum(axis=1, keepdims=True), np.nan)
-        mean_hz = (weights * self.lever_hz).sum(axis=1, keepdims=True)
-        lever_hz = self.lever_hz - mean_hz
+        lever_hz = self.smoothed_hz
+        mean_hz = (weights * lever_hz).sum(axis=1, keepdims=True)
+        lever_hz = lever_hz - mean_hz
         slope = weights * lever_hz / (weights * lever_hz**2).sum(axis=1, keepdims=True)
         return (np.stack([slope, weights / mean_hz]) / (-2 * np.pi)).astype(np.float32)
 
@@ -194,7 +216,7 @@ def make_meter(seismic: Seismic, grid: TraceGrid, window_s: float | None) -> Met
     if np.quantile(coherence[:, FIRST_BIN:].max(axis=1), 0.75) < LEAST_COHERENCE:
         coherence[:] = 1
     noise = power * (1 - coherence)
-    weights = frequency_weights(power - noise, noise)
+    weights = frequency_weights(power - noise, noise, TUNING_VARIANCE)
     kept = max(
         int(np.flatnonzero(weights.max(axis=0) >= 0.05 * weights.max())[-1]) + 1, FIRST_BIN + LEAST_BINS
     )

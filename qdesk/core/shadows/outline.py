@@ -23,6 +23,8 @@ from qdesk.core.shadows.steps import (
 from qdesk.core.shadows.structure import sample_levels
 
 PASSES = 3
+MOST_GROWTH, WIDEST_SHARE = 2.5, 0.55
+"""An outline that outgrows its box, or the bins around it, by more has run into a regional change."""
 SOFTNESSES = 0.0, 0.25, 0.5, 1.0
 """The widths of an edge that are tried, as shares of the body's."""
 SPANS = 1.5, 3.5, 6.0
@@ -49,6 +51,10 @@ class Fit:
     @property
     def inside(self) -> Bools:
         return self.profile >= 0.5
+
+    @property
+    def flank(self) -> Bools:
+        return np.any([side for pair in self.flanks for side in pair], axis=0)
 
     @property
     def width(self) -> float:
@@ -184,7 +190,7 @@ def _profile(near: Losses, fit: Fit, seed: Bools, scatters: Scatters) -> Floats 
     if not votes.any():
         return None
     inside = scipy.ndimage.binary_fill_holes(labels == 1 + votes.argmax())
-    if inside.all():
+    if _width(inside) > min(MOST_GROWTH * _width(seed) + 2, WIDEST_SHARE * max(near.shape)):
         return None
     distance = np.where(inside, _distance_to(~inside) - 0.5, 0.5 - _distance_to(inside))
     edges = [np.clip(0.5 + distance / max(each * _width(inside), 1), 0, 1) for each in SOFTNESSES]
@@ -196,7 +202,7 @@ def _profile(near: Losses, fit: Fit, seed: Bools, scatters: Scatters) -> Floats 
 
 def _share_of_loss(near: Losses, fit: Fit, scatter: tuple[Scatter, Scatter]) -> tuple[Floats, Floats]:
     """For each bin, its step as a share of the body's, and the weight of that."""
-    flank = np.any([side for pair in fit.flanks for side in pair], axis=0)
+    flank = fit.flank
     flank_weight = near.weight[:, flank]
     usual_s = (near.t_star_s[:, flank] * flank_weight).sum(axis=1) / (flank_weight.sum(axis=1) + NOTHING)
     bins = Difference(

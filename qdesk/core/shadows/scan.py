@@ -51,13 +51,15 @@ def flank_reach(width: float) -> tuple[int, int]:
     return gap, gap + max(round(0.6 * width), 4)
 
 
-def threshold(losses: Losses, chance: float) -> float:
-    """The score that the best of all places passes with this chance, in a survey with no body."""
+def threshold(losses: Losses, chance: float, freedom: float) -> float:
+    """The score that the best of all places passes with this chance, in a survey with no body.
+
+    Scores follow Student's law, as their scatter is estimated and geology has heavy tails.
+    """
     live = np.count_nonzero(losses.weight[SLOPE]) / HOPS_PER_WINDOW
     rows = losses.shape[0]
     places = sum(live / (width * min(width, rows)) for width in widths_for(losses.shape))
-    # The scatter is itself estimated, and its tails are heavier than a Gaussian's.
-    return float(-scipy.special.stdtrit(40, chance / max(places, 1)))
+    return float(-scipy.special.stdtrit(freedom, chance / max(places, 1)))
 
 
 class Scanner:

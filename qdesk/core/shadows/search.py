@@ -1,67 +1,28 @@
 """Finds bodies one round after another, and judges each against the scatter that is left."""
 
 from dataclasses import dataclass
-from enum import IntFlag, auto
 
 import numpy as np
-import scipy
 
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
+from qdesk.core.shadows.judging import Finding, judged
 from qdesk.core.shadows.losses import Losses
-from qdesk.core.shadows.meter import DIMMING, HOPS_PER_WINDOW, SLOPE
-from qdesk.core.shadows.outline import Fit, difference_of, fit_body, refit, scatter_at
+from qdesk.core.shadows.meter import SLOPE
+from qdesk.core.shadows.outline import Fit, fit_body, refit
 from qdesk.core.shadows.scan import Box, Scanner, Scatters, flank_reach, threshold
-from qdesk.core.shadows.steps import TUNING_LEVELS, Steps
 
-SURE_CHANCE = 0.05
-"""That a survey with no body has one listed as significant."""
-LISTED_CHANCE = 0.4
+SURE = 0.05, 25
+"""The chance that a survey with no body has one listed as significant, and the degrees of freedom."""
+LISTED = 0.4, 60
+"""Likewise, for one that is listed as weak."""
 FIRST_ALLOWANCE = 0.7
 """At first the bodies themselves swell the scatter, so the best few are tried at this share of the score."""
 TRIED_ON_ALLOWANCE = 2
 ROUNDS = 3
+STACKED_LEVELS = 6
+"""Two bodies, one over the other, are told apart from this far."""
 MOST_PER_ROUND = 100
-SHAPE_ERROR = 0.06
-"""The relative error of a size that comes from the outline and the calibration."""
-NARROW_BINS = 5
-
-
-class Doubt(IntFlag):
-    CHANCE = auto()
-    FROM_THE_TOP = auto()
-    EDGE = auto()
-    MUTE = auto()
-    ONE_FLANK = auto()
-    FAULT = auto()
-    FADES = auto()
-    BRIGHTER = auto()
-    NEAR_THE_END = auto()
-
-
-WORDS = {
-    Doubt.CHANCE: "weak: chance may give as much somewhere in a survey of this size",
-    Doubt.FROM_THE_TOP: "starts at the top: may be the near surface or the acquisition",
-    Doubt.EDGE: "at the edge of the data: it has a flank on one side only",
-    Doubt.MUTE: "under a mute: may be low fold",
-    Doubt.ONE_FLANK: "differs from one flank only: may be a fault or a change in the beds",
-    Doubt.FAULT: "narrow, in broken beds: may be a fault",
-    Doubt.FADES: "fades downwards: may be tuning",
-    Doubt.BRIGHTER: "brighter than its flanks: may be tuning",
-    Doubt.NEAR_THE_END: "too little signal beneath it to tell from tuning",
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Finding:
-    fit: Fit
-    t_star_s: float
-    error_s: float
-    score: float
-    doubts: Doubt
-
-    def is_listed(self, least_score: float) -> bool:
-        return self.score >= least_score and self.t_star_s > 2 * self.error_s
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,118 +38,96 @@ class Search:
 
 
 def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float = 1.0) -> Search:
-    rest, fits = losses.copy(), []
-    listed, sure = (threshold(losses, share_of_survey * each) for each in (LISTED_CHANCE, SURE_CHANCE))
-    for done in range(ROUNDS + 1):
-        progress.report(done / (ROUNDS + 2))
-        scanner = Scanner(rest)
-        scatters = scanner.scatters()
-        if not scatters:
-            raise InputError("Too few traces have signal side by side to compare a place with its flanks.")
-        boxes = [] if done == ROUNDS else scanner.boxes(scatters, listed * (1 if done else FIRST_ALLOWANCE))
-        before = len(fits)
-        for rank, box in enumerate(_apart(boxes, losses.shape)):
-            progress.report(done / (ROUNDS + 2))
-            if (box.score >= listed or rank < TRIED_ON_ALLOWANCE) and (fit := fit_body(rest, box, scatters)):
+    listed, sure = (
+        threshold(losses, share_of_survey * chance, freedom) for chance, freedom in (LISTED, SURE)
+    )
+    rest, strong, weak = losses.copy(), list[Fit](), list[Fit]()
+    scanner, scatters = _scanned(rest)
+    for done in range(ROUNDS):
+        boxes = scanner.boxes(scatters, listed * (1 if done else FIRST_ALLOWANCE))
+        tried: list[Fit] = []
+        for box in _apart(boxes, [*strong, *weak], losses.shape):
+            progress.report(done / ROUNDS)
+            if box.score < listed and len(tried) >= TRIED_ON_ALLOWANCE:
+                break
+            fit = fit_body(rest, box, scatters)
+            if fit and not any(_is_part_of(fit, other) for other in (*strong, *weak, *tried)):
                 _add(rest, fit, -1)
-                fits.append(fit)
-        if len(fits) == before:
+                tried.append(fit)
+        if not tried:
             break
-    while True:
-        progress.report((ROUNDS + 1) / (ROUNDS + 2))
-        findings = []
-        for fit in reversed(fits):
+        scanner, scatters = _scanned(rest)
+        # Only what is significant stays out of the scatter, or each peak of it would make room for the next.
+        weak += (failed := [fit for fit in tried if not _finding(rest, fit, scatters, sure).is_listed(sure)])
+        strong += [fit for fit in tried if fit not in failed]
+        for fit in failed:
             _add(rest, fit, 1)
-            finding = judged(rest, refit(rest, fit, scatters), scatters, sure)
-            if finding.is_listed(listed):
-                _add(rest, finding.fit, -1)
-                findings.append(finding)
-        if len(findings) == len(fits):
-            findings.sort(key=lambda each: (bool(each.doubts), -each.score))
-            return Search(findings, rest, scatters, sure, sure * scanner.usual_error_s(scatters))
-        fits, scanner = [each.fit for each in reversed(findings)], Scanner(rest)
-        scatters = scanner.scatters()
+        if failed:
+            scanner, scatters = _scanned(rest)
+    findings = [_finding(rest, fit, scatters, sure) for fit in strong]
+    findings += [judged(rest, refit(rest, fit, scatters), scatters, sure) for fit in weak]
+    findings = _standing(losses, [each for each in findings if each.is_listed(listed)], scatters)
+    rest = losses.copy()
+    for each in findings:
+        _add(rest, each.fit, -1)
+    return Search(findings, rest, scatters, sure, sure * scanner.usual_error_s(scatters))
+
+
+def _scanned(losses: Losses) -> tuple[Scanner, Scatters]:
+    scanner = Scanner(losses)
+    if not (scatters := scanner.scatters()):
+        raise InputError("Too few traces have signal side by side to compare a place with its flanks.")
+    return scanner, scatters
+
+
+def _finding(rest: Losses, fit: Fit, scatters: Scatters, sure: float) -> Finding:
+    """Of a body whose shadow has been taken out."""
+    _add(rest, fit, 1)
+    finding = judged(rest, refit(rest, fit, scatters), scatters, sure)
+    _add(rest, fit, -1)
+    return finding
+
+
+def _standing(losses: Losses, findings: list[Finding], scatters: Scatters) -> list[Finding]:
+    """In order, less those that are only there once a doubtful neighbour has been taken out."""
+    rest, kept = losses.copy(), []
+    for each in sorted(findings, key=lambda each: (bool(each.doubts), -each.score)):
+        if refit(rest, each.fit, scatters).steps(SLOPE).below_s >= 0.6 * each.fit.steps(SLOPE).below_s:
+            kept.append(each)
+            if not each.doubts:
+                _add(rest, each.fit, -1)
+    return kept
+
+
+def _is_part_of(fit: Fit, other: Fit) -> bool:
+    """Whether it is what the other's fit has left over, and not a further body well above or below that."""
+    own, others = (
+        {
+            (row, column)
+            for row, column in np.argwhere(each.profile > least) + [part.start for part in each.patch]
+        }
+        for each, least in ((fit, 0.49), (other, 0.02))
+    )
+    if len(own & others) < 0.4 * len(own):
+        return False
+    steps = fit.steps(SLOPE)
+    is_distinct = steps.below_s - steps.above_s > 0.5 * max(other.steps(SLOPE).below_s, steps.below_s)
+    return abs(fit.level - other.level) < STACKED_LEVELS or not is_distinct
 
 
 def _add(losses: Losses, fit: Fit, sign: int) -> None:
     losses.within(fit.patch).t_star_s[...] += sign * fit.shadow_s()
 
 
-def _apart(boxes: list[Box], shape: tuple[int, int]) -> list[Box]:
-    """The best boxes that are clear of each other's flanks."""
-    taken, kept = np.zeros(shape, bool), []
+def _apart(boxes: list[Box], known: list[Fit], shape: tuple[int, int]) -> list[Box]:
+    """The best boxes that are clear of each other's flanks, and are not a body that is known already."""
+    taken, kept, levels = np.zeros(shape, bool), list[Box](), np.full(shape, np.nan)
+    for fit in known:
+        levels[fit.patch][fit.inside] = fit.level
     for box in boxes:
-        if len(kept) < MOST_PER_ROUND and not taken[box.around()].any():
+        if len(kept) == MOST_PER_ROUND or taken[box.around()].any():
+            continue
+        if np.mean(np.abs(levels[box.around()] - box.level) < STACKED_LEVELS) < 0.4:
             taken[box.around(flank_reach(box.width)[1])] = True
             kept.append(box)
     return kept
-
-
-def judged(losses: Losses, fit: Fit, scatters: Scatters, sure: float) -> Finding:
-    near = losses.within(fit.patch)
-    scatter, dimming_scatter = scatter_at(scatters, fit.width)
-    steps = fit.steps(SLOPE)
-
-    def excess(of: Steps) -> tuple[float, float]:
-        # A difference above the top that is too large for chance is taken off in full.
-        column_s2 = np.maximum(scatter.column_s2, of.above_s**2 - 2 * scatter.factor * of.above_s2)
-        size_s, error_s = scatter.excess(of, column_s2)
-        return float(size_s), float(error_s)
-
-    size_s, error_s = excess(steps)
-    step_error_s = np.sqrt(scatter.factor * (steps.below_s2 + steps.above_s2))
-    levels_above = np.count_nonzero(fit.emphasis()[1] * fit.difference.weight[SLOPE])
-    from_the_top = levels_above < 2 or steps.below_s - steps.above_s < max(
-        2 * step_error_s, 0.4 * steps.below_s
-    )
-    if from_the_top:
-        size_s = float(steps.below_s)
-        error_s = float(np.sqrt(scatter.factor * steps.below_s2 + scatter.column_s2))
-    # A fitted outline would flatter it, as the threshold allows for boxes only.
-    box = Scanner(near).best_on(fit.inside, fit.width, scatters, 2.0)
-    score = box.score if box else 0.0
-    far = fit.steps(SLOPE, TUNING_LEVELS)
-    dimming_s, dimming_error_s = dimming_scatter.excess(fit.steps(DIMMING))
-    by_flank = [
-        fit.steps(SLOPE, difference=difference_of(near, fit.profile, [(side, side)]))
-        for pair in fit.flanks
-        for side in pair
-    ]
-    contrasts_s = [
-        excess(each)[0] if not from_the_top else each.below_s for each in by_flank if each.below_s2 < 1
-    ]
-    below = fit.emphasis()[0] * fit.difference.weight[SLOPE]
-    doubts = {
-        Doubt.CHANCE: score < sure,
-        Doubt.FROM_THE_TOP: from_the_top,
-        Doubt.EDGE: np.sum(below * fit.difference.between_flanks[SLOPE]) < 0.5 * below.sum(),
-        Doubt.MUTE: _is_under_mute(near, fit),
-        Doubt.ONE_FLANK: len(contrasts_s) > 1
-        and sorted(contrasts_s)[len(contrasts_s) // 2 - 1] < 0.35 * size_s,
-        Doubt.FAULT: fit.width <= NARROW_BINS and _is_broken(near, fit),
-        Doubt.FADES: far.below_s2 < 1 and far.below_s < 0.5 * steps.below_s,
-        Doubt.BRIGHTER: dimming_s < -max(2 * dimming_error_s, 0.2 * size_s),
-        Doubt.NEAR_THE_END: np.count_nonzero(below) < TUNING_LEVELS + HOPS_PER_WINDOW - 1,
-    }
-    found = Doubt(sum(doubt for doubt, holds in doubts.items() if holds))
-    return Finding(fit, size_s, float(np.hypot(error_s, SHAPE_ERROR * size_s)), score, found)
-
-
-def _is_under_mute(near: Losses, fit: Fit) -> bool:
-    """Whether its traces start well below those of a flank."""
-    live = near.weight[SLOPE] > 0
-    first_s = np.where(live, near.time_s, np.inf).min(axis=-1)
-    sides = [side & live.any(axis=-1) for pair in fit.flanks for side in pair]
-    flank_s = min((np.median(first_s[side]) for side in sides if side.any()), default=np.inf)
-    own_s = first_s[fit.inside & live.any(axis=-1)]
-    return bool(len(own_s) and np.median(own_s) - flank_s > HOPS_PER_WINDOW * near.hop_s)
-
-
-def _is_broken(near: Losses, fit: Fit) -> bool:
-    """Whether, in or beside it, neighbouring traces are much less alike than on its flanks."""
-    emphasis = fit.emphasis()[0] * (near.weight[SLOPE] > 0)
-    unlike = ((1 - near.coherence) * emphasis).sum(axis=-1) / (emphasis.sum(axis=-1) + 1e-9)
-    flank = np.any([side for pair in fit.flanks for side in pair], axis=0)
-    return bool(
-        unlike[scipy.ndimage.binary_dilation(fit.inside)].max() > 2.5 * np.median(unlike[flank]) + 0.03
-    )

@@ -14,7 +14,7 @@ from qdesk.core.messages import Flag
 from qdesk.core.progress import Progress
 from qdesk.core.settings import option
 from qdesk.core.shadows.bins import Bins, Patch, TileMeter, make_bins
-from qdesk.core.shadows.listing import Measured
+from qdesk.core.shadows.evidence import Measured
 from qdesk.core.shadows.losses import along_levels
 from qdesk.core.shadows.meter import COHERENCE, COLUMN_DIP, ROW_DIP, make_meter
 from qdesk.core.shadows.structure import levels_by_dip, levels_by_horizon

@@ -10,7 +10,8 @@ from qdesk.core.messages import Message, Weight
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.shadows.bins import BIN_TRACES
-from qdesk.core.shadows.listing import Measured, excess_field, shadow_of
+from qdesk.core.shadows.evidence import Measured
+from qdesk.core.shadows.listing import excess_field, shadow_of
 from qdesk.core.shadows.result import ExcessVolume, Shadows
 from qdesk.core.shadows.scan import WIDTHS
 from qdesk.core.shadows.search import search
@@ -62,7 +63,7 @@ def shadows_of(measured: Measured, progress: Progress, share_of_survey: float = 
         measured.bins.size,
         SampleAxis(float(meter.centres_s[0]), meter.hop_s, meter.count),
         meter.window_s,
-        *excess_field(found, meter),
+        *excess_field(found, bodies, meter),
         found.smallest_s,
         tuple(_warnings(measured)),
     )

@@ -31,6 +31,7 @@ class Bodies:
         self._followed: dict[str, int | None] = {}
         bench.recipes.offer(Offer(SHADOWS, "Seismic", "Seismic", MANUAL_PAGE, self._is_small, rank=-5))
         bench.pages.add(Shadows, Page("Evidence", self._evidence, "spectrum"))
+        bench.editing.give_box(Shadows, with_colour=True)
         bench.viewer.add_overlay(Overlay(self._layers, self._drag_base))
         self._project.cursor.changed.connect(self._choose_at_cursor)
         self._project.view_changed.connect(lambda *unused: self._go_to_chosen())

@@ -36,6 +36,8 @@ class PlantTool(Tool):
         self._bench, self._project, self._bodies = bench, bench.project, bodies
         self._undo_label = ""
         bench.viewer.add_tool(self, "")
+        bench.workspaces.open_with(self.id, "spectrum")
+        bench.editing.give_box(Trial, with_colour=True)
         bench.viewer.add_overlay(Overlay(self._layers, self._move))
         bench.viewer.comparison.add_versions(self._versions)
         bench.recipes.offer(
