@@ -16,7 +16,7 @@ MOST_CELLS = 2_000_000
 BIN_TRACES = 4
 BINS_WANTED = 30
 LEAST_BINS_ACROSS = 12
-SAMPLES_PER_TILE = 2**19
+SAMPLES_PER_TILE = 2**18
 
 Patch = tuple[slice, slice]
 """Rows and columns of bins."""
@@ -33,13 +33,22 @@ class Bins:
         rows, columns = self.grid.trace.shape
         return -(-rows // self.size[0]), -(-(columns - 1) // self.size[1])
 
-    def traces_of(self, patch: Patch) -> Ints:
+    @property
+    def row_step(self) -> int:
+        """A cube's bins hold so many traces that every second row tells as much as all."""
+        return 2 if self.size[0] >= BIN_TRACES and self.size[0] % 2 == 0 else 1
+
+    @property
+    def size_read(self) -> tuple[int, int]:
+        return self.size[0] // self.row_step, self.size[1]
+
+    def traces_of(self, patch: Patch, row_step: int = 1) -> Ints:
         """The traces that `Meter.cells` needs for these bins; −1 where there is none."""
         rows, columns = (
             np.arange(part.start * size, part.stop * size + 1)
             for part, size in zip(patch, self.size, strict=True)
         )
-        return self.grid.trace_at(rows[: 1 if self.grid.is_line else None, None], columns)
+        return self.grid.trace_at(rows[: 1 if self.grid.is_line else None : row_step, None], columns)
 
     def means(self, values: Floats) -> Floats:
         """Of one value a trace, in each bin; NaN where it has none."""
@@ -56,8 +65,8 @@ class Bins:
 
     def patches(self, samples: int) -> list[Patch]:
         """All the bins, in pieces that stay in the processor's cache."""
-        count = max(SAMPLES_PER_TILE // (samples * self.size[0] * self.size[1]), 1)
-        tall = min(max(int(np.sqrt(count) / 1.5), 1), self.shape[0])
+        count = max(SAMPLES_PER_TILE // (samples * int(np.prod(self.size_read))), 1)
+        tall = min(max(int(np.sqrt(count)), 1), self.shape[0])
         wide = max(count // tall, 1)
         return [
             (slice(row, min(row + tall, self.shape[0])), slice(column, min(column + wide, self.shape[1])))
@@ -80,7 +89,7 @@ def make_bins(grid: TraceGrid, windows: int) -> Bins:
         bins = Bins(grid, (min(side, rows), min(side, columns - 1)))
         if np.prod(bins.shape) * windows <= MOST_CELLS:
             return bins
-        side += 1
+        side += 1 if grid.is_line else 2
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import scipy
 from qdesk.core.arrays import Floats
 from qdesk.core.shadows.bins import Patch
 from qdesk.core.shadows.meter import COHERENCE, DIMMING, SLOPE
-from qdesk.core.shadows.structure import level_gaps, over_levels, sample_levels, smooth_levels
+from qdesk.core.shadows.structure import level_gaps, sample_levels, smooth_levels, times_matrix
 
 REGIONAL_BINS = 41
 LOCAL_BINS = 7
@@ -75,8 +75,8 @@ def _variance(t_star_s: Floats, live: Floats, hop_s: float) -> Floats:
     squares = np.full(live.shape, np.inf, np.float32)
     for side in (gaps, -gaps):
         near = (side >= NEAR_LEVELS[0]) & (side <= NEAR_LEVELS[1])
-        count = over_levels(live, near)
-        apart = local - _ratio(over_levels(local * live, near), count)
+        count = times_matrix(live, near)
+        apart = local - _ratio(times_matrix(local * live, near), count)
         np.minimum(squares, np.where(count > 0, apart**2, np.inf), out=squares)
     counted = live * np.isfinite(squares)
     squares = smooth_levels(np.where(counted > 0, squares, 0), 1.5)

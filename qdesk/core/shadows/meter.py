@@ -18,7 +18,7 @@ from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import TraceGrid
 from qdesk.core.messages import Flag
-from qdesk.core.shadows.structure import level_gaps, over_levels
+from qdesk.core.shadows.structure import level_gaps, times_matrix
 from qdesk.core.spectra.windows import taper
 
 USUAL_WINDOW_S = 0.192
@@ -115,9 +115,10 @@ class Meter:
             return self._binned(*self._transform(traces), size)
 
     def signal(self, spectra: Spectra) -> Floats:
-        """As a share of the usual power. Smoothing first keeps notches and noise from ruling its logarithm."""
+        """As a share of the usual power. Smoothing keeps notches and noise from ruling its logarithm."""
         power, coherent = (
-            over_levels(each / self.usual_power, self._smoother) for each in (spectra.power, spectra.coherent)
+            times_matrix(each / self.usual_power, self._smoother)
+            for each in (spectra.power, spectra.coherent)
         )
         noise = np.minimum(power - coherent, MOST_NOISE * self.usual_noise / self.usual_power)
         return np.maximum(power - noise, LEAST_SIGNAL_SHARE * power)
@@ -130,28 +131,33 @@ class Meter:
         first = self.hop * np.arange(self.count)
         live = (first + self.hop // 2 >= top) & (first + length - self.hop // 2 <= base)
         transformed = transformed.reshape(*live.shape, -1)
-        transformed[~live] = 0
+        if not live.all():
+            transformed[~live] = 0
         return transformed, live
 
     def _binned(self, transformed: Complexes, live: Bools, size: tuple[int, int]) -> Spectra:
-        paired = live[:, :-1] & live[:, 1:]
-        pairs = _bin_sums(paired.astype(np.float32), size)[..., None]
-        each = np.abs(transformed)
-        each *= each
-        both = each[:, :-1] + each[:, 1:]
-        both[~paired] = 0
+        pairs, own = (
+            _bin_sums(each.astype(np.float32), size)[..., None]
+            for each in (live[:, :-1] & live[:, 1:], live[:, :-1])
+        )
+        parts = _in_bins(transformed.view(np.float32)[:, :-1], size)
+        squares = np.einsum("aibjkf,aibjkf->abkf", parts, parts)
+        power = (squares[..., ::2] + squares[..., 1::2]) / np.where(pairs > 0, own, np.float32(np.nan))
         cross = _bin_sums(transformed[:, :-1].conj() * transformed[:, 1:], size)
         dip_s = self._dip_s(cross)
         turn = np.float32(2 * np.pi) * dip_s[..., None] * self.frequency_hz
         coherent = cross.real * np.cos(turn) - cross.imag * np.sin(turn)
-        return Spectra(_bin_sums(both, size) / (2 * pairs), coherent / pairs, dip_s)
+        return Spectra(power, coherent / pairs, dip_s)
 
     def _dip_s(self, cross: Complexes) -> Floats:
         frequency_hz = self.frequency_hz
-        counted = (np.arange(len(frequency_hz)) >= FIRST_BIN).astype(np.float32)
-        size = np.abs(cross)
-        mean_hz = _dot(size, counted * frequency_hz) / _dot(size, counted)
-        return -np.angle(_dot(cross, counted)) / (np.float32(2 * np.pi) * mean_hz)
+        moments = (
+            np.c_[np.ones_like(frequency_hz), frequency_hz]
+            * (np.arange(len(frequency_hz)) >= FIRST_BIN)[:, None]
+        )
+        total, turned = np.moveaxis(times_matrix(cross, moments), -1, 0)
+        mean_hz = np.maximum(np.abs(turned / total), frequency_hz[FIRST_BIN])
+        return -np.angle(total) / (np.float32(2 * np.pi) * mean_hz)
 
     @cached_property
     def _fourier(self) -> Floats:
@@ -270,8 +276,12 @@ def _smooth_mean(values: Floats) -> Floats:
 
 
 def _bin_sums(values: Floats, size: tuple[int, int]) -> Floats:
+    return _in_bins(values, size).sum(axis=(1, 3))
+
+
+def _in_bins(values: Floats, size: tuple[int, int]) -> Floats:
     rows, columns, *rest = values.shape
-    return values.reshape(rows // size[0], size[0], columns // size[1], size[1], *rest).sum(axis=(1, 3))
+    return values.reshape(rows // size[0], size[0], columns // size[1], size[1], *rest)
 
 
 def _dot(values: Floats, weights: Floats) -> Floats:

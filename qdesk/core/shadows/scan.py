@@ -11,12 +11,12 @@ from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import DIMMING, HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.steps import Difference, Scatter, against_flanks, scatter_of, steps_of
 
-WIDTHS = 3, 4, 6, 9, 13, 19, 28, 42, 63
+WIDTHS = 4, 6, 9, 13, 19, 28, 42, 63
 """In bins."""
 MIDDLING_WIDTH = 13
 WIDEST_SHARE = 0.4
 PLACES_FOR_SCATTER = 300
-CELLS_AT_ONCE = 2**16
+CELLS_AT_ONCE = 2**15
 DIMMING_CREDIT = 1.5
 """Standard errors that a step in slope is spared where the amplitudes fall with it. Few places dim, so
 far fewer are then searched. Dimming alone is never loss."""
@@ -81,7 +81,7 @@ class Scanner:
             difference = self._difference(rows[some], columns[some], width)
             weight = difference.weight * difference.between_flanks
             each = [
-                scatter_of(steps_of(Difference(*parts)))
+                scatter_of(steps_of(Difference(*parts), HOPS_PER_WINDOW))
                 for parts in zip(difference.t_star_s, weight, difference.between_flanks, strict=True)
             ]
             if all(each):
@@ -96,9 +96,9 @@ class Scanner:
             for width, (slope, dimming) in zip(found, values, strict=True)
         }
 
-    def boxes(self, scatters: Scatters, least: float) -> list[Box]:
-        """Those that score `least` or more, the best first."""
-        found = [box for width in scatters for box in self._boxes(width, scatters[width], least)]
+    def boxes(self, scatters: Scatters, least: float, where: Bools | None = None) -> list[Box]:
+        """Those that score `least` or more, the best first. `where` limits the bins at which they begin."""
+        found = [box for width in scatters for box in self._boxes(width, scatters[width], least, where)]
         return sorted(found, key=lambda box: -box.score)
 
     def best_on(self, inside: Bools, width: float, scatters: Scatters, least: float) -> Box | None:
@@ -117,8 +117,12 @@ class Scanner:
         error_s = np.where(steps.below_s2 < 1, scatters[width][SLOPE].excess(steps)[1], np.nan)
         return float(np.nanmedian(error_s))
 
-    def _boxes(self, width: int, scatter: tuple[Scatter, Scatter], least: float) -> Iterator[Box]:
+    def _boxes(
+        self, width: int, scatter: tuple[Scatter, Scatter], least: float, where: Bools | None
+    ) -> Iterator[Box]:
         all_rows, all_columns = self._places(width)
+        if where is not None:
+            all_rows, all_columns = (each[where[all_rows, all_columns]] for each in (all_rows, all_columns))
         step = max(CELLS_AT_ONCE // self.levels, 1)
         for first in range(0, len(all_rows), step):
             rows, columns = all_rows[first : first + step], all_columns[first : first + step]
@@ -134,7 +138,7 @@ class Scanner:
                 yield Box(int(rows[place]), int(columns[place]), width, level, float(score[place, level]))
 
     def _places(self, width: int) -> tuple[Ints, Ints]:
-        stride = max(round(width / (4 if self.shape[0] == 1 else 2.5)), 1)
+        stride = max(round(width / (4 if self.shape[0] == 1 else 3)), 2)
         rows, columns = (np.arange(0, max(count - width, 0) + 1, stride) for count in self.shape)
         return np.repeat(rows, len(columns)), np.tile(columns, len(rows))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qdesk.core.arrays import Bools
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.shadows.judging import Finding, judged
@@ -20,6 +21,7 @@ FIRST_ALLOWANCE = 0.7
 """At first the bodies themselves swell the scatter, so the best few are tried at this share of the score."""
 TRIED_ON_ALLOWANCE = 2
 ROUNDS = 3
+SMALL_SURVEY_BINS = 600
 STACKED_LEVELS = 6
 """Two bodies, one over the other, are told apart from this far."""
 MOST_PER_ROUND = 100
@@ -43,8 +45,9 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
     )
     rest, strong, weak = losses.copy(), list[Fit](), list[Fit]()
     scanner, scatters = _scanned(rest)
+    again = None
     for done in range(ROUNDS):
-        boxes = scanner.boxes(scatters, listed * (1 if done else FIRST_ALLOWANCE))
+        boxes = scanner.boxes(scatters, listed * (1 if done else FIRST_ALLOWANCE), again)
         tried: list[Fit] = []
         for box in _apart(boxes, [*strong, *weak], losses.shape):
             progress.report(done / ROUNDS)
@@ -56,6 +59,7 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
                 tried.append(fit)
         if not tried:
             break
+        before = scanner, scatters
         scanner, scatters = _scanned(rest)
         # Only what is significant stays out of the scatter, or each peak of it would make room for the next.
         weak += (failed := [fit for fit in tried if not _finding(rest, fit, scatters, sure).is_listed(sure)])
@@ -63,7 +67,8 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
         for fit in failed:
             _add(rest, fit, 1)
         if failed:
-            scanner, scatters = _scanned(rest)
+            scanner, scatters = before if len(failed) == len(tried) else _scanned(rest)
+        again = _worth_another_look(boxes, tried, listed, losses.shape)
     findings = [_finding(rest, fit, scatters, sure) for fit in strong]
     findings += [judged(rest, refit(rest, fit, scatters), scatters, sure) for fit in weak]
     findings = _standing(losses, [each for each in findings if each.is_listed(listed)], scatters)
@@ -78,6 +83,16 @@ def _scanned(losses: Losses) -> tuple[Scanner, Scatters]:
     if not (scatters := scanner.scatters()):
         raise InputError("Too few traces have signal side by side to compare a place with its flanks.")
     return scanner, scatters
+
+
+def _worth_another_look(boxes: list[Box], tried: list[Fit], listed: float, shape: tuple[int, int]) -> Bools:
+    """In a large survey, a round changes the scatter little, and so the scores only near its bodies."""
+    where = np.full(shape, np.prod(shape) <= SMALL_SURVEY_BINS)
+    for box in boxes:
+        where[box.row, box.column] |= box.score >= 0.9 * listed
+    for fit in tried:
+        where[fit.patch] = True
+    return where
 
 
 def _finding(rest: Losses, fit: Fit, scatters: Scatters, sure: float) -> Finding:

@@ -1,11 +1,12 @@
 """Steps of t* that persist downwards, in the difference between a place and its flanks."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
-from qdesk.core.shadows.structure import level_gaps, over_levels
+from qdesk.core.shadows.structure import level_gaps, times_matrix
 
 REACH_LEVELS = 16.0
 """Levels count less with their distance from a step, as shadows heal and other losses add up."""
@@ -53,21 +54,25 @@ class Steps:
     above_s2: Floats
 
 
-def steps_of(difference: Difference) -> Steps:
-    """For a top at each level."""
-    gaps = level_gaps(difference.weight.shape[-1])
-    means = []
-    for side in (gaps, -gaps):
-        means += weighted_mean(difference, (side >= CLEAR_LEVELS) * np.exp(-np.abs(side) / REACH_LEVELS))
-    return Steps(*means)
+def steps_of(difference: Difference, every: int = 1) -> Steps:
+    """For a top at each level, or at every few."""
+    below, above = (weighted_mean(difference, each) for each in _emphases(difference.weight.shape[-1], every))
+    return Steps(*below, *above)
+
+
+@lru_cache(maxsize=4)
+def _emphases(levels: int, every: int) -> list[Floats]:
+    gaps = level_gaps(levels)[:, ::every]
+    fading = np.exp(-np.abs(gaps) / REACH_LEVELS).astype(np.float32)
+    return [(side >= CLEAR_LEVELS) * fading for side in (gaps, -gaps)]
 
 
 def weighted_mean(difference: Difference, emphasis: Floats) -> tuple[Floats, Floats]:
     """The mean and its variance for each column of `emphasis`. With no data, 0 and a vast variance."""
     weight = difference.weight
-    inverse = 1 / (over_levels(weight, emphasis) + np.float32(1e-6))
-    variance = (over_levels(weight, emphasis**2) + np.float32(1e-6)) * inverse * inverse
-    return over_levels(weight * difference.t_star_s, emphasis) * inverse, variance
+    inverse = 1 / (times_matrix(weight, emphasis) + np.float32(1e-6))
+    variance = (times_matrix(weight, emphasis**2) + np.float32(1e-6)) * inverse * inverse
+    return times_matrix(weight * difference.t_star_s, emphasis) * inverse, variance
 
 
 @dataclass(frozen=True)

@@ -72,9 +72,11 @@ def sample_levels(values: Floats, position: Floats) -> Floats:
     return lower + share * (flat.take(before + 1, axis=-1) - lower)
 
 
-def over_levels(values: Floats, matrix: Floats) -> Floats:
-    """`values @ matrix`, as one product."""
-    return (values.reshape(-1, len(matrix)) @ matrix.astype(values.dtype)).reshape(*values.shape[:-1], -1)
+def times_matrix(values: Floats, matrix: Floats) -> Floats:
+    """`values @ matrix` as one product, which is far quicker than a stack of small ones."""
+    return (values.reshape(-1, len(matrix)) @ matrix.astype(values.dtype, copy=False)).reshape(
+        *values.shape[:-1], -1
+    )
 
 
 def level_gaps(count: int) -> Floats:
@@ -85,4 +87,4 @@ def level_gaps(count: int) -> Floats:
 def smooth_levels(values: Floats, sigma: float) -> Floats:
     gaps = level_gaps(values.shape[-1]) / sigma
     kernel = np.exp(-0.5 * gaps**2) * (np.abs(gaps) < 4)
-    return over_levels(values, kernel / kernel.sum(axis=0))
+    return times_matrix(values, kernel / kernel.sum(axis=0))

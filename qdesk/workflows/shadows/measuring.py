@@ -22,7 +22,7 @@ from qdesk.workflows.engine.blocks import Execution, map_blocks
 from qdesk.workflows.kinds import HORIZON, STACK
 from qdesk.workflows.workflow import Input
 
-TILES_PER_BLOCK = 8
+TILES_PER_BLOCK = 16
 
 INPUTS = (
     Input("seismic", "Seismic", STACK),
@@ -60,7 +60,7 @@ class _Blocks(Sequence):
         if block >= len(self):
             raise IndexError(block)
         some = self.patches[block * TILES_PER_BLOCK : (block + 1) * TILES_PER_BLOCK]
-        return [self.bins.traces_of(patch) for patch in some]
+        return [self.bins.traces_of(patch, self.bins.row_step) for patch in some]
 
 
 def measure(seismic: Seismic, horizon: Horizon | None, settings: Measuring, progress: Progress) -> Measured:
@@ -77,7 +77,7 @@ def measure(seismic: Seismic, horizon: Horizon | None, settings: Measuring, prog
         levels = levels_by_horizon(times_s / meter.hop_s, meter.count)
     patches = bins.patches(seismic.axis.count)
     cells, places = np.empty((ROW_DIP + 1, *bins.shape, meter.count), np.float32), iter(patches)
-    function, reading = TileMeter(seismic, meter, bins.size), progress.part(0, 1, "Measuring spectra")
+    function, reading = TileMeter(seismic, meter, bins.size_read), progress.part(0, 1, "Measuring spectra")
     for tiles in map_blocks(function, _Blocks(bins, patches), settings.execution, reading):
         for tile, (rows, columns) in zip(tiles, places, strict=False):
             cells[:, rows, columns] = tile
