@@ -37,7 +37,7 @@ class BinGrid:
         self.crosslines = numbers[0].min() + steps[0] * np.arange(self.column.max() + 1)
         self.inlines = numbers[1].min() + steps[1] * np.arange(self.row.max() + 1)
         self.steps = np.array(steps)
-        self.point = np.full((len(self.crosslines), len(self.inlines)), -1, np.int32)
+        self.point = np.full((len(self.crosslines), len(self.inlines)), -1, np.int32, order="F")
         """The trace or point in each cell, −1 where there is none."""
         self.point[self.column, self.row] = np.arange(len(self.row))
 
@@ -82,6 +82,10 @@ class BinGrid:
         """Fractional indices, which may lie outside the grid."""
         return (crossline - self.crosslines[0]) / self.steps[0], (inline - self.inlines[0]) / self.steps[1]
 
+    def numbers_at(self, column: Any, row: Any) -> tuple[Floats, Floats]:
+        """The crossline and inline at fractional indices."""
+        return self.crosslines[0] + column * self.steps[0], self.inlines[0] + row * self.steps[1]
+
     def point_at(self, crossline: Any, inline: Any) -> Ints:
         """The trace or point in the nearest cell, −1 in a hole or outside."""
         column, row = (np.rint(each).astype(int) for each in self.cell_of(crossline, inline))
@@ -91,7 +95,7 @@ class BinGrid:
 
     def gridded(self, values: Floats) -> Floats:
         """One value a point, laid out on the grid, with NaN in holes."""
-        return np.append(values, np.float32(np.nan)).take(self.point)
+        return np.append(values, np.float32(np.nan))[self.point.T].T  # Files run along inlines.
 
     def extent(self) -> tuple[tuple[float, float], tuple[float, float]]:
         """The ranges on the map that hold every cell."""

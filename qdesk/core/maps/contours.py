@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Floats
+from qdesk.core.arrays import Bools, Floats, Ints
 
 _ABOUT_LEVELS = 8
 _MOST_CELLS = 200
@@ -32,8 +32,7 @@ def contours(values: Floats, levels: tuple[float, float]) -> Contours | None:
         decade * each for each in (1, 2, 5, 10) if decade * each >= (high - low) / (1.5 * _ABOUT_LEVELS)
     )
     heights = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
-    strides = np.array([count // _MOST_CELLS + 1 for count in values.shape])
-    coarse = values[:: strides[0], :: strides[1]].astype(float)
+    coarse, strides = coarsened(values)
     for cells in _SMOOTHING_CELLS:
         found = [
             [each for each in lines if len(each) >= _LEAST_POINTS]
@@ -50,6 +49,17 @@ def contours(values: Floats, levels: tuple[float, float]) -> Contours | None:
             labels.append((float(height), float(column), float(row)))
     column, row = (_joined([each for lines in found for each in lines]) * strides).T
     return Contours(column, row, labels) if labels else None
+
+
+def coarsened(values: Floats) -> tuple[Floats, Ints]:
+    """Few enough cells to contour between two frames, and how many of the grid's each one spans."""
+    strides = np.array([count // _MOST_CELLS + 1 for count in values.shape])
+    return values[:: strides[0], :: strides[1]].astype(float), strides
+
+
+def level_line(values: Floats, level: float) -> Floats:
+    """The columns and rows of one contour."""
+    return _joined(_lines(values, np.array([level]))[0] if min(values.shape) > 1 else []).T
 
 
 def outline(live: Bools) -> tuple[Floats, Floats]:

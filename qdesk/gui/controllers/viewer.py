@@ -12,7 +12,7 @@ from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.comparison import WIPE, Comparison
 from qdesk.gui.controllers.display import DisplayControls
 from qdesk.gui.controllers.services import Services
-from qdesk.gui.controllers.slices import SlicePicture
+from qdesk.gui.controllers.slices import Slices
 from qdesk.gui.controllers.stepping import Stepping
 from qdesk.gui.controllers.tools import BoxZoom, Overlay, Tool
 from qdesk.gui.controllers.workspaces import Workspaces
@@ -39,7 +39,7 @@ class Viewer:
         self.stepping = Stepping(services, self.view.stepper)
         self.comparison = Comparison(services, self.view)
         self._controls = DisplayControls(self._project, self.view, lambda: self.section)
-        self._slice = SlicePicture(services.memo, self.view.plot.picture)
+        self._slices = Slices(services.memo, self.view.plot)
         self._overlays = [Overlay(self._cursor_layers), self.comparison.overlay]
         self._owners: dict[Handle | Mouse | None, Overlay] = {}
         self._zoom_key = ""
@@ -159,7 +159,7 @@ class Viewer:
             self._zoom_key = zoom_key
             plot.show_ranges(self._project.view(zoom_key))
         overlays = rescaled(self._overlay_layers(section), self._controls.overlay_scales)
-        plot.show_layers([*self._slice.layers(section), *overlays])
+        plot.show_layers([*self._slices.draw(section, display), *overlays])
 
     def _overlay_layers(self, section: Section) -> list[Layer]:
         layers: list[Layer] = []

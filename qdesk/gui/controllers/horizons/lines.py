@@ -7,6 +7,8 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.flattening import Flattened, flattened
+from qdesk.core.maps.bins import BinGrid
+from qdesk.core.maps.contours import coarsened, level_line
 from qdesk.gui.controllers.tools import Overlay, Version
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Layer, Line, Points, Text
@@ -137,13 +139,19 @@ class HorizonLines:
 
     def _on_slice(self, section: Section, item: Item, colour: str) -> list[Layer]:
         """Where the horizon passes through the slice."""
-        geometry, seismic = section.seismic.geometry, section.seismic
-        assert geometry.inline is not None and geometry.crossline is not None
-        near = np.flatnonzero(
-            np.abs(times_on(self._bench, item, seismic) - section.level_at(0)) < seismic.dt_s / 4
-        )
-        near = near[:: len(near) // _MOST_DOTS + 1]
-        return [Points(geometry.crossline[near], geometry.inline[near], colour, size=4)]
+        bins, memo = section.bins, self._bench.memo
+        assert bins is not None
+        points = points_on(self._bench, item, section.seismic)
+        cells, strides = memo.now(f"horizon grid {item.id}", _coarse_times, item.value, points, bins)
+        return [
+            Line(
+                *bins.numbers_at(*level_line(cells, section.level_at(0)) * strides[:, None]), colour, width=2
+            )
+        ]
+
+
+def _coarse_times(horizon: Horizon, points: Ints, bins: BinGrid) -> tuple[Floats, Ints]:
+    return coarsened(bins.gridded(_at(horizon.time_s, points)))
 
 
 def _at(values: Floats, points: Ints) -> Floats:

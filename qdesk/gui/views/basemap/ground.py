@@ -20,7 +20,9 @@ _MARGIN = 0.06
 # A line's values are drawn as a ribbon, on a grid of so many cells a side, and so many cells wide.
 _RIBBON_CELLS, _RIBBON_WIDTH = 400, 12
 _MOST_CONTOUR_LABELS = 4
-_UNLIT, _UNRESOLVED = 0.15, 0.25
+_UNLIT = 0.15
+# Colour comes in as a value grows from one margin to three. A hard step would draw false bodies.
+_FADE = (1, 3), (0.2, 1)
 
 
 def has_map(geometry: Geometry) -> bool:
@@ -100,7 +102,7 @@ class Ground:
         values = np.append(shown.values.astype(np.float32), np.float32(np.nan))[traces]
         strength = None if lit is None else np.where(lit, 1, _UNLIT)
         if strength is None and shown.margin is not None:
-            strength = np.where(np.abs(shown.values) > shown.margin, 1, _UNRESOLVED)
+            strength = np.interp(np.abs(shown.values) / np.maximum(shown.margin, 1e-12), *_FADE)
         return Image(
             values,
             x,
@@ -136,9 +138,8 @@ class Ground:
         return Panel(layers, x, y, equal_scales=self.in_metres, compass=self.in_metres)
 
     def _from_cells(self, column: Floats | float, row: Floats | float) -> tuple[Floats, Floats]:
-        bins = self.bins
-        assert bins is not None
-        return bins.to_map(bins.crosslines[0] + column * bins.steps[0], bins.inlines[0] + row * bins.steps[1])
+        assert self.bins is not None
+        return self.bins.to_map(*self.bins.numbers_at(column, row))
 
     def _place_of(self, trace: int) -> str:
         at = self.geometry

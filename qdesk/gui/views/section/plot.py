@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 
+from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.maps.bins import BinGrid
@@ -13,11 +15,12 @@ from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.axes import LinearAxis
 from qdesk.gui.views.plots.colour_bar import ColourBar
 from qdesk.gui.views.plots.compass import Compass
-from qdesk.gui.views.plots.figure import Axis, Figure, Layer, Nodes, Panel
+from qdesk.gui.views.plots.figure import Axis, Figure, Image, Layer, Nodes, Panel
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.marks import Canvas, pen, readout_at
 from qdesk.gui.views.section.header_axis import HeaderAxis
 from qdesk.gui.views.section.picture import Ranges, TracePicture
+from qdesk.gui.views.section.slice_picture import SlicePicture
 from qdesk.gui.views.theme import colour
 from qdesk.gui.views.units import shown_label, uses_feet
 from qdesk.model.display import Display
@@ -90,6 +93,8 @@ class SectionPlot(PlotArea):
         self.view_box.disableAutoRange()
         self.picture = TracePicture()
         self.view_box.addItem(self.picture)
+        self._slice = SlicePicture()
+        self.view_box.addItem(self._slice)
         self.overlays = LayerSet(self.view_box, Canvas(self.gestured.emit), base_z=1)
         self.colour_bar = ColourBar(self.plot, keeps_room=True)
         self._compass = Compass(self.view_box)
@@ -132,9 +137,28 @@ class SectionPlot(PlotArea):
         x_range, y_range = ranges or self._extent
         self.view_box.setRange(xRange=x_range, yRange=y_range, padding=0)
 
+    def show_slice(self, cells: Floats | None) -> None:
+        """Amplitudes by crossline and inline; None while there are none."""
+        bins, picture, shown = self._bins, self.picture, self._slice.layer
+        if cells is not (shown and shown.values):
+            self.invalidate()
+        colours = (
+            picture.display.colour_map,
+            (-picture.level, picture.level),
+            picture.label,
+            picture.display.opacity,
+        )
+        self._slice.layer = (
+            None
+            if cells is None or bins is None
+            else Image(cells, bins.crosslines, bins.inlines, *colours, placement=bins.placement)
+        )
+
     def show_layers(self, layers: Sequence[Layer]) -> None:
         self._layers = on_map(layers, self._bins) if self._bins else layers
         self._draw_layers()
+        if self.isVisible():  # Made during the painting, a new picture would be painted twice.
+            self._refresh()
 
     def point(self, x: float, y: float) -> tuple[float, float]:
         """A point of the view in the section's coordinates."""
@@ -149,7 +173,12 @@ class SectionPlot(PlotArea):
         """What is on screen, less the cursor and highlights, with the traces drawn anew in so many pixels."""
         (x_range, y_range), is_slice = self.ranges, self._bins is not None
         pen_px = max(width_px / max(self.view_box.width(), 1), 1)
-        layers = [*self.picture.images(self.ranges, (width_px, height_px), pen_px), *self._layers]
+        images = (
+            [self._slice.layer]
+            if self._slice.layer
+            else self.picture.images(self.ranges, (width_px, height_px), pen_px)
+        )
+        layers = [*images, *self._layers]
         layers = [
             each for each in layers if not (isinstance(each, Nodes) or getattr(each, "highlight", False))
         ]
@@ -165,7 +194,7 @@ class SectionPlot(PlotArea):
         """The picture is made when it is next painted, so once however many things change."""
         self._outdated = True
         self.picture.update()
-        self.viewport().update()
+        self.view_box.update()
 
     def redraw(self) -> None:
         self._draw_layers()
@@ -209,6 +238,8 @@ class SectionPlot(PlotArea):
             self._outdated = False
             scale = self.devicePixelRatioF()
             size_px = (round(self.view_box.width() * scale), round(self.view_box.height() * scale))
+            spans = np.ptp(self.ranges, axis=1) / np.maximum(size_px, 1)
+            self._slice.refresh(self._bins, (spans[0], spans[1]))
             try:
                 self.picture.refresh(self.ranges, size_px, scale)
             except InputError as error:
