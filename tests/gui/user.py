@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QWidget
+from shiboken6 import isValid
 
 from qdesk.gui.views.entries import ListEntry
 
@@ -35,7 +36,7 @@ class ScriptedDialogs:
         dialog.open()
         if not self.keep_open:
             QTest.keyClick(dialog, Qt.Key.Key_Return)
-            if dialog.isVisible():
+            if isValid(dialog) and dialog.isVisible():
                 dialog.reject()
 
     def choose(self, question, answers):
