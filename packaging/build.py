@@ -30,7 +30,7 @@ def freeze() -> None:
     pins = HERE / "constraints.txt"
     shutil.rmtree(BUILD / "frozen", ignore_errors=True)
     # The editable install only brings in the dependencies; the spec file reads the checkout.
-    requirements = ["--constraint", str(pins), "pyinstaller", "--editable", str(ROOT)]
+    requirements = ["--constraint", str(pins), "pyinstaller", "--editable", f"{ROOT}[fibre]"]
     python = prepare_environment(BUILD / "venv", requirements, pins) / "python"
     _run(python, HERE / "windows" / "icon.py", _ICON, BUILD / "qdesk.ico")
     _run(

@@ -39,7 +39,11 @@ def notices(frozen: Path) -> Iterator[tuple[str, str]]:
 
 def _needed_by(name: str) -> set[str]:
     needs = map(Requirement, metadata.requires(name) or ())
-    names = (each.name for each in needs if each.marker is None or each.marker.evaluate({"extra": ""}))
+    names = (
+        each.name
+        for each in needs
+        if each.marker is None or each.marker.evaluate({"extra": "fibre" if name == "qdesk" else ""})
+    )
     return {name.lower()}.union(*map(_needed_by, names))
 
 

@@ -3,6 +3,8 @@ import os
 import re
 from pathlib import Path
 
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+
 root = Path(SPECPATH).parent
 sources = sorted((root / "qdesk").rglob("*.py"))
 own = [".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__") for path in sources]
@@ -12,8 +14,14 @@ lazy = {name for path in sources for name in re.findall(r"\bscipy\.[a-z]+", path
 analysis = Analysis(
     [str(root / "qdesk" / "__main__.py")],
     pathex=[str(root)],
-    hiddenimports=[*own, *sorted(lazy), "segyio._segyio"],
-    datas=[(str(root / name), f"qdesk/_shipped/{name}") for name in ("resources", "docs")],
+    hiddenimports=[*own, *sorted(lazy), "segyio._segyio", *collect_submodules("dascore")],
+    datas=[
+        *((str(root / name), f"qdesk/_shipped/{name}") for name in ("resources", "docs")),
+        # DASCore finds its formats through its entry points, and its units in a file of its own.
+        *copy_metadata("dascore"),
+        *collect_data_files("dascore"),
+    ],
+    hooksconfig={"matplotlib": {"backends": "Agg"}},
     runtime_hooks=[str(root / "packaging" / "kernel_cache.py")],
     excludes=["tkinter", "pyqtgraph.examples", "pyqtgraph.opengl", "PySide6.QtNetwork", "setuptools", "readline"],
     # Numba keeps compiled kernels only for modules whose source it can read.

@@ -15,6 +15,60 @@ _Path: TypeAlias = str | PathLike[str]
 _Input: TypeAlias = _Path | Data | Traces | Mapping[str, Any]
 __version__: str
 
+def arbitrary_line(seismic: _Input, *, wells: Sequence[_Input] | None = None, through: Sequence[float] = (), output: _Path | None = None, **reading: Any) -> Result:
+    """Cut a line out of a cube, through points on the map or through wells.
+
+    Parameters
+    ----------
+    seismic
+        Cube: a stacked cube.
+    wells
+        Wells: a well.
+    through
+        X,Y of each corner in turn, in metres; crossline,inline if the cube has no coordinates. Default: the wells.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk arbitrary-line` writes.
+    """
+
+def attribute(seismic: _Input, *, horizon: _Input | None = None, name: Literal['iso-frequency', 'centroid', 'peak', 'bandwidth', 'envelope', 'sweetness', 'rgb'], frequency: float | None = None, frequencies: Sequence[float] | None = None, window: float = 96.0, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Compute a frequency attribute as a volume, or as a table of its values along a horizon.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: seismic traces.
+    horizon
+        Along horizon: a horizon.
+    name
+        What is computed. One of iso-frequency, centroid, peak, bandwidth, envelope, sweetness, rgb.
+    frequency
+        Of the iso-frequency amplitude; automatic is the middle of the survey's spectrum. Unit: Hz. Default: automatic.
+    frequencies
+        The three frequencies of a blend; automatic spreads them over the survey's spectrum. Unit: Hz. Default: automatic.
+    window
+        A longer one is sharper in frequency and blurrier in time. Unit: ms.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk attribute` writes.
+    """
+
 def block_bias(well: _Input, *, blocks: Sequence[float] = (0.3, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0), receivers: Sequence[float] | None = None, q: float | None = None, wavelet: Literal['ricker', 'ormsby', 'minimum-phase'] = 'minimum-phase', frequency: float = 30.0, corners: Sequence[float] = (5.0, 10.0, 60.0, 80.0), despike: bool = True, overburden: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Measure Q on synthetic VSPs of the logs in ever thicker blocks, to see which beds add loss.
 
@@ -49,7 +103,43 @@ def block_bias(well: _Input, *, blocks: Sequence[float] = (0.3, 1.0, 2.0, 5.0, 1
         What `qdesk block-bias` writes.
     """
 
-def cmp_q(gathers: _Input, velocity: _Input, *, horizons: Sequence[_Input] | None = None, method: Literal['joint', 'peak-shift'] = 'joint', supergather: int | None = None, step: int | None = None, separation: float | None = None, band: Sequence[float] | None = None, nmo: Literal['applied', 'absent'] | None = None, skip_tuned: bool = False, overburden: bool = False, max_stretch: float = 50.0, source_peak: float | None = None, drop: Sequence[str] = (), keep: Sequence[str] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def change_section(base: _Input, monitor: _Input, *, horizons: Sequence[_Input] | None = None, above: Sequence[float] | None, average: int | None = None, max_shift: float = 50.0, band: Sequence[float] | None = None, jobs: int | None = None, scheduler: str | None = None, show: Literal['nrms', 'shift', 'tstar', 'difference', 'monitor'] = 'nrms', output: _Path | None = None, **reading: Any) -> Result:
+    """Write NRMS, time shift, the change of t*, the difference or the equalised monitor as a volume.
+
+    Parameters
+    ----------
+    base
+        Base survey: a stacked line or cube.
+    monitor
+        Monitor survey: a stacked line or cube.
+    horizons
+        Horizons: a horizon.
+    above
+        FROM,TO: a window over the reservoir, where nothing has changed. With horizons it is counted from the first, so give negative times. Unit: ms.
+    average
+        Spectra are averaged over this many traces along a line (21), or this many squared in a cube (5). An even number is rounded up. Unit: traces. Default: automatic.
+    max_shift
+        How far a reflection may have moved; 0 keeps its time. Unit: ms.
+    band
+        LOW,HIGH. Within it, frequencies are weighted by their signal-to-noise ratio. Unit: Hz. Default: automatic.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    show
+        NRMS, the time shift (ms) or the change of t* (ms) in a sliding window; or the traces of the difference or of the equalised monitor. One of nrms, shift, tstar, difference, monitor.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk change-section` writes.
+    """
+
+def cmp_q(gathers: _Input, velocity: _Input, *, horizons: Sequence[_Input] | None = None, method: Literal['joint', 'peak-shift'] = 'joint', supergather: int | None = None, step: int | None = None, separation: float | None = None, band: Sequence[float] | None = None, nmo: Literal['applied', 'absent'] | None = None, skip_tuned: bool = False, overburden: bool = False, max_stretch: float = 50.0, source_peak: float | None = None, drop: Sequence[str] = (), keep: Sequence[str] = (), conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, water_depth: float | None = None, kill: Sequence[int] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Measure interval Q between the reflections of CMP gathers, from their loss with time and offset.
 
     Parameters
@@ -84,6 +174,28 @@ def cmp_q(gathers: _Input, velocity: _Input, *, horizons: Sequence[_Input] | Non
         Leave out the reflector at CDP:MS, or INLINE:CROSSLINE:MS, as far sideways as it can be followed. Default: none.
     keep
         Use the reflector at CDP:MS, or INLINE:CROSSLINE:MS, even if it is skipped as tuned. Default: none.
+    conditioning
+        Mute, edit, gain and shift the traces as they are read. Each step acts only where the data need it.
+    top_mute
+        Direct waves and refractions are zeroed above this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    inner_mute
+        Ground roll is zeroed below this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    spreading
+        Traces are multiplied by time to this power. Automatic undoes the decay that all frequencies share. Default: automatic.
+    statics
+        Shift sources and receivers to a flat datum. Automatic does, unless they seem shifted already. One of apply, none. Default: automatic.
+    datum
+        The elevation of time zero and depth zero after statics. Unit: m. Default: mean elevation.
+    replacement_velocity
+        The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
+    trace_edits
+        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+    station_spectra
+        Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
+    water_depth
+        Automatic is from the headers or the seabed's reflection; 0 means land. Unit: m. Default: automatic.
+    kill
+        Traces to leave out, counted from 1 in the file. Default: none.
     jobs
         How many blocks run at once. Default: all cores.
     scheduler
@@ -131,7 +243,7 @@ def compare_q(well: _Input, *, vsp: _Input | None = None, seismic: _Input | None
         What `qdesk compare-q` writes.
     """
 
-def compensate(seismic: _Input, *, q_model: _Input | None = None, from_horizon: _Input | None = None, velocity: _Input | None = None, qs_model: _Input | None = None, q: float | None = None, q_scale: float = 1.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', max_gain: float = 30.0, gain_from_noise: bool = False, reference: float | None = None, from_time: float | None = None, dispersion: Literal['futterman', 'kjartansson'] = 'futterman', forward: bool = False, qs: float | None = None, wave: Literal['pp', 'ps', 'ss', 'by-component'] | None = None, vp_vs: float = 2.0, nmo: Literal['applied', 'absent'] | None = None, vsp_field: Literal['up', 'down'] = 'up', extend_model: bool = False, resume: bool = True, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def compensate(seismic: _Input, *, q_model: _Input | None = None, shadows: _Input | None = None, from_horizon: _Input | None = None, velocity: _Input | None = None, qs_model: _Input | None = None, q: float | None = None, q_scale: float = 1.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', max_gain: float = 30.0, gain_from_noise: bool = False, reference: float | None = None, from_time: float | None = None, dispersion: Literal['futterman', 'kjartansson'] = 'futterman', forward: bool = False, qs: float | None = None, wave: Literal['pp', 'ps', 'ss', 'by-component'] | None = None, vp_vs: float = 2.0, nmo: Literal['applied', 'absent'] | None = None, vsp_field: Literal['up', 'down'] = 'up', extend_model: bool = False, resume: bool = True, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Undo the loss of amplitude and the dispersion that Q has caused.
 
     Parameters
@@ -140,6 +252,8 @@ def compensate(seismic: _Input, *, q_model: _Input | None = None, from_horizon: 
         Seismic: seismic traces.
     q_model
         Q model: a Q model (a table of top_ms and q or of layers, a Q result, or a volume of 1/Q).
+    shadows
+        Shadows: the bodies or the outlines of a search for shadows.
     from_horizon
         Start horizon: a horizon.
     velocity
@@ -193,7 +307,119 @@ def compensate(seismic: _Input, *, q_model: _Input | None = None, from_horizon: 
         What `qdesk compensate` writes.
     """
 
-def depth_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency', 'analytic-signal', 'rise-time', 'wavelet-modelling'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, rise_constant: float = 0.5, depths: Sequence[float] | None = None, band: Sequence[float] | None = None, uncorrected: bool = False, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', remove_hum: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), rotate: bool = True, separation_levels: int | None = None, header_picks: bool = False, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def compensation_gain(seismic: _Input, *, q_model: _Input | None = None, shadows: _Input | None = None, from_horizon: _Input | None = None, velocity: _Input | None = None, qs_model: _Input | None = None, q: float | None = None, q_scale: float = 1.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', max_gain: float = 30.0, gain_from_noise: bool = False, reference: float | None = None, from_time: float | None = None, dispersion: Literal['futterman', 'kjartansson'] = 'futterman', forward: bool = False, qs: float | None = None, wave: Literal['pp', 'ps', 'ss', 'by-component'] | None = None, vp_vs: float = 2.0, nmo: Literal['applied', 'absent'] | None = None, vsp_field: Literal['up', 'down'] = 'up', extend_model: bool = False, resume: bool = True, jobs: int | None = None, scheduler: str | None = None, frequency: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Write the gain in dB that a compensation would apply at one frequency.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: seismic traces.
+    q_model
+        Q model: a Q model (a table of top_ms and q or of layers, a Q result, or a volume of 1/Q).
+    shadows
+        Shadows: the bodies or the outlines of a search for shadows.
+    from_horizon
+        Start horizon: a horizon.
+    velocity
+        Velocity: velocities (columns time_ms, vrms_m_s or depth_m, velocity_m_s; or a SEG-Y volume).
+    qs_model
+        Qs model: a Q model (a table of top_ms and q or of layers, a Q result, or a volume of 1/Q).
+    q
+        One Q for all the data, in place of a Q model; inf changes nothing. Default: model.
+    q_scale
+        Multiplies every Q, to see what its uncertainty does to the data.
+    mode
+        What to correct. Phase alone lifts no noise. One of both, amplitude, phase.
+    max_gain
+        No frequency, and so no noise, is lifted by more than this. Unit: dB.
+    gain_from_noise
+        Lower the gain limit locally, to where the signal that neighbouring traces share sinks under noise.
+    reference
+        The frequency whose arrival times are kept. At Nyquist, events move up; at the dominant frequency they stay where they are. Unit: Hz. Default: Nyquist.
+    from_time
+        Count the loss from this two-way time, or from this far under the start horizon. Unit: ms. Default: zero.
+    dispersion
+        How velocity depends on frequency. The laws part only where Q is under about 20. One of futterman, kjartansson.
+    forward
+        Apply the loss, instead of undoing it.
+    qs
+        One Q for S waves, in place of a Qs model. Default: none.
+    wave
+        What the traces hold; by-component is PP on the vertical and PS on the horizontals. Automatic is by-component where the headers name components and a Qs is known, PS for other data given a Qs, and otherwise PP. One of pp, ps, ss, by-component. Default: automatic.
+    vp_vs
+        Shares the time of a converted wave between its legs, unless a table of layers gives Vs.
+    nmo
+        Whether gathers have had NMO applied. Finding out, and allowing for it, needs velocities. One of applied, absent. Default: automatic.
+    vsp_field
+        What follows the first break of a VSP: reflections from below (also for the total field), or downgoing multiples. One of up, down.
+    extend_model
+        Where the Q model or the start horizon does not cover the data, use its nearest edge.
+    resume
+        Go on from where the same job was interrupted, if it was.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    frequency
+        The frequency whose gain is given; by default the centroid of the data's spectrum. Unit: Hz. Default: automatic.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk compensation-gain` writes.
+    """
+
+def condition(gathers: _Input, *, conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, water_depth: float | None = None, kill: Sequence[int] = (), nmo: Literal['applied', 'absent'] | None = None, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Mute, edit, gain and shift raw gathers, and take out the spectra of their sources and receivers.
+
+    Parameters
+    ----------
+    gathers
+        Gathers: prestack gathers.
+    conditioning
+        Mute, edit, gain and shift the traces as they are read. Each step acts only where the data need it.
+    top_mute
+        Direct waves and refractions are zeroed above this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    inner_mute
+        Ground roll is zeroed below this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    spreading
+        Traces are multiplied by time to this power. Automatic undoes the decay that all frequencies share. Default: automatic.
+    statics
+        Shift sources and receivers to a flat datum. Automatic does, unless they seem shifted already. One of apply, none. Default: automatic.
+    datum
+        The elevation of time zero and depth zero after statics. Unit: m. Default: mean elevation.
+    replacement_velocity
+        The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
+    trace_edits
+        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+    station_spectra
+        Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
+    water_depth
+        Automatic is from the headers or the seabed's reflection; 0 means land. Unit: m. Default: automatic.
+    kill
+        Traces to leave out, counted from 1 in the file. Default: none.
+    nmo
+        Whether the gathers have had NMO applied. If so it is undone with the given velocities, which must be the ones that it used. One of applied, absent. Default: automatic.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk condition` writes.
+    """
+
+def depth_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency', 'analytic-signal', 'rise-time', 'wavelet-modelling'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, rise_constant: float = 0.5, depths: Sequence[float] | None = None, band: Sequence[float] | None = None, uncorrected: bool = False, gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', output: _Path | None = None, **reading: Any) -> Result:
     """Measure one Q between two depths of a VSP.
 
     Parameters
@@ -204,6 +430,8 @@ def depth_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inpu
         First breaks: first breaks (columns depth_m, first_break_ms).
     deviation
         Deviation: a deviation survey (columns depth_m, tvd_m).
+    monitor
+        Source monitors: monitor or pilot traces.
     method
         How the loss between two arrivals is measured. One of spectral-ratio, centroid-shift, sfvqm, peak-shift, dominant-frequency, analytic-signal, rise-time, wavelet-modelling.
     robust_line
@@ -220,34 +448,42 @@ def depth_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inpu
         LOW,HIGH; by default, where both arrivals are above their noise. Unit: Hz. Default: automatic.
     uncorrected
         Use the method's published formula, without the correction for the wavelet's shape.
+    gauge_length
+        The length of fibre over which each channel measures strain; 0 for geophones. Unit: m. Default: from the file.
     window
         The length of the window about each arrival; by default four dominant periods. Unit: ms. Default: automatic.
     separation
         How the upgoing waves are found before they are subtracted. One of median, fk, none.
+    separation_levels
+        The number of levels that the median filter spans. Default: automatic.
     remove_hum
         Subtract 50 or 60 Hz mains hum and its harmonics.
+    remove_tube_waves
+        Subtract waves that run at the speed of the well's fluid.
+    use_monitors
+        Give every shot the mean wavelet of the source monitors.
+    rotate
+        Turn three components towards the direct wave.
     reject_bad_levels
-        Leave out levels that are noisy, clipped or unlike their neighbours.
+        Leave out levels that are noisy, clipped, ringing or unlike their neighbours.
     exclude
         Depths of further levels to leave out. Unit: m. Default: none.
     include
         Depths of levels to keep although they look bad. Unit: m. Default: none.
-    rotate
-        Turn three components towards the direct wave.
-    separation_levels
-        The number of levels that the median filter spans. Default: automatic.
     header_picks
         Use the file's first breaks, and not the picker's.
-    spreading
-        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. One of auto, distance, layered, none.
-    transmission
-        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
+    times_from
+        A causal wavelet arrives at its onset, and one of zero phase at its main lobe. One of auto, onset, lobe.
     source_offset
         The distance from the wellhead to the source. Unit: m. Default: from headers.
     source_azimuth
         The direction from the wellhead to the source, clockwise from north; matters in a deviated well. Unit: degrees. Default: from headers.
     shot
         Use only this field record of a walkaway. Default: nearest.
+    spreading
+        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. Only the analytic signal needs it. One of auto, distance, layered, none.
+    transmission
+        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
     output
         Also write the result to this file: .csv.
     reading
@@ -257,6 +493,28 @@ def depth_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inpu
     -------
     Result
         What `qdesk depth-q` writes.
+    """
+
+def export(values: _Input, *, seismic: _Input | None = None, map: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Write a horizon or a map as XYZ, ZMAP+, Irap or Charisma, by the suffix of the output.
+
+    Parameters
+    ----------
+    values
+        Horizon or map: a map, a horizon, or a result or table with a value at each place.
+    seismic
+        Seismic: a stacked line or cube.
+    map
+        A column, such as inv_q; with an interval's number, inv_q:2. Automatic takes the main one. Default: automatic.
+    output
+        Also write the result to this file: .csv or .xyz or .zmap or .irap or .gri or .charisma.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk export` writes.
     """
 
 def feasibility(well: _Input, *, zone: Sequence[float] | None = None, q: float | None = None, changed_q: float | None = None, noise: float = 2.0, wavelet: Literal['ricker', 'ormsby', 'minimum-phase'] = 'ricker', frequency: float = 30.0, corners: Sequence[float] = (5.0, 10.0, 60.0, 80.0), band: Sequence[float] | None = None, receivers: Sequence[float] | None = None, trials: int = 40, despike: bool = True, overburden: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -351,6 +609,38 @@ def gather_model(layers: _Input, *, data: _Input | None = None, offsets: Sequenc
     -------
     Result
         What `qdesk gather-model` writes.
+    """
+
+def horizon_map(seismic: _Input, horizon: _Input, *, base: _Input | None = None, name: Literal['amplitude', 'rms', 'isochron', 'iso-frequency', 'centroid', 'peak', 'bandwidth', 'envelope', 'sweetness'] = 'amplitude', window: Sequence[float] | None = None, frequency: float = 30.0, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Amplitude, RMS, isochron or an attribute, along a horizon or between two.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: a stacked line or cube.
+    horizon
+        Horizon: a horizon.
+    base
+        Base: a horizon.
+    name
+        Over an interval, amplitude is that of the strongest peak or trough, and an attribute is its mean. One of amplitude, rms, isochron, iso-frequency, centroid, peak, bandwidth, envelope, sweetness.
+    window
+        From so far below the horizon, to so far below it or the base; negative is above. Automatic is the horizons themselves, or −12,12 for the RMS along one. Unit: ms. Default: automatic.
+    frequency
+        Of the iso-frequency amplitude. Unit: Hz.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .csv or .xyz or .zmap or .irap or .gri or .charisma.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk horizon-map` writes.
     """
 
 def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', 'brine', 'oil', 'gas'] = 'logged', sw: float | None = None, swirr: float | None = None, in_place: Literal['auto', 'oil', 'gas'] = 'auto', porosity: float | None = None, predict_gaps: bool = False, classify: bool = False, spread: float = 0.1, clay_cutoff: float = 1.0, permeability: float | None = None, substitution: Literal['auto', 'gassmann', 'vp-only'] = 'auto', zones: Sequence[str] = (), polygons: Sequence[str] = (), k_grain: float = 37.0, g_grain: float = 44.0, rho_grain: float = 2650.0, k_clay: float = 21.0, g_clay: float = 7.0, rho_clay: float = 2600.0, consolidation: float = 4.4, gamma_range: Sequence[float] | None = None, k_brine: float | None = None, k_oil: float | None = None, k_gas: float | None = None, k_hydrocarbon: float | None = None, rho_brine: float | None = None, rho_oil: float | None = None, rho_gas: float | None = None, pressure: float | None = None, temperature: float | None = None, salinity: float = 50000.0, api: float = 32.0, gas_oil_ratio: float = 0.0, gas_gravity: float = 0.6, background: float = 0.01, window: float = 15.0, frequency: float = 30.0, patch_size: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -449,7 +739,33 @@ def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', '
         What `qdesk logs` writes.
     """
 
-def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None, max_depth: float | None = None, depth_step: float | None = None, aperture: float | None = None, max_gain: float = 40.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', compare: bool = False, reference: float | None = None, max_dip: float = 70.0, max_angle: float = 50.0, anti_alias: float = 1.0, max_frequency: float | None = None, time_power: float = 0.0, offset_classes: int | None = None, gather_step: int | None = None, table_step: float | None = None, cmp_spacing: float | None = None, nmo: Literal['applied', 'absent'] | None = None, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, image_gathers: _Path | None = None, **reading: Any) -> Result:
+def map_crossplot(x: _Input, y: _Input, *, x_map: str | None = None, y_map: str | None = None, lasso: Sequence[float] = (), output: _Path | None = None, **reading: Any) -> Result:
+    """Plot one map against another, and say whether they go together by more than chance.
+
+    Parameters
+    ----------
+    x
+        Across: a map, a horizon, or a result or table with a value at each place.
+    y
+        Up: a map, a horizon, or a result or table with a value at each place.
+    x_map
+        A column, such as inv_q; with an interval's number, inv_q:2. Automatic takes the main one. Default: automatic.
+    y_map
+        A column, such as inv_q; with an interval's number, inv_q:2. Automatic takes the main one. Default: automatic.
+    lasso
+        The corners of an outline on the crossplot, as X,Y,X,Y…; the places inside it are marked. Default: none.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk map-crossplot` writes.
+    """
+
+def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None, max_depth: float | None = None, depth_step: float | None = None, aperture: float | None = None, max_gain: float = 40.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', compare: bool = False, reference: float | None = None, max_dip: float = 70.0, max_angle: float = 50.0, anti_alias: float = 1.0, max_frequency: float | None = None, time_power: float = 0.0, offset_classes: int | None = None, gather_step: int | None = None, table_step: float | None = None, cmp_spacing: float | None = None, nmo: Literal['applied', 'absent'] | None = None, conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, water_depth: float | None = None, kill: Sequence[int] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, image_gathers: _Path | None = None, **reading: Any) -> Result:
     """Kirchhoff prestack depth migration, compensated along each path where a Q model is given.
 
     Parameters
@@ -483,7 +799,7 @@ def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None,
     max_frequency
         Automatic is a little above where the signal sinks into the noise. Unit: Hz. Default: automatic.
     time_power
-        Traces are multiplied by time to this power: 1 or 2 for raw records.
+        Above 0, the same as --spreading.
     offset_classes
         The traces of each image gather. Automatic is the fold, up to 24. Default: automatic.
     gather_step
@@ -494,6 +810,28 @@ def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None,
         The distance from one CDP number to the next, in place of the coordinates. Unit: m. Default: from the headers.
     nmo
         Whether the gathers have had NMO applied. If so it is undone with the given velocities, which must be the ones that it used. One of applied, absent. Default: automatic.
+    conditioning
+        Mute, edit, gain and shift the traces as they are read. Each step acts only where the data need it.
+    top_mute
+        Direct waves and refractions are zeroed above this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    inner_mute
+        Ground roll is zeroed below this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    spreading
+        Traces are multiplied by time to this power. Automatic undoes the decay that all frequencies share. Default: automatic.
+    statics
+        Shift sources and receivers to a flat datum. Automatic does, unless they seem shifted already. One of apply, none. Default: automatic.
+    datum
+        The elevation of time zero and depth zero after statics. Unit: m. Default: mean elevation.
+    replacement_velocity
+        The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
+    trace_edits
+        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+    station_spectra
+        Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
+    water_depth
+        Automatic is from the headers or the seabed's reflection; 0 means land. Unit: m. Default: automatic.
+    kill
+        Traces to leave out, counted from 1 in the file. Default: none.
     jobs
         How many blocks run at once. Default: all cores.
     scheduler
@@ -511,7 +849,125 @@ def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None,
         What `qdesk migrate` writes.
     """
 
-def q_model(*, from_: _Input | None = None, horizons: Sequence[_Input] | None = None, seismic: _Input | None = None, q: Sequence[float] = (), tops: Sequence[float] = (), smooth_time: float = 0.0, smooth_traces: float = 0.0, output: _Path | None = None, **reading: Any) -> Result:
+def pick_velocity(gathers: _Input, *, slowest: float = 1300.0, fastest: float = 4500.0, supergather: int | None = None, cmp: Sequence[str] = (), step: int | None = None, conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, water_depth: float | None = None, kill: Sequence[int] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Pick RMS velocities on the semblance of supergathers.
+
+    Parameters
+    ----------
+    gathers
+        Gathers: prestack gathers.
+    slowest
+        The first velocity tried. Unit: m/s.
+    fastest
+        The last velocity tried. Unit: m/s.
+    supergather
+        How many CMPs across are analysed together; an even number is raised by one. Automatic is 5, 3 in 3-D, or more where the fold is low. Unit: CMPs. Default: automatic.
+    cmp
+        Pick at these: a CDP number, or INLINE:CROSSLINE. Default: along the survey.
+    step
+        Automatic is 40 CMPs, or more for over 100 places. Unit: CMPs. Default: automatic.
+    conditioning
+        Mute, edit, gain and shift the traces as they are read. Each step acts only where the data need it.
+    top_mute
+        Direct waves and refractions are zeroed above this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    inner_mute
+        Ground roll is zeroed below this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    spreading
+        Traces are multiplied by time to this power. Automatic undoes the decay that all frequencies share. Default: automatic.
+    statics
+        Shift sources and receivers to a flat datum. Automatic does, unless they seem shifted already. One of apply, none. Default: automatic.
+    datum
+        The elevation of time zero and depth zero after statics. Unit: m. Default: mean elevation.
+    replacement_velocity
+        The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
+    trace_edits
+        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+    station_spectra
+        Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
+    water_depth
+        Automatic is from the headers or the seabed's reflection; 0 means land. Unit: m. Default: automatic.
+    kill
+        Traces to leave out, counted from 1 in the file. Default: none.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk pick-velocity` writes.
+    """
+
+def plant(seismic: _Input, *, at: Sequence[float], width: float, thickness: float, q: float, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Put a body of known Q into real data, to see whether it is found.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: a line, a cube or gathers.
+    at
+        The middle of the body's top: CDP,MS, or INLINE,CROSSLINE,MS in a cube.
+    width
+        The width at half of the full loss; in a cube, the diameter of a disc. Unit: traces.
+    thickness
+        In two-way time. Unit: ms.
+    q
+        Its loss adds to the rock's own: the excess t* is the thickness over Q.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk plant` writes.
+    """
+
+def plant_test(seismic: _Input, *, horizon: _Input | None = None, at: Sequence[float], width: float, thickness: float, q: float, window: float | None = None, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Plant a body of known Q in a line or cube, search for shadows, and say whether it is found.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: a stacked line or cube.
+    horizon
+        Follow horizon: a horizon.
+    at
+        The middle of the body's top: CDP,MS, or INLINE,CROSSLINE,MS in a cube.
+    width
+        The width at half of the full loss; in a cube, the diameter of a disc. Unit: traces.
+    thickness
+        In two-way time. Unit: ms.
+    q
+        Its loss adds to the rock's own: the excess t* is the thickness over Q.
+    window
+        The length of the windows whose spectra are compared; automatic is about six periods. Unit: ms. Default: automatic.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk plant-test` writes. Its evidence: shadows.
+    """
+
+def q_model(*, from_: _Input | None = None, horizons: Sequence[_Input] | None = None, seismic: _Input | None = None, shadows: _Input | None = None, q: Sequence[float] = (), tops: Sequence[float] = (), smooth_time: float = 0.0, smooth_traces: float = 0.0, output: _Path | None = None, **reading: Any) -> Result:
     """Make a Q model from typed layers, from horizons or from any Q result, and smooth it.
 
     Parameters
@@ -522,6 +978,8 @@ def q_model(*, from_: _Input | None = None, horizons: Sequence[_Input] | None = 
         Horizons: a horizon.
     seismic
         Seismic: seismic traces.
+    shadows
+        Shadows: the bodies or the outlines of a search for shadows.
     q
         The Q of each layer, from the top down; inf is lossless, as water is. Horizons bound one more layer than their number. Default: from the result.
     tops
@@ -591,6 +1049,72 @@ def reflection_split(seismic: _Input, logs: _Input, *, horizons: Sequence[_Input
         What `qdesk reflection-split` writes.
     """
 
+def remaining_q(seismic: _Input, *, q_model: _Input | None = None, shadows: _Input | None = None, from_horizon: _Input | None = None, velocity: _Input | None = None, qs_model: _Input | None = None, q: float | None = None, q_scale: float = 1.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', max_gain: float = 30.0, gain_from_noise: bool = False, reference: float | None = None, from_time: float | None = None, dispersion: Literal['futterman', 'kjartansson'] = 'futterman', forward: bool = False, qs: float | None = None, wave: Literal['pp', 'ps', 'ss', 'by-component'] | None = None, vp_vs: float = 2.0, nmo: Literal['applied', 'absent'] | None = None, vsp_field: Literal['up', 'down'] = 'up', extend_model: bool = False, upper: Sequence[float] | None = None, lower: Sequence[float] | None = None, inline: int | None = None, crossline: int | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Measure the loss that is left between two windows after a compensation, without writing any traces.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: seismic traces.
+    q_model
+        Q model: a Q model (a table of top_ms and q or of layers, a Q result, or a volume of 1/Q).
+    shadows
+        Shadows: the bodies or the outlines of a search for shadows.
+    from_horizon
+        Start horizon: a horizon.
+    velocity
+        Velocity: velocities (columns time_ms, vrms_m_s or depth_m, velocity_m_s; or a SEG-Y volume).
+    qs_model
+        Qs model: a Q model (a table of top_ms and q or of layers, a Q result, or a volume of 1/Q).
+    q
+        One Q for all the data, in place of a Q model; inf changes nothing. Default: model.
+    q_scale
+        Multiplies every Q, to see what its uncertainty does to the data.
+    mode
+        What to correct. Phase alone lifts no noise. One of both, amplitude, phase.
+    max_gain
+        No frequency, and so no noise, is lifted by more than this. Unit: dB.
+    gain_from_noise
+        Lower the gain limit locally, to where the signal that neighbouring traces share sinks under noise.
+    reference
+        The frequency whose arrival times are kept. At Nyquist, events move up; at the dominant frequency they stay where they are. Unit: Hz. Default: Nyquist.
+    from_time
+        Count the loss from this two-way time, or from this far under the start horizon. Unit: ms. Default: zero.
+    dispersion
+        How velocity depends on frequency. The laws part only where Q is under about 20. One of futterman, kjartansson.
+    forward
+        Apply the loss, instead of undoing it.
+    qs
+        One Q for S waves, in place of a Qs model. Default: none.
+    wave
+        What the traces hold; by-component is PP on the vertical and PS on the horizontals. Automatic is by-component where the headers name components and a Qs is known, PS for other data given a Qs, and otherwise PP. One of pp, ps, ss, by-component. Default: automatic.
+    vp_vs
+        Shares the time of a converted wave between its legs, unless a table of layers gives Vs.
+    nmo
+        Whether gathers have had NMO applied. Finding out, and allowing for it, needs velocities. One of applied, absent. Default: automatic.
+    vsp_field
+        What follows the first break of a VSP: reflections from below (also for the total field), or downgoing multiples. One of up, down.
+    extend_model
+        Where the Q model or the start horizon does not cover the data, use its nearest edge.
+    upper
+        FIRST,LAST,TOP,BASE: two CDPs (in a cube, positions along the line; in gathers or a VSP, trace numbers from 1) and two times in ms. Default: automatic.
+    lower
+        FIRST,LAST,TOP,BASE: two CDPs (in a cube, positions along the line; in gathers or a VSP, trace numbers from 1) and two times in ms. Default: automatic.
+    inline
+        In a cube, the inline that holds the windows. Default: the middle one.
+    crossline
+        In a cube, the crossline that holds the windows. Default: none.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk remaining-q` writes. Its evidence: spectra.
+    """
+
 def saturation(*q: _Input, porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, output: _Path | None = None, **reading: Any) -> Result:
     """Read water saturation off the patchy-loss curve, for one survey or for several after a base survey.
 
@@ -639,6 +1163,68 @@ def saturation(*q: _Input, porosity: float, k_dry: float, g_dry: float, k_minera
         What `qdesk saturation` writes.
     """
 
+def shadows(seismic: _Input, *, horizon: _Input | None = None, window: float | None = None, jobs: int | None = None, scheduler: str | None = None, thickness: Sequence[float] = (), output: _Path | None = None, outlines: _Path | None = None, **reading: Any) -> Result:
+    """Find bodies that absorb more than the same beds beside them, such as gas, on a line or in a cube.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: a stacked line or cube.
+    horizon
+        Follow horizon: a horizon.
+    window
+        The length of the windows whose spectra are compared; automatic is about six periods. Unit: ms. Default: automatic.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    thickness
+        The two-way thickness for which Q is given: one for all the bodies, or one for each in turn. Unit: ms. Default: automatic.
+    output
+        Also write the result to this file: .csv or .sgy.
+    outlines
+        Also write the top and the excess t* at every trace of each body, as CSV.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk shadows` writes. Its evidence: outlines, spectra, loss.
+    """
+
+def smallest_shadow(seismic: _Input, *, horizon: _Input | None = None, window: float | None = None, jobs: int | None = None, scheduler: str | None = None, tops: Sequence[float] = (), widths: Sequence[float] = (), places: int = 19, output: _Path | None = None, **reading: Any) -> Result:
+    """Plant many bodies, to chart the smallest shadow that a line or cube can reveal, by time and width.
+
+    Parameters
+    ----------
+    seismic
+        Seismic: a stacked line or cube.
+    horizon
+        Follow horizon: a horizon.
+    window
+        The length of the windows whose spectra are compared; automatic is about six periods. Unit: ms. Default: automatic.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    tops
+        The times at which bodies are planted. Unit: ms. Default: automatic.
+    widths
+        The widths of the bodies. Unit: traces. Default: automatic.
+    places
+        How many places are tried for each top and width.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk smallest-shadow` writes.
+    """
+
 def smooth_q(seismic: _Input, *, smoothing: float | None = None, times: Sequence[float] | None = None, band: Sequence[float] | None = None, window: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Estimate one smooth, time-varying Q for a line or cube, with no horizons.
 
@@ -663,6 +1249,58 @@ def smooth_q(seismic: _Input, *, smoothing: float | None = None, times: Sequence
     -------
     Result
         What `qdesk smooth-q` writes.
+    """
+
+def stack(gathers: _Input, velocity: _Input, *, max_stretch: float = 50.0, balance: bool = False, nmo: Literal['applied', 'absent'] | None = None, conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, water_depth: float | None = None, kill: Sequence[int] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Condition the gathers, apply NMO and stack each CMP.
+
+    Parameters
+    ----------
+    gathers
+        Gathers: prestack gathers.
+    velocity
+        Velocity: velocities (columns time_ms, vrms_m_s or depth_m, velocity_m_s; or a SEG-Y volume).
+    max_stretch
+        Offsets at which NMO would stretch a reflection by more are not used. Unit: %.
+    balance
+        Give each trace a slow automatic gain before it is stacked. It clears noisy land data and keeps their spectra, but not their amplitudes.
+    nmo
+        Whether the gathers have had NMO applied. If so it is undone with the given velocities, which must be the ones that it used. One of applied, absent. Default: automatic.
+    conditioning
+        Mute, edit, gain and shift the traces as they are read. Each step acts only where the data need it.
+    top_mute
+        Direct waves and refractions are zeroed above this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    inner_mute
+        Ground roll is zeroed below this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    spreading
+        Traces are multiplied by time to this power. Automatic undoes the decay that all frequencies share. Default: automatic.
+    statics
+        Shift sources and receivers to a flat datum. Automatic does, unless they seem shifted already. One of apply, none. Default: automatic.
+    datum
+        The elevation of time zero and depth zero after statics. Unit: m. Default: mean elevation.
+    replacement_velocity
+        The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
+    trace_edits
+        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+    station_spectra
+        Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
+    water_depth
+        Automatic is from the headers or the seabed's reflection; 0 means land. Unit: m. Default: automatic.
+    kill
+        Traces to leave out, counted from 1 in the file. Default: none.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    output
+        Also write the result to this file: .sgy.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk stack` writes.
     """
 
 def stack_q(seismic: _Input, horizons: Sequence[_Input], *, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, average: int = 1, band: Sequence[float] | None = None, window: Sequence[float] = (), tapers: int = 2, uncorrected: bool = False, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -704,11 +1342,47 @@ def stack_q(seismic: _Input, horizons: Sequence[_Input], *, method: Literal['spe
     Returns
     -------
     Result
-        What `qdesk stack-q` writes.
+        What `qdesk stack-q` writes. Its evidence: means.
     """
 
-def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, max_shift: float = 16.0, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, average: int = 1, band: Sequence[float] | None = None, window: Sequence[float] = (), tapers: int = 2, uncorrected: bool = False, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
-    """Measure Q between the same horizons in repeated surveys, and read the saturation and its change.
+def survey_change(base: _Input, monitor: _Input, *, horizons: Sequence[_Input] | None = None, above: Sequence[float] | None, average: int | None = None, max_shift: float = 50.0, band: Sequence[float] | None = None, jobs: int | None = None, scheduler: str | None = None, below: Sequence[float] | None, output: _Path | None = None, **reading: Any) -> Result:
+    """Cross-equalise a repeat survey, and measure time shift, NRMS and the change of t* through a reservoir.
+
+    Parameters
+    ----------
+    base
+        Base survey: a stacked line or cube.
+    monitor
+        Monitor survey: a stacked line or cube.
+    horizons
+        Horizons: a horizon.
+    above
+        FROM,TO: a window over the reservoir, where nothing has changed. With horizons it is counted from the first, so give negative times. Unit: ms.
+    average
+        Spectra are averaged over this many traces along a line (21), or this many squared in a cube (5). An even number is rounded up. Unit: traces. Default: automatic.
+    max_shift
+        How far a reflection may have moved; 0 keeps its time. Unit: ms.
+    band
+        LOW,HIGH. Within it, frequencies are weighted by their signal-to-noise ratio. Unit: Hz. Default: automatic.
+    jobs
+        How many blocks run at once. Default: all cores.
+    scheduler
+        The address of a Dask scheduler, such as tcp://HOST:8786, whose workers see the same files. Default: this machine.
+    below
+        FROM,TO: a window under the reservoir, whose beds have not changed. With horizons it is counted from the last. Unit: ms.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk survey-change` writes.
+    """
+
+def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, max_shift: float = 50.0, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, average: int = 1, band: Sequence[float] | None = None, window: Sequence[float] = (), tapers: int = 2, uncorrected: bool = False, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Measure Q between horizons and its change in repeated surveys, and read the saturation and its change.
 
     Parameters
     ----------
@@ -735,7 +1409,7 @@ def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_
     interval
         The one interval to use, by its number in the Q table. Default: all.
     intrinsic
-        Use inv_q_intrinsic, where the stratigraphic loss has been split off.
+        Not for stacks.
     means
         Give a row for each survey and interval, from its mean 1/Q over positions.
     sensitivity
@@ -778,7 +1452,7 @@ def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_
     Returns
     -------
     Result
-        What `qdesk time-lapse` writes.
+        What `qdesk time-lapse` writes. Its evidence: means.
     """
 
 def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = None, gather_type: Literal['auto', 'raw', 'nmo', 'migrated', 'destretched'] = 'auto', cell_width: float | None = None, cell_height: float | None = None, window: float | None = None, max_angle: float = 55.0, cmp_spacing: float | None = None, outlier_limit: float = 4.0, exclude: Sequence[str] = (), water_depth: float | None = None, regularisation: float | None = None, min_contrast: float = 0.012, checkerboard: bool = False, checkerboard_size: Sequence[float] | None = None, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, anomalies: _Path | None = None, picks: _Path | None = None, **reading: Any) -> Result:
@@ -837,13 +1511,15 @@ def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = Non
         What `qdesk tomography` writes. Its evidence: anomalies, picks.
     """
 
-def track(seismic: _Input, *, event: Literal['peak', 'trough', 'zero-rising', 'zero-falling'] | None = None, min_correlation: float = 0.65, max_jump: float | None = None, window: float | None = None, max_gap: int = 3, seed: Sequence[float], fill: bool = False, output: _Path | None = None, **reading: Any) -> Result:
+def track(seismic: _Input, *, extend: _Input | None = None, event: Literal['peak', 'trough', 'zero-rising', 'zero-falling'] | None = None, min_correlation: float = 0.65, max_jump: float | None = None, window: float | None = None, max_gap: int = 3, bridge: int = 30, seed: Sequence[float], fill: bool = False, output: _Path | None = None, **reading: Any) -> Result:
     """Follow a reflection from one seed, along a line or through a cube.
 
     Parameters
     ----------
     seismic
         Seismic: a stacked line or cube.
+    extend
+        Horizon to extend: a horizon.
     event
         The part of the waveform to follow; automatic takes the peak or trough at the seed. One of peak, trough, zero-rising, zero-falling. Default: automatic.
     min_correlation
@@ -854,6 +1530,8 @@ def track(seismic: _Input, *, event: Literal['peak', 'trough', 'zero-rising', 'z
         The length of waveform that is compared; automatic is 2.5 periods. Unit: ms. Default: automatic.
     max_gap
         How many dead or spoiled traces in a row are stepped over. Unit: traces.
+    bridge
+        How far beyond a loss the event is looked for, by the sequence of reflections around it. A bridge is never made to another level, as across a fault. Zero makes none. Unit: traces.
     seed
         A point on the event: CDP,MS, or INLINE,CROSSLINE,MS where the file has those.
     fill
@@ -923,7 +1601,7 @@ def vsp_model(well: _Input, *, data: _Input | None = None, check_shots: _Input |
         What `qdesk vsp-model` writes.
     """
 
-def vsp_pick(vsp: _Input, *, deviation: _Input | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', remove_hum: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), rotate: bool = True, separation_levels: int | None = None, header_picks: bool = False, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def vsp_pick(vsp: _Input, *, deviation: _Input | None = None, monitor: _Input | None = None, gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', output: _Path | None = None, **reading: Any) -> Result:
     """Picks a VSP's first breaks, as a table that can be edited and given to vsp-q.
 
     Parameters
@@ -932,34 +1610,44 @@ def vsp_pick(vsp: _Input, *, deviation: _Input | None = None, window: float | No
         VSP: a VSP.
     deviation
         Deviation: a deviation survey (columns depth_m, tvd_m).
+    monitor
+        Source monitors: monitor or pilot traces.
+    gauge_length
+        The length of fibre over which each channel measures strain; 0 for geophones. Unit: m. Default: from the file.
     window
         The length of the window about each arrival; by default four dominant periods. Unit: ms. Default: automatic.
     separation
         How the upgoing waves are found before they are subtracted. One of median, fk, none.
+    separation_levels
+        The number of levels that the median filter spans. Default: automatic.
     remove_hum
         Subtract 50 or 60 Hz mains hum and its harmonics.
+    remove_tube_waves
+        Subtract waves that run at the speed of the well's fluid.
+    use_monitors
+        Give every shot the mean wavelet of the source monitors.
+    rotate
+        Turn three components towards the direct wave.
     reject_bad_levels
-        Leave out levels that are noisy, clipped or unlike their neighbours.
+        Leave out levels that are noisy, clipped, ringing or unlike their neighbours.
     exclude
         Depths of further levels to leave out. Unit: m. Default: none.
     include
         Depths of levels to keep although they look bad. Unit: m. Default: none.
-    rotate
-        Turn three components towards the direct wave.
-    separation_levels
-        The number of levels that the median filter spans. Default: automatic.
     header_picks
         Use the file's first breaks, and not the picker's.
-    spreading
-        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. One of auto, distance, layered, none.
-    transmission
-        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
+    times_from
+        A causal wavelet arrives at its onset, and one of zero phase at its main lobe. One of auto, onset, lobe.
     source_offset
         The distance from the wellhead to the source. Unit: m. Default: from headers.
     source_azimuth
         The direction from the wellhead to the source, clockwise from north; matters in a deviated well. Unit: degrees. Default: from headers.
     shot
         Use only this field record of a walkaway. Default: nearest.
+    spreading
+        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. Only the analytic signal needs it. One of auto, distance, layered, none.
+    transmission
+        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
     output
         Also write the result to this file: .csv.
     reading
@@ -971,7 +1659,7 @@ def vsp_pick(vsp: _Input, *, deviation: _Input | None = None, window: float | No
         What `qdesk vsp-pick` writes.
     """
 
-def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, tops: _Input | None = None, logs: _Input | None = None, method: Literal['joint', 'spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency', 'analytic-signal', 'rise-time', 'wavelet-modelling'] = 'joint', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, rise_constant: float = 0.5, intervals: Sequence[float] = (), sliding: float | None = None, band: Sequence[float] | None = None, converted: Sequence[float] | None = None, all_methods: bool = False, uncorrected: bool = False, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', remove_hum: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), rotate: bool = True, separation_levels: int | None = None, header_picks: bool = False, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, split: Literal['iterate', 'subtract'] = 'iterate', block: float | None = None, log_shift: float = 0.0, log_noise: float | None = None, log_depth_error: float = 1.0, despike: bool = True, overburden: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, tops: _Input | None = None, logs: _Input | None = None, method: Literal['joint', 'spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency', 'analytic-signal', 'rise-time', 'wavelet-modelling'] = 'joint', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, rise_constant: float = 0.5, intervals: Sequence[float] = (), sliding: float | None = None, band: Sequence[float] | None = None, converted: Sequence[float] | None = None, all_methods: bool = False, uncorrected: bool = False, gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', split: Literal['iterate', 'subtract'] = 'iterate', block: float | None = None, log_shift: float = 0.0, log_noise: float | None = None, log_depth_error: float = 1.0, despike: bool = True, overburden: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Interval Q from a VSP. First breaks, band and intervals are automatic unless given.
 
     Parameters
@@ -982,6 +1670,8 @@ def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input 
         First breaks: first breaks (columns depth_m, first_break_ms).
     deviation
         Deviation: a deviation survey (columns depth_m, tvd_m).
+    monitor
+        Source monitors: monitor or pilot traces.
     tops
         Tops: formation tops (columns name, depth_m).
     logs
@@ -1008,34 +1698,42 @@ def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input 
         Also measure by every other method.
     uncorrected
         Use the published formula on each interval's two end levels, without the bias correction.
+    gauge_length
+        The length of fibre over which each channel measures strain; 0 for geophones. Unit: m. Default: from the file.
     window
         The length of the window about each arrival; by default four dominant periods. Unit: ms. Default: automatic.
     separation
         How the upgoing waves are found before they are subtracted. One of median, fk, none.
+    separation_levels
+        The number of levels that the median filter spans. Default: automatic.
     remove_hum
         Subtract 50 or 60 Hz mains hum and its harmonics.
+    remove_tube_waves
+        Subtract waves that run at the speed of the well's fluid.
+    use_monitors
+        Give every shot the mean wavelet of the source monitors.
+    rotate
+        Turn three components towards the direct wave.
     reject_bad_levels
-        Leave out levels that are noisy, clipped or unlike their neighbours.
+        Leave out levels that are noisy, clipped, ringing or unlike their neighbours.
     exclude
         Depths of further levels to leave out. Unit: m. Default: none.
     include
         Depths of levels to keep although they look bad. Unit: m. Default: none.
-    rotate
-        Turn three components towards the direct wave.
-    separation_levels
-        The number of levels that the median filter spans. Default: automatic.
     header_picks
         Use the file's first breaks, and not the picker's.
-    spreading
-        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. One of auto, distance, layered, none.
-    transmission
-        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
+    times_from
+        A causal wavelet arrives at its onset, and one of zero phase at its main lobe. One of auto, onset, lobe.
     source_offset
         The distance from the wellhead to the source. Unit: m. Default: from headers.
     source_azimuth
         The direction from the wellhead to the source, clockwise from north; matters in a deviated well. Unit: degrees. Default: from headers.
     shot
         Use only this field record of a walkaway. Default: nearest.
+    spreading
+        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. Only the analytic signal needs it. One of auto, distance, layered, none.
+    transmission
+        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
     split
         With logs: repeat the model until it matches the VSP, or subtract a lossless model's loss. One of iterate, subtract.
     block
@@ -1061,7 +1759,7 @@ def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input 
         What `qdesk vsp-q` writes.
     """
 
-def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, step: Literal['levels', 'clean', 'radial', 'transverse', 'down', 'up', 'corrected', 'flattened', 'envelope', 'frequency', 'converted'] = 'down', window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', remove_hum: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), rotate: bool = True, separation_levels: int | None = None, header_picks: bool = False, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, step: Literal['levels', 'clean', 'radial', 'transverse', 'down', 'up', 'corrected', 'flattened', 'envelope', 'frequency', 'converted'] = 'down', gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', output: _Path | None = None, **reading: Any) -> Result:
     """A VSP's traces after any step of their preparation, such as the down- or upgoing field.
 
     Parameters
@@ -1072,36 +1770,46 @@ def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inp
         First breaks: first breaks (columns depth_m, first_break_ms).
     deviation
         Deviation: a deviation survey (columns depth_m, tvd_m).
+    monitor
+        Source monitors: monitor or pilot traces.
     step
         levels: sorted, with repeated levels stacked; clean: without hum, rotated towards the direct wave; radial: the horizontal component away from the source; transverse: the component out of the ray's plane; down: the downgoing field of the good levels; up: the upgoing field of the good levels; corrected: the downgoing field with spreading and transmission undone; flattened: the downgoing field, flattened on the first breaks; envelope: the envelope of the downgoing field; frequency: the instantaneous frequency of the downgoing field, in Hz; converted: upgoing S waves alone, to find converted events. One of levels, clean, radial, transverse, down, up, corrected, flattened, envelope, frequency, converted.
+    gauge_length
+        The length of fibre over which each channel measures strain; 0 for geophones. Unit: m. Default: from the file.
     window
         The length of the window about each arrival; by default four dominant periods. Unit: ms. Default: automatic.
     separation
         How the upgoing waves are found before they are subtracted. One of median, fk, none.
+    separation_levels
+        The number of levels that the median filter spans. Default: automatic.
     remove_hum
         Subtract 50 or 60 Hz mains hum and its harmonics.
+    remove_tube_waves
+        Subtract waves that run at the speed of the well's fluid.
+    use_monitors
+        Give every shot the mean wavelet of the source monitors.
+    rotate
+        Turn three components towards the direct wave.
     reject_bad_levels
-        Leave out levels that are noisy, clipped or unlike their neighbours.
+        Leave out levels that are noisy, clipped, ringing or unlike their neighbours.
     exclude
         Depths of further levels to leave out. Unit: m. Default: none.
     include
         Depths of levels to keep although they look bad. Unit: m. Default: none.
-    rotate
-        Turn three components towards the direct wave.
-    separation_levels
-        The number of levels that the median filter spans. Default: automatic.
     header_picks
         Use the file's first breaks, and not the picker's.
-    spreading
-        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. One of auto, distance, layered, none.
-    transmission
-        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
+    times_from
+        A causal wavelet arrives at its onset, and one of zero phase at its main lobe. One of auto, onset, lobe.
     source_offset
         The distance from the wellhead to the source. Unit: m. Default: from headers.
     source_azimuth
         The direction from the wellhead to the source, clockwise from north; matters in a deviated well. Unit: degrees. Default: from headers.
     shot
         Use only this field record of a walkaway. Default: nearest.
+    spreading
+        The geometrical spreading to undo: 1/distance, 1/v²t for layers, or whichever fits the amplitudes. Only the analytic signal needs it. One of auto, distance, layered, none.
+    transmission
+        The amplitude change with impedance to undo: from velocity alone, with Gardner's density, or whichever fits. One of auto, velocity, gardner, none.
     output
         Also write the result to this file: .sgy.
     reading
@@ -1145,8 +1853,8 @@ def well_tie(seismic: _Input, well: _Input, *, check_shots: _Input | None = None
         What `qdesk well-tie` writes.
     """
 
-def window_q(seismic: _Input, *, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, band: Sequence[float] | None = None, upper: Sequence[float] | None, lower: Sequence[float] | None, inline: int | None = None, crossline: int | None = None, uncorrected: bool = False, output: _Path | None = None, **reading: Any) -> Result:
-    """Measure one Q between two windows on a line, or on a line of a cube.
+def window_q(seismic: _Input, *, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, band: Sequence[float] | None = None, upper: Sequence[float] | None, lower: Sequence[float] | None = None, inline: int | None = None, crossline: int | None = None, uncorrected: bool = False, output: _Path | None = None, **reading: Any) -> Result:
+    """Measure one Q between two windows on a line, or on a line of a cube; or one window's spectrum.
 
     Parameters
     ----------
@@ -1165,7 +1873,7 @@ def window_q(seismic: _Input, *, method: Literal['spectral-ratio', 'centroid-shi
     upper
         FIRST,LAST,TOP,BASE: two CDPs (in a cube, two positions along the line) and two times in ms.
     lower
-        FIRST,LAST,TOP,BASE: two CDPs (in a cube, two positions along the line) and two times in ms.
+        FIRST,LAST,TOP,BASE: two CDPs (in a cube, two positions along the line) and two times in ms. Without it, the upper one's spectrum is given. Default: not drawn.
     inline
         In a cube, the inline that holds the windows. Default: none.
     crossline

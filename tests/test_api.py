@@ -184,3 +184,13 @@ def test_a_function_has_a_signature_and_a_docstring_with_units():
 
 def test_the_stub_for_editors_is_current():
     assert STUB.read_text("utf-8") == stub(), "Run: python -m qdesk.api.signatures"
+
+
+def test_a_list_input_takes_every_horizon_of_one_file(line, tmp_path):
+    rows = [
+        f"{name},{cdp},{1000 * time_s}"
+        for name, time_s in zip("AB", TIMES_S, strict=True)
+        for cdp in range(1, 31)
+    ]
+    (tmp_path / "both.csv").write_text("\n".join(["horizon,cdp,time_ms", *rows]))
+    assert np.median(qdesk.stack_q(line, tmp_path / "both.csv")["q"]) == pytest.approx(50, rel=0.05)

@@ -39,12 +39,10 @@ def call(workflow: Workflow, arguments: Sequence[Any], keywords: Mapping[str, An
     items: dict[str, Item] = {}
     chosen: dict[str, list[Item]] = {each.name: [] for each in workflow.inputs}
     for wanted in workflow.inputs:
-        for value, path in zip(inputs.get(wanted.name, ()), paths.get(wanted.name, ()), strict=True):
-            held = items_for(value, wanted.kind, wanted.label, given, is_main=not items)
-            if not wanted.kind.accepts(held[-1].value):
-                raise InputError(f"{path or input_keyword(wanted)} does not hold {wanted.kind.noun}.")
-            items |= {each.id: each for each in held}
-            chosen[wanted.name].append(held[-1])
+        for each_given in inputs.get(wanted.name, ()):
+            filling, earlier = items_for(each_given, wanted, given, is_main=not items)
+            items |= {each.id: each for each in (*earlier, *filling)}
+            chosen[wanted.name] += filling
     values = {name: [each.value for each in some] for name, some in chosen.items()}
     data = {
         each.name: values[each.name] if each.many else next(iter(values[each.name]), None)

@@ -136,7 +136,7 @@ def data_of(items: Iterable[Item]) -> Data:
     data = (Result if item.recipe and has_value else Data)(
         {name: np.array(column) for name, column in _columns(value).items()},
         traces_of(value) if isinstance(value, Seismic) else None,
-        tuple(value.warnings) if has_value else ("It holds no data yet.",),
+        tuple(item.warnings) if has_value else ("It holds no data yet.",),
     )
     vars(data)["_items"] = items
     return data

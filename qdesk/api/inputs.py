@@ -13,14 +13,14 @@ from qdesk.api.traces import Traces, origin_of, seismic_of
 from qdesk.core.errors import InputError
 from qdesk.core.settings import Option, Steps, spell
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
-from qdesk.io.reading import READ_AS, Reading, examine_file, read_columns
+from qdesk.io.reading import READ_AS, examine_file, read_columns
 from qdesk.io.traces import TraceFile
 from qdesk.model.items import Item, Source
 from qdesk.model.project import Project
 from qdesk.model.project_file import is_project, read_project
 from qdesk.model.sources import fingerprint
 from qdesk.workflows.job import nearest, offered, read_input, settings_from
-from qdesk.workflows.kinds import Kind
+from qdesk.workflows.workflow import Input
 
 
 def keyword_of(flag: str) -> str:
@@ -54,7 +54,9 @@ def read(path: str | PathLike[str], *, read_as: str | None = None, **overrides: 
         return _project(Path(path))
     given = {options[name].flag: typed(options[name], value) for name, value in overrides.items()}
     settings = settings_from(NO_OVERRIDES, given)
-    return data_of([_file_item(Path(path), examine_file(Path(path), settings, read_as), settings, read_as)])
+    return data_of(
+        [_file_item(Path(path), examine_file(Path(path), settings, read_as).data, settings, read_as)]
+    )
 
 
 def path_of(given: Any) -> Path | None:
@@ -69,48 +71,48 @@ def path_of(given: Any) -> Path | None:
 
 
 def items_for(
-    given: Any, kind: Kind, label: str, options: Mapping[str, Any], is_main: bool
-) -> tuple[Item, ...]:
-    """An input as the last of some items; any before it are what it was made from."""
+    given: Any, wanted: Input, options: Mapping[str, Any], is_main: bool
+) -> tuple[list[Item], list[Item]]:
+    """The items that fill an input, and any that they were made from."""
+
+    def from_file(path: Path, own: ReadOverrides) -> tuple[list[Item], list[Item]]:
+        found = read_input(path, settings_from(own, options), wanted, is_main or bool(own.depth_unit))
+        return [_file_item(path, value, used, wanted.kind.read_as) for value, used in found], []
+
     if isinstance(given, str | PathLike):
-        return (_read_for(Path(given), NO_OVERRIDES, kind.read_as, options, is_main),)
+        return from_file(Path(given), NO_OVERRIDES)
     overrides = settings_from(NO_OVERRIDES, options)
     if isinstance(given, Data) and (items := items_of(given)):
-        value, source = items[-1].value, items[-1].source
-        # What a table is wanted for settles what its vague headings mean.
-        is_settled = overrides == NO_OVERRIDES and (given.traces or not source or source.read_as)
-        if source and not is_settled and _is_unchanged(source):
-            read_as = source.read_as or kind.read_as
-            return (_read_for(Path(source.path), source.overrides, read_as, options, is_main),)
-        if kind.accepts(value) and (overrides == NO_OVERRIDES or items[-1].recipe):
-            return items
+        *earlier, item = items
+        # What a table is wanted for settles what its vague headings mean, unless the user has said.
+        source, is_open = item.source, overrides != NO_OVERRIDES or not given.traces
+        if source and is_open and not (item.recipe or source.read_as) and _is_unchanged(source):
+            return from_file(Path(source.path), source.overrides)
+        if wanted.kind.accepts(item.value) and (overrides == NO_OVERRIDES or not given.traces):
+            return [item], earlier
+    value = _value_of(given, wanted, overrides)
+    if not wanted.kind.accepts(value):
+        raise InputError(f"What is given as “{wanted.label}” does not hold {wanted.kind.noun}.")
+    return [Item(wanted.label, value)], []
+
+
+def _value_of(given: Any, wanted: Input, overrides: ReadOverrides) -> Any:
     if isinstance(given, Data):
         given = given.traces or given.columns
     if isinstance(given, Traces):
-        origin = origin_of(given) if overrides == NO_OVERRIDES else None
-        return (Item(label, origin or seismic_of(given, overrides)),)
-    if not (isinstance(given, Mapping) or callable(getattr(given, "keys", None))):
+        return (overrides == NO_OVERRIDES and origin_of(given)) or seismic_of(given, overrides)
+    if not callable(getattr(given, "keys", None)):  # A data frame is no Mapping.
         raise InputError(
             f"An input is a path, Traces, Data, a dictionary or a data frame, not {type(given).__name__}."
         )
     columns = {str(name): np.atleast_1d(given[name]) for name in given}
     if len({values.shape for values in columns.values()}) != 1:
         raise InputError("A table needs columns of one length.")
-    return (Item(label, read_columns(columns, label, overrides, kind.read_as).data),)
+    return read_columns(columns, wanted.label, overrides, wanted.kind.read_as).data
 
 
-def _read_for(
-    path: Path, own: ReadOverrides, read_as: str | None, options: Mapping[str, Any], is_main: bool
-) -> Item:
-    overrides = settings_from(own, options)
-    reading, overrides = read_input(path, overrides, read_as, is_main or bool(own.depth_unit))
-    return _file_item(path, reading, overrides, read_as)
-
-
-def _file_item(path: Path, reading: Reading, overrides: ReadOverrides, read_as: str | None) -> Item:
-    return Item(
-        path.stem, reading.data, source=Source(str(path.absolute()), overrides, fingerprint(path), read_as)
-    )
+def _file_item(path: Path, value: Any, overrides: ReadOverrides, read_as: str | None) -> Item:
+    return Item(path.stem, value, source=Source(str(path.absolute()), overrides, fingerprint(path), read_as))
 
 
 def _is_unchanged(source: Source) -> bool:

@@ -9,6 +9,7 @@ from qdesk.cli.options import add_settings, read_settings
 from qdesk.core.errors import InputError
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
 from qdesk.workflows.job import read_input
+from qdesk.workflows.workflow import Input
 
 
 def add_overrides(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +47,7 @@ class Reader:
                 raise InputError(f"Put {others[0]} before --for: only options that read files may follow it.")
             words = self._own[path].for_files
 
-    def read(self, path: Path, read_as: str | None) -> Any:
+    def read(self, path: Path, wanted: Input) -> list[Any]:
         own = self._own.get(path.resolve(), argparse.Namespace())
         is_meant = path.resolve() == self._inputs[0] or bool(read_settings(own, NO_OVERRIDES).depth_unit)
-        return read_input(path, read_settings(own, self._shared), read_as, is_meant)[0].data
+        return [value for value, _ in read_input(path, read_settings(own, self._shared), wanted, is_meant)]

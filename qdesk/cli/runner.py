@@ -4,10 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from qdesk.cli.console import Console
 from qdesk.cli.options import add_settings
 from qdesk.cli.reading import Reader, add_overrides
-from qdesk.core.errors import InputError
 from qdesk.core.messages import worst_first
 from qdesk.workflows.job import Job
 from qdesk.workflows.workflow import Input, Workflow
@@ -45,7 +43,10 @@ class WorkflowCommand:
         job = Job.checked(workflow, vars(arguments), given, paths, arguments.output)
         reader, data = Reader(arguments, paths), {}
         for each in workflow.inputs:
-            values = [_read(each, path, reader, console) for path in _paths(arguments, each)]
+            values = []
+            for path in _paths(arguments, each):
+                values += (found := reader.read(path, each))
+                console.warn(f"{path.name}: {sentence}" for value in found for sentence in value.warnings)
             data[each.name] = values if each.many else next(iter(values), None)
         result = job.run(data, console.progress(), next(iter(paths), None))
         console.warn(worst_first([*result.warnings, *job.write(result)]))
@@ -55,11 +56,3 @@ class WorkflowCommand:
 def _paths(arguments: argparse.Namespace, wanted: Input) -> list[Path]:
     given = getattr(arguments, wanted.name)
     return [given] if isinstance(given, Path) else given or []
-
-
-def _read(wanted: Input, path: Path, reader: Reader, console: Console) -> Any:
-    value = reader.read(path, wanted.kind.read_as)
-    if not wanted.kind.accepts(value):
-        raise InputError(f"{path} does not hold {wanted.kind.noun}. `qdesk info` shows how it is read.")
-    console.warn(f"{path.name}: {sentence}" for sentence in value.warnings)
-    return value

@@ -10,31 +10,25 @@ from pathlib import Path
 from typing import Any
 
 from qdesk.core.errors import InputError
-from qdesk.core.messages import Flag
+from qdesk.core.messages import Flag, Override
 from qdesk.core.progress import Progress
 from qdesk.core.settings import Option, options_of, variant_name
 from qdesk.io.atomic import check_output
 from qdesk.io.overrides import ReadOverrides
-from qdesk.io.reading import Reading, examine_file
-from qdesk.workflows.workflow import Extra, Workflow
+from qdesk.io.reading import examine_file
+from qdesk.workflows.workflow import Extra, Input, Workflow
 
 
-def offered(defaults: Any, chosen_only: bool = False) -> dict[str, tuple[Option, Any]]:
-    """Each option of a settings object with its default, by flag: groups opened, and every variant's.
-
-    With `chosen_only`, the options of the variants that it holds, and no others.
-    """
+def offered(defaults: Any) -> dict[str, tuple[Option, Any]]:
+    """Each option of a settings object with its default, by flag: groups opened, and every variant's."""
     found: dict[str, tuple[Option, Any]] = {}
     for each in options_of(defaults.__class__):
         default = getattr(defaults, each.name)
         inner = [default] if each.is_group else [variant() for variant in (each.variants or {}).values()]
-        inner = [default] if chosen_only and inner else inner
         if not each.is_group:
             found.setdefault(each.flag, (each, default))
         for settings in inner:
-            found |= {
-                flag: pair for flag, pair in offered(settings, chosen_only).items() if flag not in found
-            }
+            found |= {flag: pair for flag, pair in offered(settings).items() if flag not in found}
     return found
 
 
@@ -65,14 +59,24 @@ def nearest(word: str, names: Iterable[str]) -> str:
 
 
 def read_input(
-    path: Path, overrides: ReadOverrides, read_as: str | None, unit_is_meant: bool
-) -> tuple[Reading, ReadOverrides]:
-    """A depth unit given for all inputs is most likely meant for the main one, and not for a well that
-    states its own. Also returns the overrides that were followed."""
-    reading = examine_file(path, overrides, read_as)
+    path: Path, overrides: ReadOverrides, wanted: Input, unit_is_meant: bool
+) -> list[tuple[Any, ReadOverrides]]:
+    """The file's data, with the overrides that give them. A list input takes every part that suits it.
+
+    A depth unit given for all inputs is most likely meant for the main one, and not for a well that
+    states its own.
+    """
+    reading = examine_file(path, overrides, wanted.kind.read_as)
     if reading.has_other_unit and not unit_is_meant:
-        return read_input(path, dataclasses.replace(overrides, depth_unit=None), read_as, True)
-    return reading, overrides
+        return read_input(path, dataclasses.replace(overrides, depth_unit=None), wanted, True)
+    parts, problems = reading.each_part(overrides) if wanted.many else ([reading], [])
+    if problems:
+        raise InputError(f"{path}: ", problems[0], " Name the parts to use with ", Override("--part"), ".")
+    if not (suited := [each for each in parts if wanted.kind.accepts(each.data)]):
+        raise InputError(f"{path} does not hold {wanted.kind.noun}. `qdesk info` shows how it is read.")
+    if len(parts) == 1:
+        return [(reading.data, overrides)]
+    return [(each.data, dataclasses.replace(overrides, part=(each.part,))) for each in suited]
 
 
 @contextmanager

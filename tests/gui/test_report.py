@@ -18,6 +18,7 @@ from qdesk.gui.views.report.contents import Chapter, Exhibit, Report
 from qdesk.gui.views.report.dialog import ReportDialog
 from qdesk.gui.views.report.document import write_report
 from qdesk.gui.views.report.tables import lettered_notes
+from qdesk.gui.views.theme import apply_theme
 from qdesk.model.items import Item
 from qdesk.model.project_file import contents_of, write_project
 from tests.synthetic.vsp import Survey
@@ -163,3 +164,12 @@ def test_a_picture_is_drawn_anew_at_its_resolution_with_no_cursor(user):
         False,
     ]
     assert [width for width, _ in asked] == [300, 900]
+
+
+def test_a_picture_is_on_white_in_the_dark_theme_too(user):
+    apply_theme("dark")
+    try:
+        image = Printout(lambda *dots: Figure([Panel([], Axis("x"), Axis("y"))]), "Title", dpi=96).image()
+    finally:
+        apply_theme("light")
+    assert {image.pixelColor(*at).name() for at in ((1, 1), (450, 280))} == {"#ffffff"}

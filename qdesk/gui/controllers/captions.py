@@ -1,15 +1,18 @@
 """What a picture says of itself: its well or survey, its result, the method and the band."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 import numpy as np
 
 from qdesk.core.data.table import Tabular
-from qdesk.core.settings import Option, spell, variant_name
+from qdesk.core.settings import Option, options_of, spell, variant_name
 from qdesk.gui.views.columns import choice_label
+from qdesk.gui.views.form import applies
 from qdesk.model.items import Item
 from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project
 from qdesk.model.recipes import workflow_of
-from qdesk.workflows.job import offered
 
 
 def title_of(project: Project, item: Item, page: str = "") -> str:
@@ -28,16 +31,24 @@ def method_and_band(item: Item) -> str:
     return ". ".join(words)
 
 
-def settings_used(item: Item) -> dict[str, tuple[Option, str]]:
+def settings_used(item: Item, data: Mapping[str, Any] | None = None) -> dict[str, tuple[Option, str]]:
     """By flag, each setting that the value was computed with, in words; an automatic one as it came out."""
     assert item.basis is not None
     chosen, used = workflow_of(item).chosen(item.value), {}
-    for flag, (each, value) in offered(item.basis.recipe.settings, chosen_only=True).items():
-        if flag in chosen and value in (None, (), "auto"):
+    for each, value in _applying(item.basis.recipe.settings, data):
+        if (flag := each.flag) in chosen and value in (None, (), "auto"):
             used[flag] = each, f"{_in_words(each, chosen[flag])} (automatic)"
         else:
             used[flag] = each, _in_words(each, variant_name(each, value) if each.variants else value)
     return used
+
+
+def _applying(settings: Any, data: Mapping[str, Any] | None) -> Iterator[tuple[Option, Any]]:
+    for each in options_of(settings.__class__):
+        if applies(each.applies, settings, data):
+            value = getattr(settings, each.name)
+            yield from () if each.is_group else [(each, value)]
+            yield from _applying(value, data) if each.is_group or each.variants else ()
 
 
 def _in_words(option: Option, value: object) -> str:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Message, Weight
@@ -43,7 +44,7 @@ def _chapter(bench: Workbench, item: Item) -> Chapter:
         title_of(bench.project, item),
         findings or bench.inspector.summary(item).splitlines(),
         method_and_band(item),
-        [*([Message(problem, weight=Weight.SERIOUS)] if problem else []), *item.value.warnings],
+        [*([Message(problem, weight=Weight.SERIOUS)] if problem else []), *item.warnings],
         partial(exhibits_of, bench, item),
         list(_facts(bench, item)),
         _command(bench, item),
@@ -65,8 +66,11 @@ def _command(bench: Workbench, item: Item) -> str:
 def _facts(bench: Workbench, item: Item) -> Iterator[tuple[str, str]]:
     if item.basis is None:
         return
+    data: dict[str, Any] = {}
     for wanted in workflow_of(item).inputs:
-        inputs = map(bench.project.get, item.basis.recipe.inputs.get(wanted.name, ()))
+        inputs = list(map(bench.project.get, item.basis.recipe.inputs.get(wanted.name, ())))
+        values = [each.value for each in inputs if each]
+        data[wanted.name] = values if wanted.many else next(iter(values), None)
         if names := [each.name if each else "deleted" for each in inputs]:
             yield wanted.label, ", ".join(names)
-    yield from ((each.label, words) for each, words in settings_used(item).values() if words != "none")
+    yield from ((each.label, words) for each, words in settings_used(item, data).values() if words != "none")

@@ -65,11 +65,11 @@ class PanelPlot(pg.PlotItem):
         if keep_view:
             self.vb.disableAutoRange()
         else:
-            self._set_axis("x", "bottom", panel.x)
-            self._set_axis("y", "left", panel.y)
             if panel.equal_scales and panel.x.limits and panel.y.limits:
                 self._whole_map = {"xRange": panel.x.limits, "yRange": panel.y.limits}
-                self._fit_map()
+            self._set_axis("x", "bottom", panel.x)
+            self._set_axis("y", "left", panel.y)
+            self._fit_map()
 
     def as_zoomed(self, panel: Panel) -> Panel:
         (left, right), (low, high), value = *self.vb.viewRange(), self._canvas.value
@@ -101,7 +101,7 @@ class PanelPlot(pg.PlotItem):
         limits = None if axis.limits is None else self._canvas.place(direction, axis.limits)
         if limits is None or not abs(limits[1] - limits[0]) < float("inf"):
             self.vb.enableAutoRange(axis=direction)
-        else:
+        elif not self._whole_map:  # Set one by one, a map's axes would move each other and repaint it.
             self.vb.setRange(**{f"{direction}Range": tuple(limits)}, padding=0)
 
 
