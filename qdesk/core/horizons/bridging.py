@@ -23,8 +23,11 @@ SEARCH_PERIODS = 2.5
 LEVEL_PERIODS = 0.3
 """A gap is bridged only if the event lies this near to where it was heading. More could be a fault."""
 LEAD_OVER_NEXT_CYCLE = 0.15
-LEAST_OFFERED_CORRELATION = 0.5
+LEAST_OFFERED_MERIT = 0.5
 MOST_ENDS = 24
+COST_OF_A_PERIOD = 0.15
+"""In correlation: how much better an offer must fit for each period that it lies off the event's heading."""
+NARROWEST_OFFERED_HOLE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,8 @@ class Landing:
     trace: int
     position: float
     correlation: float
+    merit: float
+    """The correlation, less the cost of lying off the event's heading."""
     is_plain: bool
     """It lies where the event was heading, and no other cycle fits nearly as well."""
     group: Ints
@@ -83,17 +88,21 @@ def landings(seismic: Seismic, strip: Ints, position: Floats, period: float) -> 
         heading = level + dip * along[centre]
         slope = dip * (ahead[group] - centre)
         scores = _correlations(mean_waveform(samples[group], heading + slope, half + search), template)
-        best = int(scores.argmax())
-        found = heading + best - search
-        other_cycles = np.abs(np.arange(len(scores)) - best) > period / 2
-        astray = abs(found - np.clip(found, *sorted((level, heading))))
-        is_plain = (
-            astray <= LEVEL_PERIODS * period
-            and scores[best] - scores[other_cycles].max() >= LEAD_OVER_NEXT_CYCLE
-        )
+        places = heading + np.arange(-search, search + 1)
+        astray = np.abs(places - np.clip(places, *sorted((level, heading)))) / period
+        merits = scores - COST_OF_A_PERIOD * astray
+        best = int(merits.argmax())
+        found, lead = places[best], scores[best] - scores[np.abs(places - places[best]) > period / 2].max()
+        is_plain = astray[best] <= LEVEL_PERIODS and lead >= LEAD_OVER_NEXT_CYCLE
         if 0 <= found <= seismic.axis.count - 1:
             yield Landing(
-                int(strip[centre]), found, float(scores[best]), is_plain, strip[ahead[group]], found + slope
+                int(strip[centre]),
+                found,
+                scores[best],
+                merits[best],
+                is_plain,
+                strip[ahead[group]],
+                found + slope,
             )
 
 
@@ -103,17 +112,17 @@ def next_seeds(
     """For each loose end the likeliest place to go on, across a fault too; the likeliest first."""
     found = []
     for strip in loose_ends(grid, position, reach):
-        best = max(
-            landings(seismic, strip, position, period), key=lambda each: each.correlation, default=None
-        )
-        if best and best.correlation >= LEAST_OFFERED_CORRELATION:
-            found.append(best)
-    return sorted(found, key=lambda each: -each.correlation)
+        beyond = strip[TRACES_BEHIND + 1 :][:NARROWEST_OFFERED_HOLE]
+        if np.isnan(position[beyond[beyond >= 0]]).all():
+            best = max(landings(seismic, strip, position, period), key=lambda each: each.merit, default=None)
+            found += [best] if best and best.merit >= LEAST_OFFERED_MERIT else []
+    return sorted(found, key=lambda each: -each.merit)
 
 
 def mean_waveform(samples: Floats, position: Floats, half: int) -> Floats:
-    """Every trace counts alike, so that a bright spot on one does not rule the mean."""
+    """Of the signed roots, with every trace counting alike, so that a bright spot does not rule it."""
     windows = cut_around(samples, position, half).astype(float)
+    windows = np.sign(windows) * np.sqrt(np.abs(windows))
     size = np.linalg.norm(windows, axis=1, keepdims=True)
     return (windows / np.where(size > 0, size, 1)).mean(axis=0)
 

@@ -29,7 +29,7 @@ def with_picks(
 ) -> Horizon:
     """The horizon with new times at `traces`; NaN erases. Its points off this survey are kept."""
     points = horizon.points_on(geometry)
-    times_s = np.append(horizon.time_s, np.nan)[points]
+    times_s = horizon.times_on(geometry)
     known = np.ones(len(horizon.time_s)) if horizon.confidence is None else horizon.confidence
     sureness = np.append(known, np.nan)[points]
     times_s[traces], sureness[traces] = time_s, confidence

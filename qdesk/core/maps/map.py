@@ -10,7 +10,6 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.positions import Positions
 from qdesk.core.data.seismic import Geometry
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.stored import stored
@@ -92,7 +91,7 @@ class Map(Tabular, Mappable):
     def _at(self, values: Floats, placed: "Geometry | Map") -> Floats:
         if self.cdp is not None and self.cdp is placed.cdp:
             return values
-        return np.append(values, np.nan)[Positions.of(self).match(placed, "map")]
+        return Horizon(values, **places_of(self)).times_on(placed)  # type: ignore[arg-type]
 
 
 def places_of(placed: Geometry | Horizon | Map) -> dict[str, Any]:

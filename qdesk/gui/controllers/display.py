@@ -2,13 +2,14 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from qdesk.core.data.seismic import Layout
 from qdesk.gui.controllers.actions import Command
-from qdesk.gui.views.plots.colour_bar import ColourScale
+from qdesk.gui.views.plots.colour_bar import ColourScale, rescaled
+from qdesk.gui.views.plots.figure import Image, Layer
 from qdesk.gui.views.section.viewer import SectionViewer
 from qdesk.model.display import Display
 from qdesk.model.project import Project
@@ -34,11 +35,16 @@ class DisplayControls:
         usual = Display(normalise=section.seismic.geometry.layout is Layout.VSP)
         return self._project.view(f"display {section.item_id}", usual)
 
-    @property
-    def overlay_scales(self) -> dict[str, ColourScale | None]:
-        """What the user has dragged for the selected result's colours, by the label of their bar."""
+    def as_chosen(self, overlays: Sequence[Layer]) -> list[Layer]:
+        """Colour overlays take the selected result's colour in the tree, and its dragged scale."""
+        item = self._project.selected
         label, *scale = self._project.view(self._scale_key) or ("",)
-        return {label: ColourScale(*scale)} if scale else {}
+        return [
+            dataclasses.replace(layer, colour_map=self._project.colour_of(item, layer.colour_map))
+            if item and isinstance(layer, Image) and layer.label and _is_one_sided(layer)
+            else layer
+            for layer in rescaled(overlays, {label: scale})
+        ]
 
     def change(self, **fields: Any) -> None:
         if (section := self._section()) and (display := self.settings):
@@ -100,3 +106,8 @@ class DisplayControls:
         else:
             self.change(gain_db=picture.display.gain_db, opacity=scale.opacity)
             self._change_gain(20 * math.log10(picture.level / scale.high))
+
+
+def _is_one_sided(image: Image) -> bool:
+    """One hue cannot show the sign of a change."""
+    return image.levels is None or image.levels[0] != -image.levels[1]

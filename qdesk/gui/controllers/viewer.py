@@ -16,7 +16,6 @@ from qdesk.gui.controllers.slices import Slices
 from qdesk.gui.controllers.stepping import Stepping
 from qdesk.gui.controllers.tools import BoxZoom, Overlay, Tool
 from qdesk.gui.controllers.workspaces import Workspaces
-from qdesk.gui.views.plots.colour_bar import rescaled
 from qdesk.gui.views.plots.figure import Gesture, Handle, Image, Layer, Marker, Mouse
 from qdesk.gui.views.section.viewer import SectionViewer
 from qdesk.gui.views.units import in_user_units
@@ -158,7 +157,7 @@ class Viewer:
         if zoom_key != self._zoom_key or zoom_key not in self._project.views:
             self._zoom_key = zoom_key
             plot.show_ranges(self._project.view(zoom_key))
-        overlays = rescaled(self._overlay_layers(section), self._controls.overlay_scales)
+        overlays = self._controls.as_chosen(self._overlay_layers(section))
         plot.show_layers([*self._slices.draw(section, display), *overlays])
 
     def _overlay_layers(self, section: Section) -> list[Layer]:

@@ -148,4 +148,4 @@ class MapCrossplots:
 
 
 def _on_traces(placed: Map, chosen: Bools, geometry: Geometry) -> Bools:
-    return dataclasses.replace(placed, values=chosen.astype(np.float32)).values_on(geometry) > 0
+    return dataclasses.replace(placed, values=chosen.astype(np.float32)).values_on(geometry) > 0.5

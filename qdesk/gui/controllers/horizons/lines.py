@@ -4,7 +4,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.horizon import Horizon
-from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.seismic import Geometry, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.flattening import Flattened, flattened
 from qdesk.core.maps.bins import BinGrid
@@ -42,7 +42,15 @@ def points_on(bench: Workbench, item: Item, seismic: Seismic) -> Ints:
 
 
 def times_on(bench: Workbench, item: Item, seismic: Seismic, traces: Ints | slice = slice(None)) -> Floats:
-    return _at(item.value.time_s, points_on(bench, item, seismic)[traces])
+    """`Horizon.times_on`, remembered; all NaN for a horizon that cannot be placed."""
+    return bench.memo.now(f"horizon times {item.id}", _times_on, item.value, seismic.geometry)[traces]
+
+
+def _times_on(horizon: Horizon, geometry: Geometry) -> Floats:
+    try:
+        return horizon.times_on(geometry)
+    except InputError:
+        return np.full(len(geometry), np.nan)
 
 
 def horizons_of(bench: Workbench, seismic_id: str) -> list[Item]:
@@ -116,13 +124,13 @@ class HorizonLines:
         return layers + self.stroke
 
     def _on_section(self, section: Section, item: Item, colour: str) -> list[Layer]:
-        points = np.where(
-            section.traces >= 0, points_on(self._bench, item, section.seismic)[section.traces], -1
+        times_s = np.where(
+            section.traces >= 0, times_on(self._bench, item, section.seismic, section.traces), np.nan
         )
-        if not (picked := points >= 0).any():
+        if not (picked := np.isfinite(times_s)).any():
             return []
         x = section.columns
-        y = 1e3 * (_at(item.value.time_s, points) - display_shift_s(self._bench, section.traces))
+        y = 1e3 * (times_s - display_shift_s(self._bench, section.traces))
         selected, first = item is self._project.selected, int(np.argmax(picked))
         alone = np.flatnonzero(picked & ~np.r_[picked[1:], False] & ~np.r_[False, picked[:-1]])[:_MOST_DOTS]
         layers: list[Layer] = [
@@ -133,7 +141,8 @@ class HorizonLines:
         if not shows_a_measurement(self._bench):
             layers.append(Text(x[first], y[first], item.name, colour, anchor=(0, 1.1)))
         if selected and item.value.confidence is not None:
-            doubtful = np.flatnonzero(_at(item.value.confidence, points) < _DOUBTFUL)[:_MOST_DOTS]
+            confidence = item.value.confidence[points_on(self._bench, item, section.seismic)[section.traces]]
+            doubtful = np.flatnonzero(picked & (confidence < _DOUBTFUL))[:_MOST_DOTS]
             layers.append(Points(x[doubtful], y[doubtful], "ink", size=3, highlight=True))
         return layers
 
@@ -141,8 +150,9 @@ class HorizonLines:
         """Where the horizon passes through the slice."""
         bins, memo = section.bins, self._bench.memo
         assert bins is not None
-        points = points_on(self._bench, item, section.seismic)
-        cells, strides = memo.now(f"horizon grid {item.id}", _coarse_times, item.value, points, bins)
+        cells, strides = memo.now(
+            f"horizon grid {item.id}", _coarse_times, item.value, section.seismic.geometry, bins
+        )
         return [
             Line(
                 *bins.numbers_at(*level_line(cells, section.level_at(0)) * strides[:, None]), colour, width=2
@@ -150,12 +160,8 @@ class HorizonLines:
         ]
 
 
-def _coarse_times(horizon: Horizon, points: Ints, bins: BinGrid) -> tuple[Floats, Ints]:
-    return coarsened(bins.gridded(_at(horizon.time_s, points)))
-
-
-def _at(values: Floats, points: Ints) -> Floats:
-    return np.where(points >= 0, values[points], np.nan) if len(values) else np.full(len(points), np.nan)
+def _coarse_times(horizon: Horizon, geometry: Geometry, bins: BinGrid) -> tuple[Floats, Ints]:
+    return coarsened(bins.gridded(_times_on(horizon, geometry)))
 
 
 def _label(datum: Item) -> str:

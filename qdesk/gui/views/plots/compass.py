@@ -1,12 +1,13 @@
-"""The north arrow and the scale bar of a map in metres."""
+"""The north arrow, the scale bar and the Y axis of a map in metres."""
 
+import math
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
-from qdesk.gui.views.plots.axes import round_steps
+from qdesk.gui.views.plots.axes import LinearAxis, round_steps
 from qdesk.gui.views.plots.marks import pen
 from qdesk.gui.views.theme import colour
 
@@ -55,3 +56,35 @@ class Compass(pg.GraphicsObject):
         tip = QPointF(north.center().x(), north.top() + line_px)
         corners = ((0, 0), (5, _ARROW_PX), (0, 0.7 * _ARROW_PX), (-5, _ARROW_PX))
         painter.drawPolygon([tip + QPointF(*corner) for corner in corners])
+
+
+class NorthingAxis(LinearAxis):
+    """Its labels of seven digits stand on end, as on a printed map, to leave the width to the map."""
+
+    def __init__(self, orientation: str = "left") -> None:
+        super().__init__(orientation)
+        self._metrics = QFontMetricsF(QFont())
+        self.setStyle(showValues=False)
+        self.setWidth(2 * self._metrics.height() + 12)
+
+    def tickSpacing(self, one_end: float, other_end: float, size_px: float) -> list[tuple[float, float]]:
+        if not (spacings := super().tickSpacing(one_end, other_end, size_px)):
+            return []
+        span, label_px = abs(other_end - one_end), self._metrics.horizontalAdvance(f"{other_end:.0f}") + 8
+        roomy = round_steps(max(span * label_px / size_px, spacings[0][0]))[0]
+        return [(min(roomy, max(each for each in round_steps(span / 30) if each <= span / 3)), 0)]
+
+    def drawPicture(self, painter: QPainter, *specs: Any) -> None:
+        super().drawPicture(painter, *specs)
+        (low, high), size, line_px = self.range, self.size(), self._metrics.height()
+        self.shown_labels, reached_px = [], -math.inf
+        painter.rotate(-90)
+        for step, values in self.tickValues(low, high, size.height())[:1]:
+            for value, text in zip(values, self.tickStrings(values, 1, step), strict=True):
+                width_px = self._metrics.horizontalAdvance(text)
+                start_px = size.height() * (value - low) / (high - low) - width_px / 2
+                if max(reached_px + 4, -8) <= start_px <= size.height() - width_px + 8:
+                    place = QRectF(start_px - size.height(), size.width() - line_px - 5, width_px, line_px)
+                    painter.drawText(place, Qt.TextFlag.TextDontClip, text)
+                    self.shown_labels.append(text)
+                    reached_px = start_px + width_px
