@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from qdesk.model.items import Item
 from qdesk.model.ownership import (
@@ -15,15 +16,23 @@ from qdesk.model.ownership import (
     time_depth_of,
 )
 from qdesk.model.project import Project
-from qdesk.workflows.kinds import CHECK_SHOTS, DEVIATION
+from qdesk.workflows.kinds import CHECK_SHOTS, DEVIATION, Kind
 from qdesk.workflows.workflow import Input, Workflow
 
 Chosen = dict[str, tuple[str, ...]]
 
+# Every menu entry asks at every refresh, and some kinds read a trace to answer. Items never change.
+_FITS: dict[Kind, WeakKeyDictionary[Item, bool]] = {}
+
 
 def candidates(project: Project, wanted: Input) -> list[Item]:
     """All that could fill the input, whoever owns it."""
-    return [item for item in project if wanted.kind.fits(item.value)]
+    known, found = _FITS.setdefault(wanted.kind, WeakKeyDictionary()), []
+    for item in project:
+        if (suits := known.get(item)) is None:
+            suits = known[item] = wanted.kind.fits(item.value)
+        found += [item] if suits else []
+    return found
 
 
 def is_filled(wanted: Input) -> bool:

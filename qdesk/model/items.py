@@ -3,6 +3,7 @@
 import dataclasses
 import uuid
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Protocol, TypeGuard, runtime_checkable
 
 from qdesk.core.messages import Message, worst_first
@@ -95,7 +96,11 @@ class Item:
     @property
     def warnings(self) -> list[Message]:
         """Those of its value, worst first."""
-        return worst_first(self.value.warnings) if isinstance(self.value, Warned) else []
+        return worst_first(self.value.warnings) if self._is_warned else []
+
+    @cached_property
+    def _is_warned(self) -> bool:
+        return isinstance(self.value, Warned)
 
     @property
     def settings(self) -> Any:

@@ -79,7 +79,8 @@ class Project:
     def placing_of(self, well: Item, survey: Item) -> Item | None:
         """The newest result that draws this well on this survey."""
         pair = {self.root_of(well), self.root_of(survey)}
-        placings = (each for each in reversed(self._items.values()) if each.recipe)
+        newest_first = reversed(self._items.values())
+        placings = (each for each in newest_first if each.recipe and each.recipe.workflow == _PLACING)
         return next((each for each in placings if self._places(each, pair)), None)
 
     def place_of(self, well: Item, survey: Item) -> tuple[float, ...]:
@@ -208,8 +209,7 @@ class Project:
 
     def _places(self, item: Item, pair: set[Item | None]) -> bool:
         inputs = (*self.inputs(item, "well"), *self.inputs(item, "seismic"))
-        is_placing = item.recipe is not None and item.recipe.workflow == _PLACING
-        return is_placing and set(map(self.root_of, inputs)) == pair
+        return set(map(self.root_of, inputs)) == pair
 
     def _travel(self, source: list[tuple[str, Items]], destination: list[tuple[str, Items]]) -> None:
         if source:

@@ -12,7 +12,6 @@ from qdesk.version import VERSION
 _DOCK_PAGES = {
     "viewer": "window.md",
     "project": "files.md",
-    "jobs": "window.md",
     "logs": "rock-physics.md",
     "crossplot": "rock-physics.md",
     "map": "seismic.md",
