@@ -1,6 +1,6 @@
 """Interval 1/Q between the reflections of each position, with what is doubtful about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,9 @@ _NOTCHED_NEPERS = 0.3
 _RELATIVE_ERROR = 0.03
 # The share of the sideways change of t* by which two successive events differ, as synthetics show.
 _SIDEWAYS_SHARE = 0.3
+# The colour of real layering drifts with depth, which no fit can tell from loss. This is its standard
+# deviation over a whole record, as t* in periods, for each neper of tuning ripple.
+_COLOUR_DRIFT = 0.3
 _EVENT_DOUBTS = (
     "",
     "is muted, too stretched or off the record on nearly all traces",
@@ -48,6 +51,15 @@ class Intervals:
     margin: Floats
     """Half the width of the 95% interval."""
     flag: Texts
+
+    @property
+    def resolved(self) -> Bools:
+        return self.inv_q > self.margin
+
+    def flagged(self, rows: Bools, words: str) -> "Intervals":
+        """With a further doubt about these rows."""
+        added = np.char.add(self.flag, np.where(self.flag == "", words, f"; {words}"))
+        return replace(self, flag=np.where(rows, added, self.flag)) if rows.any() else self
 
 
 def is_tuned(events: Reflections) -> Bools:
@@ -140,10 +152,13 @@ def loss_trend(events: Reflections, used: Bools) -> Floats:
         if information > 0:
             inv_q = delay_s @ weights @ loss_s / information
             misfit = (loss_s - inv_q * delay_s) @ weights @ (loss_s - inv_q * delay_s) / (len(numbers) - 2)
-            trend[position] = (
-                inv_q,
-                _Z_95 * np.hypot(np.sqrt(max(misfit, 1) / information), _RELATIVE_ERROR * inv_q),
+            drift_s = _COLOUR_DRIFT * np.mean((events.ripple * events.period_s)[position, numbers])
+            errors = (
+                (max(misfit, 1) / information) ** 0.5,
+                _RELATIVE_ERROR * inv_q,
+                drift_s / np.abs(delay_s).max(),
             )
+            trend[position] = inv_q, _Z_95 * np.linalg.norm(errors)
     return trend
 
 

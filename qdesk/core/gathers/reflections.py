@@ -1,6 +1,7 @@
 """All that is measured on the reflections of a supergather, and on those of a survey."""
 
 import dataclasses
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,11 +9,10 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Bools, Floats
-from qdesk.core.gathers.event_spectra import EventSpectra, Supergather, event_spectra, window_lengths_s
+from qdesk.core.gathers.event_spectra import EventSpectra, Supergather, event_spectra
 from qdesk.core.gathers.interfaces import Interfaces
 from qdesk.core.gathers.loss_fit import fit_loss
 from qdesk.core.gathers.pfvo import fit_peak_line, peak_frequencies_hz, ricker_gradient_hz_s
-from qdesk.core.spectra.wavelets import padded_size
 from qdesk.core.stored import stored
 
 # Gf is too small if it is surely under this share of what the loss with time predicts…
@@ -67,23 +67,6 @@ class Reflections:
         return Interfaces(*(each[position].astype(float) for each in arrays))
 
 
-def measure_spectra(
-    gather: Supergather, interfaces: Interfaces, most_stretch: float
-) -> dict[int, EventSpectra]:
-    """By the number of the interface, in order of time; those that too few traces hold are left out."""
-    present = np.flatnonzero(np.isfinite(interfaces.time_s))
-    present = present[np.argsort(interfaces.time_s[present])]
-    if len(present) == 0:
-        return {}
-    windows_s = window_lengths_s(interfaces.take(present))
-    size = padded_size(int(windows_s.max() / gather.axis.step) + 1)
-    spectra = {
-        int(number): event_spectra(gather, interfaces.take(np.array([number])), window_s, size, most_stretch)
-        for number, window_s in zip(present, windows_s, strict=True)
-    }
-    return {number: each for number, each in spectra.items() if each is not None}
-
-
 def measure_reflections(
     gather: Supergather,
     interfaces: Interfaces,
@@ -97,44 +80,45 @@ def measure_reflections(
         interfaces.period_s,
         interfaces.dip_s,
     )
-    spectra = measure_spectra(gather, interfaces, most_stretch)
-    if not spectra:
+    events = event_spectra(gather, interfaces, most_stretch)
+    if len(events) == 0:
         return found
-    numbers, events = np.array(list(spectra)), list(spectra.values())
-    fit = fit_loss(events, np.interp(found.time_s[numbers], gather.axis.values(), gather.rms_m_s), band_hz)
+    numbers = events.number
+    fit = fit_loss(events, np.interp(events.time_s, gather.axis.values(), gather.rms_m_s), band_hz)
     variance_s2 = np.diag(fit.covariance_s2)
     differences_s2 = variance_s2[:, None] + variance_s2 - 2 * fit.covariance_s2
     found.difference_error_s[np.ix_(numbers, numbers)] = np.sqrt(np.maximum(differences_s2, 0))
     found.t_star_s[numbers], found.ripple[numbers] = fit.t_star_s, fit.tuning
-    found.window_s[numbers] = [event.window_s for event in events]
-    found.farthest_m[numbers] = [event.farthest_m for event in events]
-    good = np.flatnonzero(np.isfinite(fit.t_star_s))
-    if len(good):
-        source_hz = source_hz or _source_peak_hz([events[n] for n in good], fit.t_star_s[good])
-        found.source_peak_hz[:] = source_hz
-        for n in good:
-            _fit_line(found, numbers[n], events[n], source_hz)
+    found.window_s[numbers], found.farthest_m[numbers] = events.window_s, events.farthest_m
+    if (good := np.isfinite(fit.t_star_s)).any():
+        events, t_star_s = events.take(good), fit.t_star_s[good]
+        found.source_peak_hz[:] = source_hz = source_hz or _source_peak_hz(events, t_star_s)
+        _fit_lines(found, events, t_star_s, source_hz)
     return found
 
 
-def _source_peak_hz(events: Sequence[EventSpectra], t_star_s: Floats) -> float:
+def _source_peak_hz(events: EventSpectra, t_star_s: Floats) -> float:
     """From the least attenuated events: `fm² = fp² / (1 − π t* fp / 2)`."""
     first = np.argsort(t_star_s)[:3]
+    nearest = events.take(first)
+    nearest = dataclasses.replace(nearest, amplitude=nearest.amplitude[:, :1], noise=nearest.noise[:, :1])
     source_hz = None
     for _ in range(2):
-        peak_hz = np.array([peak_frequencies_hz(events[n], source_hz)[0] for n in first])
-        left = np.clip(1 - np.pi / 2 * t_star_s[first] * peak_hz, 0.2, 1)
-        source_hz = float(np.median(np.nan_to_num(peak_hz / np.sqrt(left), nan=1 / events[0].window_s)))
+        peak_hz = peak_frequencies_hz(nearest, source_hz)[:, 0]
+        each_hz = peak_hz / np.sqrt(np.clip(1 - np.pi / 2 * t_star_s[first] * peak_hz, 0.2, 1))
+        source_hz = statistics.median(np.where(each_hz > 0, each_hz, 1 / events.window_s[0]).tolist())
     return source_hz or np.nan
 
 
-def _fit_line(found: Reflections, number: int, event: EventSpectra, source_hz: float) -> None:
-    line = fit_peak_line(event.delay_s, peak_frequencies_hz(event, source_hz))
-    found.pf_hz[number], found.pf_error_hz[number] = line.pf_hz, line.pf_error_hz
-    found.gf_hz_s[number], found.gf_error_hz_s[number] = line.gf_hz_s, line.gf_error_hz_s
-    inv_q = np.maximum(found.t_star_s[number] / max(event.time_s, event.window_s), 0)
-    shortfall = _LEAST_GRADIENT * ricker_gradient_hz_s(found.pf_hz[number], source_hz, inv_q) - line.gf_hz_s
-    margin = scipy.special.stdtrit(max(len(event.delay_s) - 2, 1), 0.975) * line.gf_error_hz_s
-    found.gf_too_small[number] = (
-        shortfall > margin and shortfall * np.ptp(event.delay_s) > _NOTABLE_SHIFT * line.pf_hz
+def _fit_lines(found: Reflections, events: EventSpectra, t_star_s: Floats, source_hz: float) -> None:
+    line, numbers = fit_peak_line(events.delay_s, peak_frequencies_hz(events, source_hz)), events.number
+    found.pf_hz[numbers], found.pf_error_hz[numbers] = line.pf_hz, line.pf_error_hz
+    found.gf_hz_s[numbers], found.gf_error_hz_s[numbers] = line.gf_hz_s, line.gf_error_hz_s
+    inv_q = np.maximum(t_star_s / np.maximum(events.time_s, events.window_s), 0)
+    shortfall = _LEAST_GRADIENT * ricker_gradient_hz_s(line.pf_hz, source_hz, inv_q) - line.gf_hz_s
+    margin = (
+        scipy.special.stdtrit(np.maximum(np.count_nonzero(events.fold, axis=1) - 2, 1), 0.975)
+        * line.gf_error_hz_s
     )
+    spread_s = events.delay_s.max(axis=1) - events.delay_s[:, 0]
+    found.gf_too_small[numbers] = (shortfall > margin) & (shortfall * spread_s > _NOTABLE_SHIFT * line.pf_hz)

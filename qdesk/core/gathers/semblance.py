@@ -13,6 +13,7 @@ from qdesk.core.progress import SILENT, Progress
 _GATE_S = 0.03
 _MOST_STRETCH = 1.6
 _LEAST_FOLD = 4
+_OVER_BACKGROUND = 5.0
 _PICK_GAP_S = 0.15
 _SNAP_S, _SNAP_SHARE = 0.04, 0.04
 
@@ -42,7 +43,10 @@ class Semblance:
         peak_semblance = self.values[best, np.arange(len(best))]
         peaks = scipy.signal.find_peaks(ridge)[0]
         inside = (best[peaks] > 0) & (best[peaks] < len(self.velocity_m_s) - 1)
-        clear = peak_semblance[peaks] > max(0.3 * peak_semblance.max(), 5 * np.median(self.values))
+        clear = peak_semblance[peaks] > np.maximum(
+            0.15 * peak_semblance.max(),
+            _OVER_BACKGROUND * np.median(self.values, axis=0)[peaks].clip(np.median(self.values)),
+        )
         peaks = peaks[inside & clear & (ridge[peaks] > 0.1 * ridge.max())]
         chosen: list[tuple[float, float]] = []
         for sample in peaks[np.argsort(-ridge[peaks])]:

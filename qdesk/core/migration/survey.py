@@ -4,6 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.conditioning.pilot import offset_classes
@@ -21,6 +22,7 @@ from qdesk.core.rays.frame import (
 )
 
 LEAST_CMPS = 5
+_TAPER_CMPS = 12
 _MOST_OFFSET_CLASSES = 24
 
 
@@ -37,7 +39,7 @@ class ImageGeometry:
     """Traces × (source, receiver) × local (x, y)."""
     cmp: Ints
     weight: Floats
-    """The length or area of each trace's bin, over the bin's fold."""
+    """The length or area of each trace's bin, over the bin's fold or, if that is low, the usual one."""
     offset_class: Ints
     class_offset_m: Floats
     class_share: Floats
@@ -62,10 +64,14 @@ def lay_out(
     live = np.ones(len(geometry)) if geometry.dead is None else 1.0 - geometry.dead
     if not live.any():
         raise InputError("Every trace is marked dead, so there is nothing to migrate.")
-    weight = live / np.maximum(np.bincount(cmp, live), 1)[cmp]
+    fold = np.bincount(cmp, live)[cmp]
+    # Making up for the fold that the ends of a survey lack would blow up their few offsets into smiles.
+    weight = live / np.maximum(fold, max(np.median(fold), 1))
     offset_class = offset_classes(
         midpoints.offset_m, class_count or min(int(np.median(midpoints.fold)), _MOST_OFFSET_CLASSES)
     )
+    if frame.is_line:
+        weight *= _end_taper(centres_m[:, 0], offset_class, spacing_m[0])
     unknown = "The headers give no source and receiver positions, so every offset is taken along the inlines."
     return ImageGeometry(
         frame,
@@ -79,6 +85,20 @@ def lay_out(
         np.bincount(offset_class, midpoints.offset_m) / np.bincount(offset_class),
         np.bincount(offset_class, weight) / weight.sum(),
         () if knows_azimuths else (unknown,),
+    )
+
+
+def _end_taper(along_m: Floats, offset_class: Ints, spacing_m: float) -> Floats:
+    """Fades each class of offsets at the ends of its own midpoints, where a sharp end would smile."""
+    ends_m = np.array(scipy.ndimage.extrema(along_m, offset_class, np.arange(offset_class.max() + 1))[:2])
+    inside_m = np.abs(along_m - ends_m[:, offset_class]).min(axis=0) + spacing_m
+    return (
+        np.sin(
+            np.pi
+            / 2
+            * np.minimum(inside_m / max(min(_TAPER_CMPS * spacing_m, np.ptp(along_m) / 20), spacing_m), 1)
+        )
+        ** 2
     )
 
 

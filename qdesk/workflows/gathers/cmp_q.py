@@ -1,13 +1,14 @@
 """Reflectivity-guided Q analysis of CMP gathers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Geometry, Layout, Seismic
 from qdesk.core.errors import InputError
@@ -17,7 +18,7 @@ from qdesk.core.gathers.reflections import Reflections, measure_reflections
 from qdesk.core.gathers.sorting import Midpoints, sort_midpoints
 from qdesk.core.gathers.supergathers import Supergathers, usual_size
 from qdesk.core.gathers.undershoot import sideways_change_s
-from qdesk.core.messages import Flag, Message, Override
+from qdesk.core.messages import Flag, Message, Override, Remedy, Weight
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rays.frame import fit_frame, has_coordinates
 from qdesk.core.velocity.model import VelocityModel
@@ -33,7 +34,7 @@ from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 _USUAL_POSITIONS = 2000
-_POSITIONS_PER_BLOCK = 12
+_POSITIONS_TRIED, _WIDEST_AUTOMATIC = 5, 25
 _USUAL_CMP_SPACING_M = 12.5
 _LONGEST_USUAL_OFFSET_M = 12_500
 
@@ -62,6 +63,10 @@ def cmp_q(
     notes += gathers.warnings
     size = (settings.supergather or usual_size(midpoints)) | 1
     supergathers = Supergathers(gathers, midpoints, velocity, size, nmo_applied, settings.most_stretch)
+    if settings.supergather is None and (wider := _widened(supergathers, settings)).size > size:
+        supergathers, size = wider, wider.size
+        words = f"The reflections are weak, so supergathers are {size} CMPs wide"
+        notes += (Message(words, Flag("--supergather"), ".", weight=Weight.NOTE),)
     centres, step = _positions(midpoints, settings.step)
     if step > 1 and settings.step is None:
         notes += (
@@ -69,14 +74,15 @@ def cmp_q(
                 f"The survey is large, so one CMP in {step} is analysed. For all, analyse every 1",
                 Flag("--step"),
                 ".",
+                weight=Weight.NOTE,
+                remedy=Remedy("Analyse every CMP", {"--step": "1"}),
             ),
         )
     places, bins = midpoints.places.take(centres), midpoints.bins()[centres]
     horizons_s = _horizon_times_s(horizons, places, settings) if horizons else None
 
-    parts = [
-        slice(first, first + _POSITIONS_PER_BLOCK) for first in range(0, len(centres), _POSITIONS_PER_BLOCK)
-    ]
+    count = supergathers.positions_in_memory(step)
+    parts = [slice(first, first + count) for first in range(0, len(centres), count)]
     blocks = [(centres[part], None if horizons_s is None else horizons_s[part]) for part in parts]
     finding = partial(_find, supergathers, settings)
     stage = progress.part(0.1, 0.3, "finding reflectors")
@@ -127,6 +133,27 @@ def _measure(
         measure_reflections(gather, interfaces, settings.most_stretch, settings.band, settings.source_peak_hz)
         for gather, interfaces in zip(supergathers.read(block[0]), block[1], strict=True)
     ]
+
+
+def _widened(supergathers: Supergathers, settings: CmpQSettings) -> Supergathers:
+    """Doubled in width for as long as many events are too weak to measure, and that measures more."""
+    fold, bins = supergathers.midpoints.fold, supergathers.midpoints.bins()
+    full = np.flatnonzero(fold >= np.median(fold))
+    tried = full[evenly_spread(len(full), _POSITIONS_TRIED + 2)[1:-1]][:, None]
+    best, most = supergathers, -1.0
+    widest = min(_WIDEST_AUTOMATIC, np.ptp(bins) / 4) / (2 if np.ptp(bins, axis=0).all() else 1)
+    while supergathers.size <= widest:
+        events = [
+            _measure(supergathers, settings, (one, _find(supergathers, settings, (one, None))))[0]
+            for one in tried
+        ]
+        measured = sum(np.isfinite(each.t_star_s).sum() for each in events)
+        if measured > 1.2 * most:
+            best, most = supergathers, measured
+        if measured >= max(0.8 * sum(len(each.time_s) for each in events), 2 * len(tried)):
+            break
+        supergathers = replace(supergathers, size=2 * supergathers.size + 1)
+    return best
 
 
 def _positions(midpoints: Midpoints, step: int | None) -> tuple[Ints, int]:
@@ -217,4 +244,7 @@ CMP_Q = Workflow(
     CmpQSettings,
     cmp_q,
     {**RESULT_TABLE, ".sgy": write_volume},
+    describe=CmpQ.summary,
+    evidence={"events": CmpQ.event_table},
+    chosen=CmpQ.chosen,
 )

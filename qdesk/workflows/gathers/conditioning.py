@@ -47,6 +47,8 @@ def condition(
     Gathers that are `flat`, after NMO or migration, get no automatic mute or statics. With
     `keep_amplitudes`, spreading is undone automatically only where direct waves prove the records raw.
     """
+    if isinstance(gathers, ConditionedGathers):
+        return gathers
     progress.report(0, "conditioning")
     midpoints = midpoints or sort_midpoints(gathers.geometry)
     pilot = Pilot.of(gathers, midpoints.offset_m)

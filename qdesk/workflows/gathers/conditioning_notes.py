@@ -8,6 +8,8 @@ import numpy as np
 from qdesk.core.conditioning.edits import Edit
 from qdesk.core.conditioning.lazy import Conditioning
 from qdesk.core.conditioning.water import Water
+from qdesk.core.data.seismic import Geometry
+from qdesk.core.data.table import Table
 from qdesk.core.messages import Flag, Message, Weight
 from qdesk.workflows.gathers.conditioning_settings import spell_mute
 
@@ -67,7 +69,7 @@ def _water_warning(water: Water) -> Message:
     low_m, high_m = np.percentile(water.depth_m, (2, 98))
     depth = f"{np.median(water.depth_m):,.0f}" if high_m < 1.1 * low_m else f"{low_m:,.0f} to {high_m:,.0f}"
     return Message(
-        f"Water multiples may lie below {2e3 * np.median(water.seabed_s):,.0f} ms. The water is {depth} m "
+        f"Multiples may lie below {2e3 * np.median(water.seabed_s):,.0f} ms. The water is {depth} m "
         f"deep, {water.origin}",
         Flag("--water-depth"),
         ". Its multiples have lost less than the primaries beside them, so Q reads too high unless they "
@@ -90,3 +92,12 @@ def chosen_conditioning(plan: Conditioning | None) -> dict[str, Any]:
         "--water-depth": 0.0 if plan.water is None else float(np.median(plan.water.depth_m).round()),
     }
     return {flag: value for flag, value in chosen.items() if value is not None}
+
+
+def edit_table(plan: Conditioning, geometry: Geometry) -> Table:
+    """A row for each trace that is restored or left out."""
+    edits = np.zeros(len(geometry), np.int8) if plan.edits is None else plan.edits
+    traces, words = np.flatnonzero(edits), np.array([EDIT_WORDS.get(each, "") for each in Edit])
+    headers = {"shot": geometry.shot, "cdp": geometry.cdp, "offset_m": geometry.offset_m}
+    known = {name: values[traces] for name, values in headers.items() if values is not None}
+    return Table({"trace": traces + 1, **known, "edit": words[edits[traces]]})

@@ -8,9 +8,8 @@ from qdesk.core.arrays import Floats
 from qdesk.core.conditioning.lazy import ConditionedGathers, Conditioning
 from qdesk.core.conditioning.pilot import Pilot
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.gathers.event_spectra import EventSpectra
+from qdesk.core.gathers.event_spectra import EventSpectra, event_spectra
 from qdesk.core.gathers.interfaces import sparse_reflectivity
-from qdesk.core.gathers.reflections import measure_spectra
 from qdesk.core.gathers.sorting import Midpoints
 from qdesk.core.gathers.supergathers import Supergathers
 from qdesk.core.gathers.time_frequency import morlet_amplitude
@@ -27,7 +26,7 @@ class Inspection:
     frequency_hz: Floats
     time_frequency: Floats
     """Of the stack: frequencies × samples."""
-    spectra: dict[int, EventSpectra]
+    spectra: EventSpectra
     rms_m_s: Floats
 
 
@@ -46,6 +45,6 @@ def inspect_position(
         sparse_reflectivity(stack),
         frequency_hz,
         morlet_amplitude(stack.analytic.real, result.axis.step, frequency_hz),
-        measure_spectra(gather, result.events.interfaces(position), most_stretch),
+        event_spectra(gather, result.events.interfaces(position), most_stretch),
         gather.rms_m_s,
     )

@@ -103,7 +103,7 @@ def pick_velocity(
 ) -> Table:
     """A velocity table, with the clear maxima of semblance at each place that has some."""
     midpoints = sort_midpoints(gathers.geometry)
-    numbers = _named(midpoints, settings.cmps) if settings.cmps else _spread(midpoints, settings.step)
+    numbers = _named(midpoints, settings.cmps) if settings.cmps else spread_cmps(midpoints, settings.step)
     if is_nmo_applied(None, gathers, midpoints, None)[0]:
         raise InputError(
             "These gathers are flat already, so they have no moveout to pick. "
@@ -173,7 +173,7 @@ def _pick(gathers: Seismic, settings: ScanSettings, block: tuple[Ints, Floats]) 
     return [] if scan.is_flat else scan.semblance.picks()
 
 
-def _spread(midpoints: Midpoints, step: int | None) -> Ints:
+def spread_cmps(midpoints: Midpoints, step: int | None = None) -> Ints:
     """Evenly spaced CMPs, without the ends of the survey, where the fold is too low to show moveout."""
     excess = len(midpoints) / _MOST_PLACES
     usual = max(int(excess**0.5 if midpoints.places.layout is Layout.CUBE else excess), _USUAL_STEP)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.conditioning.lazy import Conditioning
 from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
-from qdesk.core.data.table import Table, Tabular, q_columns
+from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.continuity import link_reflectors
 from qdesk.core.gathers.intervals import (
@@ -19,12 +20,15 @@ from qdesk.core.gathers.intervals import (
     loss_trend,
 )
 from qdesk.core.gathers.reflections import Reflections
-from qdesk.core.messages import Flag, Message
+from qdesk.core.messages import Flag, Message, Remedy, Weight
 from qdesk.core.stored import stored
+from qdesk.workflows.gathers.conditioning_notes import chosen_conditioning
 from qdesk.workflows.gathers.settings import CmpQSettings
 
 # An edit names an event by a time within this many periods of it.
 _REACH_PERIODS = 1.5
+# One interval in forty is resolved by chance, and neighbours go together. Hardly any is by 1.75 margins.
+_CHANCE_SHARE, _LEAST_FOR_CHANCE, _BEYOND_CHANCE = 0.12, 20, 1.75
 
 
 @stored("cmp-q")
@@ -50,23 +54,89 @@ class CmpQ(Tabular):
     def warnings(self) -> tuple[str, ...]:
         rows, events = self.intervals, self.events
         warnings = [
-            f"No event lies at {name}, so that edit has no effect."
+            Message(f"An edit has no effect. No event lies at {name}.", weight=Weight.NOTE)
             for name in self.settings.drop + self.settings.keep
             if self.reflector_named(name) is None
         ]
         if empty := len(self.places) - len(np.unique(rows.position[np.isfinite(rows.inv_q)])):
-            warnings.append(f"{empty} of {len(self.places)} positions have no interval that can be measured.")
+            words = f"{empty} of {len(self.places)} positions have no interval that can be measured."
+            warnings.append(Message(words, weight=Weight.NOTE))
         if tuned := int(is_tuned(events).sum()):
-            warnings.append(f"{tuned} of {np.isfinite(events.t_star_s).sum()} events are flagged as tuned.")
+            words = f"{tuned} of {np.isfinite(events.t_star_s).sum()} events are flagged as tuned."
+            warnings.append(Message(words, " Their error bars allow for it.", weight=Weight.NOTE))
         if np.mean(np.append(rows.margin > np.abs(rows.inv_q), False)) > 0.5:
+            thicker_ms = round(
+                2.5e3 * float(np.median((rows.base_s - rows.top_s)[np.isfinite(rows.inv_q)])), -1
+            )
+            fits = thicker_ms < 1e3 * self.axis.step * self.axis.count / 3
             warnings.append(
                 Message(
-                    "Most intervals are not resolved. Ask for thicker ones",
+                    "No interval is resolved beyond chance."
+                    if self._is_chance(rows)
+                    else "Most intervals are not resolved.",
+                    " Tuning and noise move each spectrum more than the loss between two reflectors does. Ask "
+                    "for thicker intervals",
                     Flag("--separation"),
-                    ", or use the trend through all the events (inv_q_trend).",
+                    ", or use the trend through all the events. For a pocket, use tomography, which compares "
+                    "the same beds along the survey.",
+                    weight=Weight.SERIOUS if self._is_chance(rows) else Weight.CAUTION,
+                    remedy=Remedy("Thicker intervals", {"--separation": f"{thicker_ms:g}"}) if fits else None,
                 )
             )
         return (*self.notes, *warnings)
+
+    def summary(self) -> list[str]:
+        rows = self.intervals
+        lines = [
+            f"{rows.resolved.sum():,} of {len(rows.inv_q):,} intervals at {len(self.places):,} CMPs are resolved"
+            + (", which chance explains." if self._is_chance(rows) and rows.resolved.any() else ".")
+        ]
+        if len(known := np.flatnonzero(np.isfinite(self.trend[:, 0]))):
+            # Neighbours share their layering, so its error does not average out along the survey.
+            inv_q, margin = np.median(self.trend[known], axis=0)
+            times_ms = (
+                1e3
+                * np.where(self.used & np.isfinite(self.events.t_star_s), self.events.time_s, np.nan)[known]
+            )
+            top_ms, base_ms = np.median([np.nanmin(times_ms, axis=1), np.nanmax(times_ms, axis=1)], axis=1)
+            lines.append(
+                f"Through all events, {top_ms:,.0f} to {base_ms:,.0f} ms, at the median CMP: "
+                f"{describe_q(inv_q, inv_q - margin, inv_q + margin)}."
+            )
+        return lines
+
+    def chosen(self) -> dict[str, Any]:
+        chosen = {"--supergather": self.supergather, "--nmo": "applied" if self.nmo_applied else "absent"}
+        if len(known := self.events.source_peak_hz[np.isfinite(self.events.source_peak_hz)]):
+            chosen["--source-peak"] = round(float(np.median(known)), 1)
+        return chosen | chosen_conditioning(self.conditioning)
+
+    def event_table(self) -> Table:
+        """A row for each reflection that was measured at each position."""
+        events = self.events
+        at = np.nonzero(np.isfinite(events.t_star_s))
+        measured = ("pf_hz", "pf_error_hz", "gf_hz_s", "gf_error_hz_s", "ripple", "farthest_m")
+        return Table(
+            {
+                "cdp": self.places.cdp[at[0]],
+                "time_ms": 1e3 * events.time_s[at],
+                "tstar_ms": 1e3 * events.t_star_s[at],
+                **{name: getattr(events, name)[at] for name in measured},
+                "used": self.used[at].astype(int),
+            }
+        )
+
+    @staticmethod
+    def _is_chance(rows: Intervals) -> bool:
+        """Whether noise alone could have resolved as many."""
+        measured = np.isfinite(rows.inv_q).sum()
+        return bool(measured >= _LEAST_FOR_CHANCE and rows.resolved.sum() < _CHANCE_SHARE * measured)
+
+    @property
+    def _seabed_s(self) -> Floats:
+        """Positions × 1; zero on land."""
+        water = self.conditioning.water if self.conditioning else None
+        return (water.seabed_s[self.gather_numbers] if water else np.zeros(len(self.places)))[:, None]
 
     @cached_property
     def reflectors(self) -> Ints:
@@ -87,7 +157,13 @@ class CmpQ(Tabular):
     def intervals(self) -> Intervals:
         bounds_s = self.events.time_s if self.horizons_s is None else self.horizons_s
         settings = self.settings
-        return intervals_between(self.events, self.used, bounds_s, settings.method, settings.overburden)
+        rows = intervals_between(self.events, self.used, bounds_s, settings.method, settings.overburden)
+        if self.conditioning and self.conditioning.water and self.conditioning.water.is_raw:
+            echo = np.abs(self.events.time_s - 2 * self._seabed_s) < self.events.period_s
+            bounded = echo[rows.position, rows.lower] | (echo[rows.position, rows.upper] & (rows.upper >= 0))
+            rows = rows.flagged(bounded, "one of its events may be the seabed's multiple")
+        lucky = rows.resolved & (rows.inv_q < _BEYOND_CHANCE * rows.margin) & self._is_chance(rows)
+        return rows.flagged(lucky, "may be chance: hardly any interval of this survey is resolved")
 
     @cached_property
     def trend(self) -> Floats:

@@ -18,11 +18,12 @@ from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.gathers import position as at_position
 from qdesk.gui.views.gathers import sections
 from qdesk.gui.views.plots.figure import Figure, Gesture, Layer
-from qdesk.model.items import Item
+from qdesk.model.items import Item, is_result_of
 from qdesk.model.project import Cursor
 from qdesk.model.recipes import with_result
 from qdesk.model.section import Section
 from qdesk.workflows.gathers.cmp_q import CMP_Q
+from qdesk.workflows.gathers.condition import CONDITION
 from qdesk.workflows.gathers.inspection import Inspection, inspect_position
 from qdesk.workflows.gathers.result import CmpQ
 from qdesk.workflows.gathers.settings import EDITS
@@ -34,7 +35,6 @@ class Analysis:
     def __init__(self, bench: Workbench) -> None:
         self._bench, self._project = bench, bench.project
         bench.recipes.offer(Offer(CMP_Q, "Seismic", "Seismic", "gathers.md", follows=self._follows, rank=1))
-        bench.inspector.describe(CmpQ, _summary)
         along_line = [
             Page(
                 each.title,
@@ -83,7 +83,11 @@ class Analysis:
 
     def _follows(self, item: Item) -> bool:
         has_gathers = any(GATHERS.fits(each.value) for each in self._project)
-        return GATHERS.fits(item.value) or (has_gathers and VELOCITY.fits(item.value))
+        return (
+            GATHERS.fits(item.value)
+            or is_result_of(item, CONDITION)
+            or (has_gathers and VELOCITY.fits(item.value))
+        )
 
     def _selected(self) -> Item | None:
         item = self._project.selected
@@ -229,12 +233,3 @@ class Analysis:
                 self._project.amend(
                     with_result(item, dataclasses.replace(item.value, settings=settings), basis)
                 )
-
-
-def _summary(result: CmpQ) -> str:
-    rows = result.intervals
-    resolved = int(np.sum(rows.inv_q > rows.margin))
-    return (
-        f"{len(rows.inv_q):,} intervals at {len(result.places):,} CMPs, from supergathers of "
-        f"{result.supergather}; {resolved:,} are resolved."
-    )

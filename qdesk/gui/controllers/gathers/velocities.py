@@ -9,6 +9,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.velocity.building import velocity_from_table
 from qdesk.core.velocity.picks import Pick, no_picks, picks_at, with_picks
 from qdesk.gui.controllers.actions import Command
+from qdesk.gui.controllers.gathers.conditioning import Conditioner
 from qdesk.gui.controllers.gathers.focus import cmp_in_view, midpoints_of
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.workbench import Workbench
@@ -16,8 +17,16 @@ from qdesk.gui.views.form import SettingsForm
 from qdesk.gui.views.gathers.parts import place_name
 from qdesk.gui.views.gathers.semblance import PICK, semblance_figure
 from qdesk.gui.views.plots.figure import Figure, Gesture
-from qdesk.model.items import Item
-from qdesk.workflows.gathers.pick_velocity import ScanSettings, VelocityScan, scan_velocities
+from qdesk.model.items import Item, is_result_of
+from qdesk.workflows.gathers.condition import CONDITION
+from qdesk.workflows.gathers.pick_velocity import (
+    PICK_VELOCITY,
+    PickVelocitySettings,
+    ScanSettings,
+    VelocityScan,
+    scan_velocities,
+    spread_cmps,
+)
 from qdesk.workflows.kinds import GATHERS
 
 # A new pick takes the place of one this near in time.
@@ -25,8 +34,8 @@ _SAME_PICK_S = 0.05
 
 
 class Velocities:
-    def __init__(self, bench: Workbench) -> None:
-        self._bench, self._project = bench, bench.project
+    def __init__(self, bench: Workbench, conditioner: Conditioner) -> None:
+        self._bench, self._project, self._conditioner = bench, bench.project, conditioner
         self._form = SettingsForm(ScanSettings())
         self._form.changed.connect(
             lambda settings, ongoing: self._project.set_view("velocity scan", settings)
@@ -39,11 +48,13 @@ class Velocities:
                 "pick-velocities",
                 "Seismic",
                 "Pick velocities",
-                "Pick RMS velocities on the semblance of the CMP in view: automatically, and then by hand.",
+                "Pick RMS velocities on semblance: along the survey at first, then at the CMP in view.",
                 self._pick_automatically,
                 "V",
                 lambda: "" if self._gathers(self._project.selected) else f"Needs {GATHERS.noun}.",
-                follows=lambda item: _is_prestack(item) or self._can_edit(item),
+                follows=lambda item: (
+                    _is_prestack(item) or self._can_edit(item) or is_result_of(item, CONDITION)
+                ),
                 rank=1,
             )
         )
@@ -70,8 +81,9 @@ class Velocities:
         gathers = self._gathers(item)
         assert gathers is not None
         midpoints, number = midpoints_of(self._bench, gathers), cmp_in_view(self._bench, gathers)
-        scan = self._bench.memo.later(
-            "Semblance", scan_velocities, gathers.value, midpoints, number, self._settings
+        traces = self._conditioner.traces(gathers)
+        scan = traces and self._bench.memo.later(
+            "Semblance", scan_velocities, traces, midpoints, number, self._settings
         )
         return scan, midpoints.places.take(np.array([number]))
 
@@ -103,35 +115,43 @@ class Velocities:
         self._project.edit("Edit velocities", [edited], ongoing=gesture.ongoing)
 
     def _pick_automatically(self) -> None:
-        """Into the selected velocities, or those picked on these gathers before, or new ones."""
-        project, selected, settings = self._project, self._project.selected, self._settings
+        """At the CMP in view, into the velocities in hand; or, for new ones, along the survey too."""
+        project, selected = self._project, self._project.selected
         gathers = self._gathers(selected)
         assert gathers is not None
         midpoints, number = midpoints_of(self._bench, gathers), cmp_in_view(self._bench, gathers)
         place = midpoints.places.take(np.array([number]))
         picked = [each for each in project.children(gathers.id) if each.source is None]
         target = next(filter(self._can_edit, [*filter(None, [selected]), *picked]), None)
+        numbers = [number] if target else np.union1d(spread_cmps(midpoints), [number])
+        settings = PickVelocitySettings(
+            self._settings,
+            tuple(np.array(midpoints.names())[numbers].tolist()),
+            conditioning=self._conditioner.settings_of(gathers).conditioning,
+        )
+        data = {"gathers": self._conditioner.traces(gathers) or gathers.value}
 
-        def done(scan: VelocityScan) -> None:
-            item = project.get(target.id if target else None)
-            picks = [] if scan.is_flat else scan.semblance.picks()
-            if not picks:
-                self._bench.tell("No clear maximum was found at this CMP. Pick by hand, or try another.")
-            if item is None and project.get(gathers.id):
-                table = with_picks(no_picks(place), place, picks)
-                project.add(Item(project.unused_name("Picked velocities"), table, gathers.id))
-            elif item is not None:
+        def done(table: Table) -> None:
+            if item := project.get(target.id if target else None):
+                picks = picks_at(table, place)
                 project.edit(
                     "Pick velocities",
                     [item.with_value(with_picks(item.value, place, picks))] if picks else [],
                 )
                 project.selected_id.set(item.id)
+            elif project.get(gathers.id):
+                project.add(Item(project.unused_name("Picked velocities"), table, gathers.id))
+
+        def failed(message: str) -> None:
+            self._bench.tell(message)
+            done(no_picks(place))
 
         self._bench.jobs.start(
             "pick velocities",
             "Picking velocities",
-            lambda progress: scan_velocities(gathers.value, midpoints, number, settings, progress),
+            lambda progress: PICK_VELOCITY.run(data, settings, progress),
             self._bench.guarded(done),
+            self._bench.guarded(failed),
         )
 
 

@@ -29,7 +29,6 @@ class Migrations:
         bench.recipes.offer(
             Offer(MIGRATE, "Seismic", "Tomography", "migration.md", at_once=False, start=self._start, rank=2)
         )
-        bench.inspector.describe(Migration, _summary)
         bench.viewer.comparison.add_versions(_versions)
         bench.pages.add(
             Migration,
@@ -96,10 +95,3 @@ class Migrations:
 def _versions(item: Item) -> list[Version]:
     has_twin = isinstance(item.value, Migration) and item.value.without_q is not None
     return [Version(WITHOUT_Q, item.value.without_q, "wipe")] if has_twin else []
-
-
-def _summary(result: Migration) -> str:
-    return (
-        f"A depth image {'with' if result.compensated else 'without'} Q: {result.trace_count:,} traces, "
-        f"down to {result.axis.values()[-1]:g} m in steps of {result.axis.step:g} m."
-    )

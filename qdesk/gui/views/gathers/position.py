@@ -99,24 +99,34 @@ def event_figure(result: CmpQ, position: int, event: int | None, seen: Inspectio
         return Figure(headline=f"{place}: no reflector was found")
     at, events = (position, event), result.events
     headline, doubt = f"{place}, event at {1e3 * events.time_s[at]:.0f} ms", describe_event(events, at)
-    if event not in seen.spectra or np.isnan(events.pf_hz[at]):
+    if event not in seen.spectra.number or np.isnan(events.pf_hz[at]):
         return Figure(headline=f"{headline} {doubt}")
-    spectra, pf_hz, gf_hz_s = seen.spectra[event], events.pf_hz[at], events.gf_hz_s[at]
-    peak_hz = peak_frequencies_hz(spectra, float(events.source_peak_hz[at]))
-    offset_m = np.linspace(0, 1.05 * spectra.offset_m[-1], 40)
+    spectra, pf_hz, gf_hz_s = (
+        seen.spectra.take(seen.spectra.number == event),
+        events.pf_hz[at],
+        events.gf_hz_s[at],
+    )
+    groups = spectra.fold > 0
+    peak_hz, group_m = (
+        peak_frequencies_hz(spectra, float(events.source_peak_hz[at]))[groups],
+        spectra.offset_m[groups],
+    )
+    offset_m = np.linspace(0, 1.05 * group_m[-1], 40)
     line_hz = pf_hz - gf_hz_s * (arrivals_s(result, position, seen, offset_m)[:, event] - events.time_s[at])
     colour = event_colours(result)[at]
     against_offset: list[Layer] = [
         Line(offset_m, line_hz, "ink", width=1),
-        Points(spectra.offset_m, peak_hz, colour, size=9),
+        Points(group_m, peak_hz, colour, size=9),
     ]
-    scale = spectra.amplitude.max(axis=1, keepdims=True) + 1e-60
-    shown = spectra.frequency_hz <= 1.3 * spectra.highest_hz
-    frequency_hz, amplitude = spectra.frequency_hz[shown], (spectra.amplitude / scale)[:, shown]
+    scale = spectra.amplitude[groups].max(axis=1, keepdims=True) + 1e-60
+    shown = spectra.frequency_hz <= 1.3 * spectra.highest_hz[0]
+    frequency_hz, amplitude = spectra.frequency_hz[shown], (spectra.amplitude[groups] / scale)[:, shown]
     curves: list[Layer] = [Line(frequency_hz, each, "faint", width=1) for each in amplitude[1:-1]]
     for group, role in ((0, "c0"), (-1, "c3")):
-        curves.append(Line(frequency_hz, amplitude[group], role, f"{spectra.offset_m[group]:.0f} m", 2))
-    curves.append(Line(frequency_hz, (spectra.noise / scale)[0, shown], "muted", "Noise", 1, dashed=True))
+        curves.append(Line(frequency_hz, amplitude[group], role, f"{group_m[group]:.0f} m", 2))
+    curves.append(
+        Line(frequency_hz, (spectra.noise[groups] / scale)[0, shown], "muted", "Noise", 1, dashed=True)
+    )
     error = events.gf_error_hz_s[at]
     gradient = f", Gf = {gf_hz_s:.1f} ± {error:.1f} Hz/s" if np.isfinite(error) else ""
     return Figure(
@@ -133,8 +143,8 @@ def events_on_gather(
 ) -> list[Layer]:
     """The moveout of each event over the viewer's columns, which have these offsets, as far as it is used."""
     times_ms = 1e3 * arrivals_s(result, position, seen, offset_m * (not result.nmo_applied))
-    for n, spectra in seen.spectra.items():
-        times_ms[offset_m > spectra.farthest_m, n] = np.nan
+    for n, farthest_m in zip(seen.spectra.number, seen.spectra.farthest_m, strict=True):
+        times_ms[offset_m > farthest_m, n] = np.nan
     return [
         Line(
             np.arange(len(offset_m)),

@@ -55,8 +55,14 @@ def section_layers(result: CmpQ, attribute: Attribute, on_line: int) -> list[Lay
     image = np.full((len(across), result.axis.count), np.nan, np.float32)
     image[column] = result.painted(values, positions)
     times_ms = 1e3 * result.axis.values()
+    confidence = None
+    if attribute is LOSS:
+        confidence = np.zeros_like(image)
+        confidence[column] = np.nan_to_num(result.painted(_confidence(result), positions))
+        values = values[result.intervals.resolved] if result.intervals.resolved.any() else values
+    levels = _levels(attribute, values)
     layers: list[Layer] = [
-        Image(image, across, times_ms, attribute.colour_map, _levels(attribute, values), attribute.caption)
+        Image(image, across, times_ms, attribute.colour_map, levels, attribute.caption, confidence=confidence)
     ]
     colours, time_ms = event_colours(result)[positions], 1e3 * result.events.time_s[positions]
     for colour, label, symbol in ((TUNED, "Tuned", "o"), (DROPPED, "Not used", "x")):
@@ -70,13 +76,13 @@ def section_figure(result: CmpQ, layers: list[Layer], position: int, time_s: flo
     positions, numbers, name = result.places.line_through(position)
     here = float(numbers[np.searchsorted(positions, position)])
     marks: list[Layer] = [
-        Marker(here, "x", "accent"),
-        Points([here], [1e3 * time_s], "accent", symbol="+", size=12),
+        Marker(here, "x", "accent", highlight=True),
+        Points([here], [1e3 * time_s], "accent", symbol="+", size=12, highlight=True),
     ]
     return Figure(
         [Panel([*layers, *marks], Axis(name), time_axis(result.axis))],
         headline=describe_interval(result, position, time_s),
-        note=f"Click to see the gather and the fit there. {EDIT_HINT}",
+        note=f"Faint intervals are not resolved. Click to see the fit. {EDIT_HINT}",
     )
 
 
@@ -90,7 +96,14 @@ def map_figure(result: CmpQ, position: int, time_s: float) -> Figure:
     image[column[rows.position[holds]], row[rows.position[holds]]] = rows.inv_q[holds]
     layers: list[Layer] = [
         Image(image, crosslines, inlines, LOSS.colour_map, _levels(LOSS, rows.inv_q), LOSS.caption),
-        Points([places.crossline[position]], [places.inline[position]], "accent", symbol="+", size=12),
+        Points(
+            [places.crossline[position]],
+            [places.inline[position]],
+            "accent",
+            symbol="+",
+            size=12,
+            highlight=True,
+        ),
     ]
     return Figure(
         [Panel(layers, Axis("Crossline"), Axis("Inline"))], headline=f"1/Q at {1e3 * time_s:.0f} ms"
@@ -107,6 +120,11 @@ def describe_interval(result: CmpQ, position: int, time_s: float) -> str:
             span = f"{1e3 * rows.top_s[row]:.0f}–{1e3 * rows.base_s[row]:.0f} ms"
             return "; ".join([f"{place}, {span}: {words}", *doubts])
     return f"{place}: no interval at {1e3 * time_s:.0f} ms"
+
+
+def _confidence(result: CmpQ) -> Floats:
+    """For each row: faint where 1/Q is within its margin, and full from twice that."""
+    return np.clip(result.intervals.inv_q / result.intervals.margin - 0.9, 0.12, 1)
 
 
 def _levels(attribute: Attribute, values: Floats) -> tuple[float, float]:
