@@ -27,7 +27,7 @@ def agree_with_neighbours(found: Sequence[Interfaces], bins: Floats) -> list[Int
 def _voted(voters: Sequence[Interfaces], shifts: Floats) -> Interfaces:
     """The first voter is the position itself."""
     voter = np.repeat(np.arange(len(voters)), [len(each) for each in voters])
-    rows = np.vstack([np.c_[each.time_s, each.period_s, each.dip_s] for each in voters])
+    rows = np.vstack([np.column_stack([each.time_s, each.period_s, each.dip_s]) for each in voters])
     order = np.argsort(rows[:, 0])
     breaks = 1 + np.flatnonzero(np.diff(rows[order, 0]) > _SAME_EVENT * rows[order[1:], 1])
     kept, missing = [], []

@@ -212,9 +212,12 @@ def _smoothed_noise(
     """The noise, smoothed over each event's `cells` of resolution, and where the signal ends."""
     number = np.arange(len(frequency_hz))
     own = number < counts[:, None]
-    narrow = np.exp(-2 * (number / cells[:, None]) ** 2)[:, np.abs(number - number[:, None])] * own[..., None]
-    wide = np.sqrt(np.sqrt(narrow))
-    narrow, wide = (each / (each.sum(axis=1, keepdims=True) + 1e-300) for each in (narrow, wide))
+    lag = number / cells[:, None]
+    narrow, wide = (
+        np.exp(-0.5 * np.minimum(each, 20) ** 2)[:, np.abs(number - number[:, None])] * own[..., None]
+        for each in (2 * lag, lag)
+    )
+    narrow, wide = (each / each.sum(axis=1, keepdims=True) for each in (narrow, wide))
     noise_power = noise_power @ wide
     power, noise = (np.sqrt(each @ narrow).sum(axis=1) ** 2 for each in (amplitude**2, noise_power))
     weak = (power < 1.7 * noise) & (

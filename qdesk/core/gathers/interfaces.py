@@ -13,7 +13,6 @@ _LEAST_OVER_NOISE = 5.0
 _LEAST_OF_NEIGHBOUR = 0.12
 _LEAST_OF_STRONGEST = 1e-3
 _LEAST_OF_LATER = 0.04
-_MOST_SPIKES = 200
 # In dominant periods, at the supergather's edge.
 _TRIAL_DIPS = np.array([0, -0.35, 0.35, -0.7, 0.7])
 
@@ -59,43 +58,40 @@ def stack_supergather(sums: Floats, places: Floats, axis: SampleAxis) -> Stack:
     spectra[1::2, 1:] *= -1
     power = scipy.ndimage.uniform_filter1d((np.abs(spectra) ** 2).sum(axis=0), 1 + size // 40, axis=1)
     excess = np.maximum(power[0] - power[1:].mean(axis=0), 0) * (frequency_hz > 0)
-    spectra *= 2 * excess / np.maximum(power[0], 1e-60)
+    spectra *= 2 * excess / np.maximum(power[0], 1e-30)
     period_s = excess.sum() / (excess @ frequency_hz) if excess.any() else 8 * axis.step
 
     trials = [_TRIAL_DIPS * period_s if np.ptp(along) > 0 else np.zeros(1) for along in places.T]
     dips_s = np.stack(np.meshgrid(*trials), axis=-1).reshape(-1, 2)
-    advance = np.exp(2j * np.pi * (dips_s @ places.T)[..., None] * frequency_hz)
-    stacks = scipy.fft.ifft((advance * spectra[:, 0]).sum(axis=1), size)[:, : axis.count]
+    angle = (2 * np.pi * (dips_s @ places.T)).astype(np.float32)[..., None] * frequency_hz.astype(np.float32)
+    advanced = np.cos(angle) * spectra[:, 0] + np.sin(angle) * (1j * spectra[:, 0])
+    stacks = scipy.fft.ifft(advanced.sum(axis=1), size)[:, : axis.count]
     width = period_s / axis.step
-    best = scipy.ndimage.gaussian_filter1d(np.abs(stacks) ** 2, width, axis=1).argmax(axis=0)
+    best = _smoothed(np.abs(stacks) ** 2, width).argmax(axis=0)
     analytic = stacks[best, np.arange(axis.count)]
     noise_power = (np.abs(scipy.fft.ifft(spectra[:, 1:].sum(axis=0), size)[:, : axis.count]) ** 2).mean(
         axis=0
     )
     fold = np.maximum(sums[:, 3].sum(axis=0), 1)
-    noise = np.sqrt(scipy.ndimage.gaussian_filter1d(noise_power * fold, 8 * width) / fold / 2)
+    noise = np.sqrt(np.maximum(_smoothed(noise_power * fold, 8 * width), 0) / fold / 2)
     return Stack(axis, analytic, noise, _local_period_s(analytic, width, axis.step), dips_s[best])
+
+
+def _smoothed(values: Floats, deviation: float) -> Floats:
+    """Under nearly a Gaussian of this standard deviation, in samples, at a cost that does not grow with it."""
+    for _ in range(3):
+        values = scipy.ndimage.uniform_filter1d(values, round(2 * deviation) | 1, output=float)
+    return values
 
 
 def sparse_reflectivity(stack: Stack) -> Floats:
     """Signed spikes, by matching pursuit with Morlet wavelets of the local period and any phase."""
-    left = stack.analytic.copy()
-    floor = np.maximum(_LEAST_OVER_NOISE * stack.noise, _LEAST_OF_STRONGEST * np.abs(left).max())
-    spikes = np.zeros(len(left))
-    for _ in range(_MOST_SPIKES):
-        size = np.abs(left)
-        at = int(np.argmax(size * (size > floor)))
-        if size[at] <= floor[at]:
-            break
-        period = stack.period_s[at] / stack.axis.step
-        near = np.arange(max(at - int(2 * period), 0), min(at + int(2 * period) + 1, len(left)))
-        cycles = (near - at) / period
-        spikes[at] += np.copysign(size[at], left[at].real)
-        rest = left[near] - left[at] * np.exp(2j * np.pi * cycles - (cycles / 0.62) ** 2)
-        # Where the wavelet is shorter than the Morlet, subtracting would make up a reflection.
-        left[near] = rest * np.minimum(1, size[near] / np.maximum(np.abs(rest), 1e-60))
-        floor[near] = np.maximum(floor[near], _LEAST_OF_NEIGHBOUR * size[at])
-    return spikes
+    from qdesk.core.gathers.pursuit_kernel import pursue
+
+    left = stack.analytic.astype(complex)
+    size = np.abs(left)
+    floor = np.maximum(_LEAST_OVER_NOISE * stack.noise, _LEAST_OF_STRONGEST * size.max(), dtype=float)
+    return pursue(left, size, floor, stack.period_s.astype(float) / stack.axis.step, _LEAST_OF_NEIGHBOUR)
 
 
 def find_interfaces(stack: Stack, separation_s: float | None) -> Interfaces:
@@ -107,17 +103,19 @@ def find_interfaces(stack: Stack, separation_s: float | None) -> Interfaces:
     later = np.maximum.accumulate(envelope[::-1])[::-1]
     is_peak = np.r_[False, (envelope[1:-1] >= envelope[:-2]) & (envelope[1:-1] > envelope[2:]), False]
     candidates = np.flatnonzero(is_peak & (spikes > 0.5 * envelope) & (spikes > _LEAST_OF_LATER * later))
-    kept: list[int] = []
-    for at in candidates[np.argsort(-spikes[candidates])]:
-        apart_s = np.abs(np.array(kept, int) - at) * step_s
-        period_s = np.minimum(stack.period_s[kept], stack.period_s[at])
-        too_close = apart_s < (3 * period_s if separation_s is None else separation_s)
-        overshadowed = (apart_s < 6 * stack.period_s[kept]) & (
-            spikes[at] < _LEAST_OF_NEIGHBOUR * spikes[kept]
-        )
-        if not (too_close | overshadowed).any():
-            kept.append(at)
-    around = np.sort(np.array(kept, int))[:, None] + np.arange(-1, 2)
+    candidates = candidates[np.argsort(-spikes[candidates])]
+    apart_s, period_s = np.abs(candidates - candidates[:, None]) * step_s, stack.period_s[candidates]
+    too_close = apart_s < (
+        3 * np.minimum(period_s, period_s[:, None]) if separation_s is None else separation_s
+    )
+    overshadows = (apart_s < 6 * period_s[:, None]) & (
+        spikes[candidates] < _LEAST_OF_NEIGHBOUR * spikes[candidates, None]
+    )
+    kept = np.ones(len(candidates), bool)
+    for rank, rivals in enumerate(too_close | overshadows):
+        if kept[rank]:
+            kept[rank + 1 :] &= ~rivals[rank + 1 :]
+    around = np.sort(candidates[kept])[:, None] + np.arange(-1, 2)
     return stack.interfaces_at(
         stack.axis.start + step_s * (around[:, 0] + refined_maximum(envelope[around])[0])
     )

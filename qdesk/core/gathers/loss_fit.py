@@ -32,7 +32,7 @@ _BANDWIDTH = 1.22
 _VAGUE_T_STAR_S = 0.2
 _VAGUE_NEPERS = 30.0
 # How often every tuning is estimated again, in each pass over the weights.
-_SWEEPS = (2, 2, 1)
+_SWEEPS, _SWEEPS_FROM_GUESS = (3, 2, 1), (1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,11 @@ class LossFit:
     """The standard deviation of the tuning ripple, in nepers."""
 
 
-def fit_loss(events: EventSpectra, rms_m_s: Floats, band_hz: tuple[float, float] | None) -> LossFit:
+def fit_loss(
+    events: EventSpectra, rms_m_s: Floats, band_hz: tuple[float, float] | None, tuning: Floats
+) -> LossFit:
     """Generalised least squares. Each event's tuning comes from its marginal likelihood, given the others,
-    and groups of offsets that fit badly lose weight."""
+    and groups of offsets that fit badly lose weight. `tuning` is a guess, or NaN."""
     usable = _usable(events, band_hz)
     last = max(np.flatnonzero(usable.any(axis=(0, 1))).max(initial=0), 2)
     stride = max(2, -(-last // _MOST_FREQUENCIES))
@@ -64,7 +66,7 @@ def fit_loss(events: EventSpectra, rms_m_s: Floats, band_hz: tuple[float, float]
         used = weight.any(axis=(0, 1))
         columns = _columns(events.take(good), bins[used], np.ascontiguousarray(weight[good][..., used]))
         fit.t_star_s[good], fit.covariance_s2[np.ix_(good, good)], fit.tuning[good] = _solve(
-            columns, freedom[good], events.time_s[good], rms_m_s[good]
+            columns, freedom[good], events.time_s[good], rms_m_s[good], tuning[good]
         )
     return fit
 
@@ -108,19 +110,20 @@ def _columns(events: EventSpectra, bins: Ints, weight: Floats) -> Floats:
 
 
 def _solve(
-    columns: Floats, freedom: Floats, time_s: Floats, rms_m_s: Floats
+    columns: Floats, freedom: Floats, time_s: Floats, rms_m_s: Floats, guess: Floats
 ) -> tuple[Floats, Floats, Floats]:
     from qdesk.core.gathers.loss_kernels import fill_ripples, fit_tunings
 
     count, size = len(columns), columns.shape[3]
     ties = np.hstack([-_offset_loss(time_s, rms_m_s), np.eye(count)])
     tie_variance_s2 = (0.006 * time_s) ** 2 + 1e-12
-    tuning, weighted, unknowns = np.full(count, _TUNINGS[-2]), columns, np.full((count, size), -1.0)
-    for number, sweeps in enumerate(_SWEEPS, 1):
+    tuning, weighted, unknowns = np.nan_to_num(guess, nan=_TUNINGS[-2]), columns, np.full((count, size), -1.0)
+    passes = _SWEEPS_FROM_GUESS if np.isfinite(guess).mean() > 0.7 else _SWEEPS
+    for number, sweeps in enumerate(passes, 1):
         rows = weighted.reshape(count, -1, size)
         left = fit_tunings(rows.mT @ rows, _HIDDEN, tuning, _TUNINGS, sweeps, _VAGUE_T_STAR_S, _VAGUE_NEPERS)
         solution, covariance = _joint_solution(left[:, _HIDDEN:, _HIDDEN:], ties.T / tie_variance_s2 @ ties)
-        if number == len(_SWEEPS):
+        if number == len(passes):
             break
         unknowns[:, _HIDDEN : _HIDDEN + 2] = solution[: 2 * count].reshape(2, count).T
         unknowns[:, _HIDDEN + 2 : -1] = solution[2 * count :]

@@ -73,7 +73,9 @@ def measure_reflections(
     most_stretch: float,
     band_hz: tuple[float, float] | None,
     source_hz: float | None,
+    beside: Reflections | None = None,
 ) -> Reflections:
+    """The fit starts from the tuning of those `beside` them, whose supergather shares most of its traces."""
     found = Reflections.unmeasured(len(interfaces))
     found.time_s[:], found.period_s[:], found.dip_s[:] = (
         interfaces.time_s,
@@ -84,7 +86,12 @@ def measure_reflections(
     if len(events) == 0:
         return found
     numbers = events.number
-    fit = fit_loss(events, np.interp(events.time_s, gather.axis.values(), gather.rms_m_s), band_hz)
+    fit = fit_loss(
+        events,
+        np.interp(events.time_s, gather.axis.values(), gather.rms_m_s),
+        band_hz,
+        _tuning_of(beside, events),
+    )
     variance_s2 = np.diag(fit.covariance_s2)
     differences_s2 = variance_s2[:, None] + variance_s2 - 2 * fit.covariance_s2
     found.difference_error_s[np.ix_(numbers, numbers)] = np.sqrt(np.maximum(differences_s2, 0))
@@ -95,6 +102,13 @@ def measure_reflections(
         found.source_peak_hz[:] = source_hz = source_hz or _source_peak_hz(events, t_star_s)
         _fit_lines(found, events, t_star_s, source_hz)
     return found
+
+
+def _tuning_of(beside: Reflections | None, events: EventSpectra) -> Floats:
+    if beside is None or len(beside.time_s) == 0:
+        return np.full(len(events), np.nan)
+    apart = np.nan_to_num(np.abs(events.time_s[:, None] - beside.time_s) / beside.period_s, nan=np.inf)
+    return np.where(apart.min(axis=1) < 0.5, beside.ripple[apart.argmin(axis=1)], np.nan).astype(float)
 
 
 def _source_peak_hz(events: EventSpectra, t_star_s: Floats) -> float:

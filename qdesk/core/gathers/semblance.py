@@ -79,10 +79,10 @@ def semblance(
         # A few traces always agree, so they count as if there were more.
         sums[:, trial] = stacked, np.maximum(fold, max(len(traces) / 5, _LEAST_FOLD)) * power
     stacked, total = scipy.ndimage.uniform_filter1d(sums, max(round(_GATE_S / axis.step), 1) | 1, axis=2)
+    # Nearest samples make the stack jitter from one time to the next.
+    envelope = np.sqrt(scipy.ndimage.correlate1d(sums[0], [0.25, 0.5, 0.25]))
     values = np.clip(stacked / (total + 1e-3 * total.mean() + 1e-60), 0, 1)
-    return Semblance(
-        velocity_m_s, time_s, values.astype(np.float32), (values * np.sqrt(sums[0])).astype(np.float32)
-    )
+    return Semblance(velocity_m_s, time_s, values.astype(np.float32), (values * envelope).astype(np.float32))
 
 
 def _compatible(upper: tuple[float, float], lower: tuple[float, float]) -> bool:

@@ -129,10 +129,17 @@ def _find(
 def _measure(
     supergathers: Supergathers, settings: CmpQSettings, block: tuple[Ints, list[Interfaces]]
 ) -> list[Reflections]:
-    return [
-        measure_reflections(gather, interfaces, settings.most_stretch, settings.band, settings.source_peak_hz)
-        for gather, interfaces in zip(supergathers.read(block[0]), block[1], strict=True)
-    ]
+    centres = block[0]
+    measured: list[Reflections] = []
+    overlaps = np.diff(centres, prepend=-np.inf) < supergathers.size / 2
+    for gather, interfaces, overlap in zip(supergathers.read(centres), block[1], overlaps, strict=True):
+        beside = measured[-1] if overlap else None
+        measured.append(
+            measure_reflections(
+                gather, interfaces, settings.most_stretch, settings.band, settings.source_peak_hz, beside
+            )
+        )
+    return measured
 
 
 def _widened(supergathers: Supergathers, settings: CmpQSettings) -> Supergathers:

@@ -74,8 +74,8 @@ class CmpQ(Tabular):
                     "No interval is resolved beyond chance."
                     if self._is_chance(rows)
                     else "Most intervals are not resolved.",
-                    " Tuning and noise move each spectrum more than the loss between two reflectors does. Ask "
-                    "for thicker intervals",
+                    " Tuning and noise move each spectrum more than the loss between reflectors does. "
+                    "Ask for thicker intervals",
                     Flag("--separation"),
                     ", or use the trend through all the events. For a pocket, use tomography, which compares "
                     "the same beds along the survey.",
@@ -88,7 +88,8 @@ class CmpQ(Tabular):
     def summary(self) -> list[str]:
         rows = self.intervals
         lines = [
-            f"{rows.resolved.sum():,} of {len(rows.inv_q):,} intervals at {len(self.places):,} CMPs are resolved"
+            f"At {len(self.places):,} CMPs, {rows.resolved.sum():,} of {len(rows.inv_q):,} intervals are "
+            "resolved"
             + (", which chance explains." if self._is_chance(rows) and rows.resolved.any() else ".")
         ]
         if len(known := np.flatnonzero(np.isfinite(self.trend[:, 0]))):
