@@ -25,8 +25,10 @@ def _miss(trace: Floats, at: int) -> float:
 @compiled
 def _is_spike(trace: Floats, at: int) -> bool:
     miss, count = _miss(trace, at), len(trace)
-    for near in range(max(at - 2, 0), min(at + 3, count)):
-        if near != at and miss <= _SPIKE_OVER_NEIGHBOURS * abs(trace[near]):
+    # Any trace jumps at its ends, so there a spike must stand out of all that is near it.
+    reach, least = (2, _SPIKE_OVER_NEIGHBOURS) if 2 <= at < count - 2 else (_RING, 2 * _SPIKE_OVER_NEIGHBOURS)
+    for near in range(max(at - reach, 0), min(at + reach + 1, count)):
+        if near != at and miss <= least * abs(trace[near]):
             return False
     ring, members = 0.0, 0
     for near in range(max(at - _RING, 0), min(at + _RING + 1, count)):

@@ -111,6 +111,8 @@ def find_ground_roll(pilot: Pilot) -> Mute | None:
     usual = np.take_along_axis(ranked, live.sum(axis=0, keepdims=True) // 3, axis=0)
     live &= live.sum(axis=0) >= 6
     fan = np.searchsorted(_GROUND_ROLL_M_S, offset_m[:, None] / np.maximum(times_s, 1e-6))[live]
+    if (fast := fan == len(_GROUND_ROLL_M_S)).any():  # What is far weaker than the reflections does no harm.
+        usual = np.maximum(usual, 0.01 * np.percentile(power[live][fast], 90))
     excess = power[live] / np.broadcast_to(usual, power.shape)[live]
     cells, loud, raised = (
         np.bincount(fan, excess > least, len(_GROUND_ROLL_M_S) + 1)[1:-1]

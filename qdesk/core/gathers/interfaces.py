@@ -78,7 +78,7 @@ def stack_supergather(sums: Floats, places: Floats, axis: SampleAxis) -> Stack:
 
 
 def _smoothed(values: Floats, deviation: float) -> Floats:
-    """Under nearly a Gaussian of this standard deviation, in samples, at a cost that does not grow with it."""
+    """Under nearly a Gaussian of this deviation in samples, at a cost that is the same for any."""
     for _ in range(3):
         values = scipy.ndimage.uniform_filter1d(values, round(2 * deviation) | 1, output=float)
     return values

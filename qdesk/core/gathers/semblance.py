@@ -43,10 +43,11 @@ class Semblance:
         peak_semblance = self.values[best, np.arange(len(best))]
         peaks = scipy.signal.find_peaks(ridge)[0]
         inside = (best[peaks] > 0) & (best[peaks] < len(self.velocity_m_s) - 1)
-        clear = peak_semblance[peaks] > np.maximum(
-            0.15 * peak_semblance.max(),
-            _OVER_BACKGROUND * np.median(self.values, axis=0)[peaks].clip(np.median(self.values)),
+        # A weak maximum counts only if it is sharp in velocity.
+        least = np.clip(
+            _OVER_BACKGROUND * np.median(self.values, axis=0), *np.multiply((0.15, 0.3), peak_semblance.max())
         )
+        clear = peak_semblance[peaks] > np.maximum(least[peaks], _OVER_BACKGROUND * np.median(self.values))
         peaks = peaks[inside & clear & (ridge[peaks] > 0.1 * ridge.max())]
         chosen: list[tuple[float, float]] = []
         for sample in peaks[np.argsort(-ridge[peaks])]:
@@ -79,10 +80,10 @@ def semblance(
         # A few traces always agree, so they count as if there were more.
         sums[:, trial] = stacked, np.maximum(fold, max(len(traces) / 5, _LEAST_FOLD)) * power
     stacked, total = scipy.ndimage.uniform_filter1d(sums, max(round(_GATE_S / axis.step), 1) | 1, axis=2)
-    # Nearest samples make the stack jitter from one time to the next.
-    envelope = np.sqrt(scipy.ndimage.correlate1d(sums[0], [0.25, 0.5, 0.25]))
     values = np.clip(stacked / (total + 1e-3 * total.mean() + 1e-60), 0, 1)
-    return Semblance(velocity_m_s, time_s, values.astype(np.float32), (values * envelope).astype(np.float32))
+    return Semblance(
+        velocity_m_s, time_s, values.astype(np.float32), (values * np.sqrt(sums[0])).astype(np.float32)
+    )
 
 
 def _compatible(upper: tuple[float, float], lower: tuple[float, float]) -> bool:

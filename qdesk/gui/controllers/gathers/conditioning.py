@@ -10,6 +10,7 @@ from qdesk.core.conditioning.lazy import ConditionedGathers
 from qdesk.core.conditioning.mutes import Mute
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Weight, worst_first
 from qdesk.gui.controllers.gathers.focus import midpoints_of
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
@@ -22,13 +23,16 @@ from qdesk.gui.views.gathers.conditioning import (
     mute_layers,
     stations_figure,
 )
+from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.figure import Figure, Gesture, Handle, Layer
+from qdesk.gui.views.text import PlainLabel
 from qdesk.model.items import Item, is_result_of
 from qdesk.model.section import Section
 from qdesk.workflows.gathers.condition import CONDITION, ConditionSettings, conditioned_gathers
 from qdesk.workflows.gathers.conditioning import with_kills
-from qdesk.workflows.gathers.conditioning_notes import edit_table
+from qdesk.workflows.gathers.conditioning_notes import edit_table, steps_taken
 from qdesk.workflows.gathers.conditioning_settings import ConditioningSettings, parse_mute, spell_mute
+from qdesk.workflows.gathers.result import CmpQ
 from qdesk.workflows.gathers.stack import STACK_GATHERS
 from qdesk.workflows.kinds import GATHERS
 
@@ -44,10 +48,13 @@ class Conditioner:
         bench.recipes.offer(
             Offer(STACK_GATHERS, "Seismic", "Seismic", "conditioning.md", follows=self._stacks, rank=1)
         )
+        self._steps = PlainLabel()
+        bench.inspector.add_panel(self._steps, self._show_steps)
         bench.viewer.comparison.add_versions(self._versions)
         bench.viewer.add_overlay(Overlay(self._layers, self._drag))
         for tool in (_MuteTool(self, TOP_MUTE), _MuteTool(self, INNER_MUTE), _KillTool(self)):
             bench.viewer.add_tool(tool, "Seismic")
+            bench.workspaces.open_with(tool.id, "results")
         page = partial(Page, applies=lambda item: is_result_of(item, CONDITION), previews=True)
         bench.pages.add(
             object,
@@ -106,6 +113,9 @@ class Conditioner:
             self._project.selected_id.set(item.id)
         else:
             self._bench.recipes.create(CONDITION, name="Conditioned")
+        if (section := self._bench.viewer.section) and _is_gather(section):
+            # Raw and conditioned amplitudes differ too much to share one scale.
+            self._bench.viewer.change_display(agc=True)
 
     def _stacks(self, item: Item) -> bool:
         is_velocity = isinstance(item.value, Table) and STACK_GATHERS.inputs[1].kind.fits(item.value)
@@ -125,8 +135,34 @@ class Conditioner:
         return self.traces(gathers) if gathers else None
 
     def _versions(self, item: Item) -> list[Version]:
+        if (
+            (gathers := self._gathers(item))
+            and isinstance(item.value, CmpQ)
+            and (plan := item.value.conditioning)
+        ):
+            if item.basis is None or gathers.revision not in item.basis.revisions:
+                return []
+            return [
+                Version(
+                    "Conditioned",
+                    self._bench.memo.now("as analysed", ConditionedGathers, gathers.value, plan),
+                )
+            ]
         traces = self._previewed(item)
         return [Version("Conditioned", traces, "alone")] if traces else []
+
+    def _show_steps(self, item: Item) -> bool:
+        try:
+            traces = self._previewed(item)
+        except InputError:  # Its page says why.
+            return False
+        if traces:
+            cautions = [
+                without_flags(each) for each in worst_first(traces.warnings) if each.weight > Weight.NOTE
+            ]
+            steps = [f"• {each[0].upper()}{each[1:]}" for each in steps_taken(traces.conditioning)]
+            self._steps.setText("\n".join([*steps, *cautions]) or "These gathers need no conditioning.")
+        return traces is not None
 
     def _stations(self, item: Item) -> Figure | None:
         traces = self._previewed(item)

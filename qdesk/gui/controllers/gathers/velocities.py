@@ -123,7 +123,8 @@ class Velocities:
         place = midpoints.places.take(np.array([number]))
         picked = [each for each in project.children(gathers.id) if each.source is None]
         target = next(filter(self._can_edit, [*filter(None, [selected]), *picked]), None)
-        numbers = [number] if target else np.union1d(spread_cmps(midpoints), [number])
+        is_full = midpoints.fold[number] >= midpoints.fold.max() / 3
+        numbers = [number] if target else np.union1d(spread_cmps(midpoints), np.repeat(number, int(is_full)))
         settings = PickVelocitySettings(
             self._settings,
             tuple(np.array(midpoints.names())[numbers].tolist()),

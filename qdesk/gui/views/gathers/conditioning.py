@@ -8,7 +8,6 @@ from qdesk.core.conditioning.lazy import Conditioning
 from qdesk.core.conditioning.mutes import Mute
 from qdesk.core.data.seismic import SampleAxis
 from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Image, Layer, Line, Nodes, Panel, Points
-from qdesk.workflows.gathers.conditioning_notes import steps_taken
 
 TOP_MUTE, INNER_MUTE = Handle("top_mute"), Handle("inner_mute")
 _COLOURS = {TOP_MUTE: "c1", INNER_MUTE: "c2"}
@@ -64,15 +63,15 @@ def stations_figure(plan: Conditioning) -> Figure:
                     "Taken out (dB)" if name == kinds[-1][0] else "",
                 )
             ],
-            Axis(f"{name}, from west to east"),
+            Axis(name),
             Axis("Frequency (Hz)"),
         )
         for name, each in kinds
         if plan.bands_hz is not None
     ]
-    steps = "; ".join(steps_taken(plan))
+    changed = " and ".join(f"{each.changed.sum():,} {name.lower()}s" for name, each in kinds)
     return Figure(
         panels,
-        headline=steps[:1].upper() + steps[1:] or "These gathers need no conditioning",
+        headline=f"Own spectra are taken out of {changed}" if kinds else "No station spectra are solved for",
         note="Drag the points of a mute. Triangles mark restored traces, crosses those left out.",
     )
