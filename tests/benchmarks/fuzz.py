@@ -9,13 +9,14 @@ from collections import Counter
 from pathlib import Path
 
 from tests.benchmarks.measure import peak_memory_mb, report
-from tests.io.damage import try_damaged
+from tests.io.damage import OTHERS, try_damaged
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=20_000)
     parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--format", choices=OTHERS, help="Default: SEG-Y, SU, LAS and tables.")
     arguments = parser.parse_args()
     warnings.simplefilter("error")
     failures, read, slowest_s = Counter(), 0, 0.0
@@ -23,7 +24,7 @@ def main():
         for seed in range(arguments.first_seed, arguments.first_seed + arguments.count):
             started = time.process_time()
             try:
-                read += try_damaged(seed, Path(folder) / "file")
+                read += try_damaged(seed, Path(folder) / "file", arguments.format)
             except Exception as error:
                 frame = [
                     each for each in traceback.extract_tb(error.__traceback__) if "qdesk" in each.filename

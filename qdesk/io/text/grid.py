@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,7 +47,7 @@ class Column:
 
     def texts(self) -> list[str]:
         if self.cells:
-            return [from_text_cell(cell) for cell in self.cells]
+            return [from_text_cell(cell if cell.isascii() else normalize("NFC", cell)) for cell in self.cells]
         return [f"{value:.12g}" if value == value else "" for value in self.values.tolist()]
 
 

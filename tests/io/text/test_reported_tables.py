@@ -174,7 +174,7 @@ def test_roles_come_from_descriptions_and_units_too(read, curves, roles):
         "~Tops_Definition\nTOPN. : name\nTOPT.F : top\n~Tops_Data | Tops_Definition\nUpper "
         "Chalk,1000\nSand,2000\n",
         "~Tops\nUpper Chalk .  1000 : a pick\nSand .  2000 :\n",
-        "~FORMATION TOPS\n#NAME DEPTH\nUpper Chalk   1000\nSand   2000\n",
+        "~FORMATION TOPS\nNAME   DEPTH\nUpper Chalk   1000\nSand   2000\n",
     ],
 )
 def test_a_las_file_gives_its_tops_survey_and_check_shots(read, tmp_path, tops):
