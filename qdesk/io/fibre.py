@@ -1,8 +1,10 @@
 """Fibre interrogators' own files, HDF5 and TDMS, through DASCore."""
 
 import struct
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,42 +12,53 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.seismic import Geometry, Layout, SampleAxis
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Message, Override
-from qdesk.io.foreign import refusing_damage
-from qdesk.io.limits import check_loaded_size
+from qdesk.io import limits
+from qdesk.io.formats import TDMS_MARK
+from qdesk.io.isolation import read_apart
 from qdesk.io.notes import Notes
 from qdesk.io.overrides import ReadOverrides
 from qdesk.io.parts import read_part
 from qdesk.io.traces import LoadedFile
 
-HDF5_MARK, TDMS_MARK = b"\x89HDF\r\n\x1a\n", b"TDSm"
 _SUFFIXES = {"h5", "hdf5", "tdms"}
 # It opens files with PyTables, which runs any pickle in them.
 _UNSAFE_FORMATS = ("H5SIMPLE",)
 _TDMS_GAUGE = b"\x0b\0\0\0GaugeLength\x0a\0\0\0"
 
 
+class _Record(NamedTuple):
+    samples: Floats
+    times_s: Floats
+    distance_m: Floats | None
+    gauge_m: float
+    quantity: str
+
+
 def read_fibre(path: Path, head: bytes, overrides: ReadOverrides, notes: Notes) -> LoadedFile:
     """A VSP whose depths are distances along the fibre, unless the user gives them."""
-    try:
-        import dascore
-    except ImportError:
+    if find_spec("dascore") is None:
         raise InputError(
             "It is an HDF5 or TDMS file, and fibre data need DASCore. Install it with: "
             'pip install "qdesk[fibre]"'
-        ) from None
-    with refusing_damage("a fibre file"):
-        name, version = _format_of(path)
-        notes.guess("", f"It is fibre data in the {name} format, version {version}.")
-        sizes = [_sample_count(each.coords) for each in dascore.scan(path, name, version, progress=None)]
-        check_loaded_size(sum(sizes))
-        patches = list(dascore.read(path, name, version))
-        if not patches:
-            raise InputError("It is a fibre file with no samples in it.")
-        readers = {
-            f"Record {number}": lambda own, patch=patch: _traces(patch, path, head, overrides, own)
-            for number, patch in enumerate(patches, 1)
-        }
+        )
+    name, records = read_apart("a fibre file", _load, path, _tdms_gauge_m(head), limits.MOST_LOADED_SAMPLES)
+    notes.guess("", f"It is fibre data in the format {name}.")
+    readers = {
+        f"Record {n}": partial(_traces, record, path, overrides) for n, record in enumerate(records, 1)
+    }
     return read_part(readers, "records", None, overrides, notes)
+
+
+def _load(path: Path, usual_gauge_m: float, most_samples: int) -> tuple[str, list[_Record]]:
+    import dascore
+
+    name, version = _format_of(path)
+    scanned = dascore.scan(path, name, version, progress=None)
+    limits.check_loaded_size(sum(_sample_count(each.coords) for each in scanned), most_samples)
+    records = [_record(patch, usual_gauge_m) for patch in dascore.read(path, name, version)]
+    if not records:
+        raise InputError("It is a fibre file with no samples in it.")
+    return f"{name} {version}", records
 
 
 def _format_of(path: Path) -> tuple[str, str]:
@@ -70,35 +83,41 @@ def _sample_count(coords: Any) -> float:
     )
 
 
-def _traces(patch: Any, path: Path, head: bytes, overrides: ReadOverrides, notes: Notes) -> LoadedFile:
-    with refusing_damage("a fibre file"):
-        along = next((name for name in patch.dims if name != "time"), "")
-        if len(patch.dims) != 2 or "time" not in patch.dims or min(patch.shape) < 2:
-            raise InputError("It holds no traces against time and distance.")
-        samples = patch.transpose(along, "time").data
-        times = patch.get_array("time")
-        times_s = (times - times[0]) / (np.timedelta64(1, "s") if times.dtype.kind in "mM" else 1)
-        distance_m = (
-            _metres(patch.get_array(along), patch.get_coord(along).units) if along == "distance" else None
-        )
-        attributes = patch.attrs.model_dump()
-        gauge_m = _metres(
-            attributes.get("gauge_length") or _tdms_gauge_m(head), attributes.get("gauge_length_units")
-        )
-    axis = SampleAxis(0.0, _interval_s(times_s, overrides, notes), samples.shape[1])
-    if attributes.get("data_type"):
-        notes.guess("", f"The samples are {str(attributes['data_type']).replace('_', ' ')}.")
-    numbers = np.arange(1, len(samples) + 1, dtype=np.int32)
-    depth_m = _depths_m(distance_m, len(samples), overrides, notes)
-    geometry = Geometry(
-        Layout(overrides.layout or Layout.VSP)
-        if overrides.layout in (None, Layout.LINE, Layout.VSP)
-        else Layout.LINE,
-        numbers,
-        receiver_depth_m=depth_m,
-        gauge_length_m=float(gauge_m) if 0 < gauge_m < 1000 else None,
+def _record(patch: Any, usual_gauge_m: float) -> _Record:
+    if len(patch.dims) != 2 or "time" not in patch.dims or min(patch.shape) < 2:
+        raise InputError("It holds no traces against time and distance.")
+    along = next(name for name in patch.dims if name != "time")
+    samples, times, said = (
+        np.asarray(patch.transpose(along, "time").data),
+        patch.get_array("time"),
+        patch.attrs.model_dump(),
     )
-    return LoadedFile(path, overrides, samples, axis, geometry, notes.warnings, (samples.dtype.name, None))
+    if samples.dtype.kind not in "iuf":
+        raise InputError("Its samples are not real numbers.")
+    gauge_m = float(_metres(said.get("gauge_length") or np.nan, said.get("gauge_length_units")))
+    return _Record(
+        samples,
+        (times - times[0]) / (np.timedelta64(1, "s") if times.dtype.kind in "mM" else 1),
+        _metres(patch.get_array(along), patch.get_coord(along).units) if along == "distance" else None,
+        gauge_m if gauge_m > 0 else usual_gauge_m,
+        str(said.get("data_type") or "").replace("_", " "),
+    )
+
+
+def _traces(record: _Record, path: Path, overrides: ReadOverrides, notes: Notes) -> LoadedFile:
+    count, length = record.samples.shape
+    axis = SampleAxis(0.0, _interval_s(record.times_s, overrides, notes), length)
+    if record.quantity:
+        notes.guess("", f"The samples are {record.quantity}.")
+    is_vsp = overrides.layout in (None, Layout.VSP)
+    geometry = Geometry(
+        Layout.VSP if is_vsp else Layout.LINE,
+        np.arange(1, count + 1, dtype=np.int32),
+        receiver_depth_m=_depths_m(record.distance_m, count, overrides, notes) if is_vsp else None,
+        gauge_length_m=record.gauge_m if 0 < record.gauge_m < 1000 else None,
+    )
+    coding = (record.samples.dtype.name, None)
+    return LoadedFile(path, overrides, record.samples, axis, geometry, notes.warnings, coding)
 
 
 def _metres(values: Any, unit: Any) -> Floats:

@@ -1,6 +1,5 @@
 """What the readers that rest on other libraries share."""
 
-import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +10,6 @@ from qdesk.core.errors import Cancelled, InputError
 @contextmanager
 def refusing_damage(kind: str) -> Iterator[None]:
     """A library raises anything at a damaged file, and warns in its own terms. The user gets a sentence."""
-    for name in ("dlisio", "dascore"):
-        if not (logger := logging.getLogger(name)).handlers:
-            logger.addHandler(logging.NullHandler())
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -21,7 +17,8 @@ def refusing_damage(kind: str) -> Iterator[None]:
     except (InputError, Cancelled):
         raise
     except Exception as error:
-        cause = " ".join(str(error).split())[:150].rstrip(".") or type(error).__name__
-        raise InputError(
-            f"It starts as {kind}, but cannot be read ({cause}). Copy or export it again."
-        ) from error
+        raise damaged(kind, " ".join(str(error).split())[:150].rstrip(".") or type(error).__name__) from error
+
+
+def damaged(kind: str, cause: str) -> InputError:
+    return InputError(f"It starts as {kind}, but cannot be read ({cause}). Copy or export it again.")

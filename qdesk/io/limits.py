@@ -30,11 +30,11 @@ def check_table_size(rows: int, columns: int) -> None:
         )
 
 
-def check_loaded_size(samples: float) -> None:
-    """For the formats that are read whole."""
-    if not samples <= MOST_LOADED_SAMPLES:
+def check_loaded_size(samples: float, most: int | None = None) -> None:
+    """For the formats that are read whole. A reader in another process is given this one's limit."""
+    most = most or MOST_LOADED_SAMPLES
+    if not samples <= most:
         raise InputError(
-            f"It holds up to {samples:,.0f} samples, and the limit for its format is "
-            f"{MOST_LOADED_SAMPLES:,}. "
-            "Cut out what you need, or export it as SEG-Y."
+            f"It holds up to {samples:,.0f} samples, and the limit for its format is {most:,}. "
+            "Cut out what you need, or export it in a smaller form."
         )

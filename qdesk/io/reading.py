@@ -1,9 +1,8 @@
 """Opens any data file, whatever its name."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
@@ -13,21 +12,15 @@ from numpy.typing import ArrayLike
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import check_settings
-from qdesk.io import workbooks
-from qdesk.io.dlis import is_dlis, read_dlis
-from qdesk.io.fibre import HDF5_MARK, TDMS_MARK, read_fibre
-from qdesk.io.grids import is_grid, read_grid_file
+from qdesk.io.formats import Format, format_of, head_of
+from qdesk.io.grids import read_grid_file
 from qdesk.io.las import is_las, read_las
 from qdesk.io.limits import MOST_PARTS
 from qdesk.io.notes import Guess, Notes, prefixed
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
 from qdesk.io.parts import named_parts
-from qdesk.io.seg2 import is_seg2, read_record, read_seg2, records_in
 from qdesk.io.segy import SegyFile
-from qdesk.io.segy.fields import TEXT_BYTES
-from qdesk.io.segy.structure import label_bytes
-from qdesk.io.segy.text_header import cards_of
-from qdesk.io.text.decoding import is_text, lines_of_start, read_lines
+from qdesk.io.text.decoding import read_lines
 from qdesk.io.text.grid import columns_of
 from qdesk.io.text.plain import read_plain_csv
 from qdesk.io.text.reading import data_of_columns, read_text_table
@@ -48,28 +41,9 @@ READ_AS = {
 }
 """What a table of text may be wanted for. That settles what vague or missing headings mean."""
 
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "It is an old Excel or Word file. Save the table as .xlsx or CSV.",
-    b"\x1f\x8b\x08": "It is compressed with gzip. Unpack it first.",
-    b"%PDF-": "It is a PDF document, not a data file.",
-    b"\x89PNG": "It is a picture, not a data file.",
-    b"LASF": "It is a LiDAR point cloud, not a well log.",
-    b"version https://git-lfs": "It is a Git LFS pointer, not the data. Fetch the file itself.",
-}
-_HEAD_BYTES, _PEEKED_BYTES, _SHOWN_LINES = 1 << 14, 1 << 18, 300
-# Opening checks this many samples. Those beyond are mended, and counted, as a workflow reads them.
-_CHECKED_SAMPLES = 4_000_000
-
-
-class Format(StrEnum):
-    SEGY = "segy"
-    SEG2 = "seg2"
-    FIBRE = "fibre"
-    LAS = "las"
-    DLIS = "dlis"
-    WORKBOOK = "workbook"
-    GRID = "grid"
-    TABLE = "table"
+# Opening checks every sample of a small file, and a few traces of a larger one. The others are mended, and
+# counted, as a workflow reads them.
+_CHECKED_SAMPLES, _PROBED_SAMPLES = 2_000_000, 100_000
 
 
 @dataclass(frozen=True)
@@ -89,9 +63,9 @@ class Reading:
     def of(data: Any, notes: Notes) -> "Reading":
         guesses = list(notes.guesses)
         if isinstance(data, TraceFile):
-            guesses += [
-                Guess("", each, doubtful=True) for each in data.check_samples(_CHECKED_SAMPLES).warnings
-            ]
+            is_small = data.trace_count * data.axis.count <= _CHECKED_SAMPLES
+            census = data.check_samples(_CHECKED_SAMPLES if is_small else _PROBED_SAMPLES)
+            guesses += [Guess("", each, doubtful=True) for each in census.warnings]
         return Reading(
             data,
             tuple(dict.fromkeys(guesses)),
@@ -166,73 +140,32 @@ def _naming(source: Path | str, overrides: ReadOverrides) -> Iterator[None]:
         ) from error
 
 
-def peek(path: Path, encoding: str | None = None) -> tuple[Format | None, tuple[str, ...]]:
-    """The format, and the text header or the first lines."""
-    try:
-        found = _format_of(path, head := _head(path))
-    except (OSError, InputError):
-        return None, ()
-    lines: list[str] = []
-    with suppress(OSError, InputError):
-        if found is Format.SEGY:
-            lines = cards_of(head[label_bytes(head) :][:TEXT_BYTES])
-        elif found is Format.SEG2:
-            record = read_record(next(iter(records_in(path)), path) if path.is_dir() else path)
-            lines = [f"{keyword} {value}" for keyword, value in record.traces[0].keywords.items()]
-        elif found is Format.WORKBOOK:
-            lines = workbooks.first_lines(path, 50)
-        elif is_text(head):
-            with path.open("rb") as stream:
-                lines = lines_of_start(stream.read(_PEEKED_BYTES), encoding)
-    return Format.LAS if found is Format.TABLE and is_las(lines) else found, tuple(lines[:_SHOWN_LINES])
-
-
-def _head(path: Path) -> bytes:
-    if path.is_dir():
-        return b""
-    if path.exists() and not path.is_file():
-        raise InputError("It is a device or a stream. Give the name of a file.")
-    with path.open("rb") as stream:
-        head = stream.read(_HEAD_BYTES)
-    if not head:
-        raise InputError("It is empty, so there is no data to read.")
-    if refusal := next((why for start, why in _FOREIGN.items() if head.startswith(start)), ""):
-        raise InputError(refusal)
-    return head
-
-
-def _format_of(path: Path, head: bytes) -> Format:
-    """LAS counts as a table here, since only its lines tell."""
-    if path.is_dir() or is_seg2(head):
-        return Format.SEG2
-    if head.startswith((HDF5_MARK, TDMS_MARK)):
-        return Format.FIBRE
-    if head.startswith(workbooks.ZIP_MARK):
-        return Format.WORKBOOK
-    if is_dlis(head):
-        return Format.DLIS
-    if is_grid(head[:8192]):
-        return Format.GRID
-    return Format.TABLE if is_text(head[:8192]) else Format.SEGY
-
-
 def _examine(path: Path, overrides: ReadOverrides, read_as: str | None, progress: Progress) -> Reading:
-    notes, head = Notes(), _head(path)
+    """The rarer formats' readers load on use, to keep start-up quick."""
+    notes, head = Notes(), head_of(path)
     data: Any
-    match _format_of(path, head):
+    match format_of(path, head):
         case Format.SEGY:
             data = SegyFile(path, overrides, progress)
             notes.guesses += data.guesses
         case Format.SEG2:
+            from qdesk.io.seg2.survey import read_seg2
+
             data = read_seg2(path, overrides, notes, progress)
         case Format.FIBRE:
+            from qdesk.io.fibre import read_fibre
+
             data = read_fibre(path, head, overrides, notes)
         case Format.WORKBOOK:
-            data = workbooks.read_workbook(path, read_as, overrides, notes)
+            from qdesk.io.workbooks import read_workbook
+
+            data = read_workbook(path, read_as, overrides, notes)
         case Format.DLIS:
+            from qdesk.io.dlis import read_dlis
+
             data = read_dlis(path, read_as, overrides, notes)
         case Format.GRID:
-            data = read_grid_file(path, head[:8192], overrides, notes)
+            data = read_grid_file(path, head, overrides, notes)
         case _:
             data = _read_text(path, overrides, read_as, notes)
     return Reading.of(data, notes)

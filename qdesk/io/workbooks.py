@@ -20,7 +20,6 @@ from qdesk.io.parts import PartReader, distinct_name, read_part
 from qdesk.io.text.numbers import is_number
 from qdesk.io.text.reading import read_text_table
 
-ZIP_MARK = b"PK\3\4"
 _MOST_ROWS = 1 << 20
 
 

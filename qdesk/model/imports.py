@@ -13,9 +13,10 @@ from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
+from qdesk.io.formats import Format, peek
 from qdesk.io.notes import Guess
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
-from qdesk.io.reading import Format, Reading, examine_file, peek
+from qdesk.io.reading import Reading, examine_file
 from qdesk.io.segy import SegyFile
 from qdesk.io.summary import summarise
 from qdesk.model.items import Item, Source

@@ -10,7 +10,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT, Progress
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
 from qdesk.io.reading import read_file
-from qdesk.io.seg2 import records_in
+from qdesk.io.seg2.records import records_in
 from qdesk.io.traces import TraceFile
 from qdesk.model.items import Item, Source
 from qdesk.workflows.kinds import HORIZON, SEISMIC, WELL, Kind

@@ -73,8 +73,14 @@ def test_spikes_are_kept_on_request_and_in_a_time_break(read):
     assert read(segy_bytes(samples, {29: [4] + [1] * 39})).read(ALL)[0, 5] == 1e4
 
 
-def test_info_counts_nan_spikes_and_clipping_beyond_what_opening_checks(qdesk, tmp_path, monkeypatch):
+@pytest.fixture
+def large(monkeypatch):
+    """Every file is then too large to be checked whole on opening."""
     monkeypatch.setattr(reading, "_CHECKED_SAMPLES", 1000)
+    monkeypatch.setattr(reading, "_PROBED_SAMPLES", 1000)
+
+
+def test_info_counts_nan_spikes_and_clipping_beyond_what_opening_checks(qdesk, tmp_path, large):
     samples = CLEAN.copy()
     samples[7, 300:302], samples[8, 400] = np.nan, 1e5
     samples[9] = samples[9].clip(max=(limit := 0.5 * samples[9].max()))
@@ -84,8 +90,7 @@ def test_info_counts_nan_spikes_and_clipping_beyond_what_opening_checks(qdesk, t
     assert summary["clipped_samples"] == np.count_nonzero(samples[9] == limit)
 
 
-def test_a_workflow_tells_of_the_repairs_that_opening_missed(qdesk, tmp_path, monkeypatch):
-    monkeypatch.setattr(reading, "_CHECKED_SAMPLES", 1000)
+def test_a_workflow_tells_of_the_repairs_that_opening_missed(qdesk, tmp_path, large):
     samples = CLEAN.copy()
     samples[10, PEAK] = np.nan
     for name, each in (("clean", CLEAN), ("bad", samples)):

@@ -5,6 +5,7 @@ import pytest
 
 from qdesk.core.errors import InputError
 from qdesk.io import limits
+from qdesk.io.isolation import read_apart
 from qdesk.io.overrides import ReadOverrides
 from qdesk.io.reading import read_file
 from qdesk.io.segy import write_segy
@@ -130,3 +131,9 @@ def test_each_format_has_a_limit(read, monkeypatch, kind):
     monkeypatch.setattr(limits, "MOST_WORKBOOK_BYTES", 100)
     with pytest.raises(InputError, match="limit"):
         read(make[kind]())
+
+
+def test_a_reader_that_crashes_takes_nothing_with_it(read, tmp_path):
+    with pytest.raises(InputError, match="crashed"):
+        read_apart("DLIS", sys.exit, tmp_path)
+    assert read(dlis_bytes(FRAMES)).name == "TRIAL-1"

@@ -24,7 +24,7 @@ from qdesk.io.segy.geometry import find_geometry
 from qdesk.io.segy.headers import INDEXED_FIELDS, Headers, varies
 from qdesk.io.segy.index import header_columns
 from qdesk.io.segy.records import count_true_traces, warn_of_spare_bytes, with_breaks
-from qdesk.io.segy.samples import FORMATS, decode
+from qdesk.io.segy.samples import FORMATS, decode_into
 from qdesk.io.segy.sampling import find_axis, shift_rows
 from qdesk.io.segy.structure import find_structure, unsigned
 from qdesk.io.segy.text_header import Stamp, cards_of
@@ -91,7 +91,7 @@ class SegyFile(TraceFile):
             for first in range(0, len(numbers), step):
                 records = structure.read_records(stream, numbers[first : first + step])
                 data = records[:, structure.header_bytes :]
-                block[first : first + step] = decode(data, structure.format_code, structure.order)
+                decode_into(block[first : first + step], data, structure.format_code, structure.order)
         if self.weights is not None:
             block *= self.weights[numbers, None]
         return block

@@ -29,6 +29,7 @@ FORMATS = {
     15: SampleFormat("uint24", "u", 3),
     16: SampleFormat("uint8", "u", 1),
 }
+_FIRST_DIGIT = np.array(0x00F00000, ">u4").view(np.uint32)
 CODE_OF_NAME = {each.name: code for code, each in FORMATS.items()}
 
 
@@ -46,8 +47,23 @@ def decode(data: Ints, code: int, order: str) -> Floats:
         return data.view(f"{order}{kind}{width}").astype(np.float32)
 
 
+def decode_into(block: Floats, data: Ints, code: int, order: str) -> None:
+    """`decode`, into contiguous rows. segyio converts IBM floats in place, which is quicker."""
+    if code == IBM:
+        words = block.view(">u4")
+        words[:] = data.view(f"{order}u4")
+        # It misreads a word whose fraction starts with four zero bits: 0x42000000, a zero, becomes 8.
+        bits = block.view(np.uint32)
+        if np.count_nonzero(bits & _FIRST_DIGIT) == np.count_nonzero(bits):
+            from segyio import _segyio, tools  # noqa: F401  (`tools` needs the first, and does not load it)
+
+            tools.native(block, IBM, copy=False)
+            return
+    block[:] = decode(data, code, order)
+
+
 def _from_ibm(words: Ints) -> Floats:
-    """`± fraction · 2^(4e − 280)`. Unlike segyio's converter, NumPy lets other threads run meanwhile."""
+    """`± fraction · 2^(4e − 280)`."""
     bits = words.astype(np.uint32)
     values = (bits & 0xFFFFFF).view(np.int32).astype(np.float32)
     # The scale may be beyond float32, so it is applied as its root twice, made from the exponent's bits.

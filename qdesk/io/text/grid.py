@@ -114,7 +114,7 @@ def groups_of(names: Column) -> dict[str, Ints]:
     rows: dict[str, list[int]] = {}
     name = "unnamed"
     for row, cell in enumerate(names.texts()):
-        rows.setdefault(name := cell.replace(",", " ").strip() or name, []).append(row)
+        rows.setdefault(name := " ".join(cell.replace(",", " ").split()) or name, []).append(row)
     return {name: np.array(each) for name, each in rows.items()}
 
 

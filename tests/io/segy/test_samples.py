@@ -156,3 +156,10 @@ def test_hints_of_other_units_give_a_warning(read, card, interval, flag):
     text = f"C 1 {card}".ljust(3200).encode("cp037")
     (warning,) = read(segy_bytes(SAMPLES, {117: interval}, {3217: interval}, text=text)).warnings
     assert flag in warning
+
+
+@pytest.mark.parametrize("order", "><")
+def test_ibm_words_that_segyio_misreads_are_read_rightly(read, order):
+    content = bytearray(segy_bytes(SAMPLES, code=1, order=order))
+    content[3840:3848] = np.array([0x42000000, 0x44000100], f"{order}u4").tobytes()
+    assert read(bytes(content), sample_format="ibm").read(ALL)[0, :2].tolist() == [0, 1]

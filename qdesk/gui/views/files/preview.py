@@ -29,9 +29,10 @@ from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.plots.figure_view import FigureView
 from qdesk.gui.views.table_view import TableView
 from qdesk.gui.views.text import PlainLabel
+from qdesk.io.formats import Format
 from qdesk.io.limits import MOST_PARTS
 from qdesk.io.overrides import ReadOverrides, with_assignments
-from qdesk.io.reading import READ_AS, Format
+from qdesk.io.reading import READ_AS
 from qdesk.io.text.headings import standard_names
 from qdesk.model.imports import Attempt
 from qdesk.model.summaries import summary_of
