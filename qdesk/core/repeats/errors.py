@@ -75,9 +75,10 @@ def _scale(change_s: Floats, shape: Floats, grid: TraceGrid, average: int) -> tu
     scores = np.abs(scores[np.isfinite(scores)])
     if len(scores) == 0:
         return 1.0, float(2 * PRIOR_SAMPLES)
-    # The lowest tenth holds even where most differences cross an edge.
-    spread = float(np.quantile(scores, 0.1)) / 0.1257
-    for _ in range(3):
-        spread = float(np.sqrt(np.mean(scores[scores <= 3.5 * spread] ** 2)))
+    # From the fit's own error, since on a short line most differences may cross an edge.
+    spread = max(1.0, float(scores.min()))
+    for _ in range(4):
+        spread = 1.4826 * float(np.median(scores[scores <= 3 * spread]))
+    spread = float(np.sqrt(np.mean(scores[scores <= 4 * spread] ** 2)))
     samples = len(scores) / (average if grid.is_line else 2 * average**2)
     return float(np.sqrt((samples * spread**2 + PRIOR_SAMPLES) / (samples + PRIOR_SAMPLES))), samples + 4
