@@ -73,8 +73,11 @@ def measure(kind, cube, folder):
     )
     printed = subprocess.run([sys.executable, "-c", COMMAND, *words], capture_output=True, check=True).stdout
     memory_mb, cpu_s = map(float, printed.split()[-2:])
-    report("… the whole command, with start-up and CSV in and out", cpu_s / trip_s, unit)
+    report("… the whole command, with start-up and CSV in and out", cpu_s / trip_s, unit, "≤ 8")
     report("… its peak memory", memory_mb, "MB", "< 500")
+    words = ["q-model", "--from", folder / "q.csv", "-o", folder / "model.csv"]
+    printed = subprocess.run([sys.executable, "-c", COMMAND, *words], capture_output=True, check=True).stdout
+    report(f"`q-model --from` its {4 * count:,} rows: peak memory", float(printed.split()[-2]), "MB", "≤ 200")
     if kind == "isolated reflectors":
         seed = TrackSettings((1, 1, 1e3 * TIMES_S[1]))
         report(f"`track`, {what}", best_s(lambda: track_horizon(seismic, seed), 1, clock) / trip_s, unit)

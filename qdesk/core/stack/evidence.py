@@ -28,7 +28,7 @@ def evidence_at(
     )
     upper_noise, lower_noise = (np.sqrt(each.noise[cell]) / by for each, by in zip(pair, scales, strict=True))
     weight, delta_t_s = (
-        meter.loss(*pair).pair.weight[cell],
+        meter.loss(*pair).weight[cell],
         float(pair[1].time_s[cell] - pair[0].time_s[cell]),
     )
     log_ratio, slope = np.log(lower / upper), -np.pi * frequency_hz * inv_q * delta_t_s

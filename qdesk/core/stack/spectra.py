@@ -8,6 +8,7 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.estimators.estimator import Estimator, WaveletPair
+from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.spectra.wavelets import Wavelets
 from qdesk.core.stack.tuning import SlopeErrors, slope_errors
 from qdesk.core.stack.windows import HorizonWindow
@@ -42,7 +43,8 @@ class Loss:
 
     t_star_s: Floats
     errors: SlopeErrors
-    pair: WaveletPair
+    weight: Floats
+    """Of each frequency."""
 
 
 def single_trace_spectra(
@@ -83,12 +85,18 @@ def _signal_share(own: Floats, close: Floats, ratio: Floats) -> Floats:
     `own` and `close` are smoothed shares of the power, and `ratio` the neighbourhood's signal-to-noise ratio.
     A shortfall counts where noise cannot explain it, and holds on at higher frequencies.
     """
+    shares = np.ones_like(ratio)
     inverse = 1 / (1 + ratio)
     scatter = np.sqrt(inverse * (2 - inverse))
-    power = np.where(close < 0.95 - 0.4 * scatter, close, 1)
-    power = np.where(own < power * np.maximum(0.6 - 0.7 * scatter, 0.15), own, power)
-    share = np.where(ratio > 2, (power - inverse) / np.maximum(1 - inverse, 0.5), 1)
-    return np.maximum(np.minimum.accumulate(share, axis=-1), 0)
+    is_low = close < 0.95 - 0.4 * scatter
+    least = np.maximum(0.6 - 0.7 * scatter, 0.15)
+    # Few traces fall short anywhere.
+    rows = np.flatnonzero(((is_low | (own < least)) & (ratio > 2)).any(axis=-1))
+    own, inverse, power = own[rows], inverse[rows], np.where(is_low[rows], close[rows], 1)
+    power = np.where(own < power * least[rows], own, power)
+    share = np.where(ratio[rows] > 2, (power - inverse) / np.maximum(1 - inverse, 0.5), 1)
+    shares[rows] = np.maximum(np.minimum.accumulate(share, axis=-1), 0)
+    return shares
 
 
 def _noise_excess(ratio: Floats, taper_count: int) -> Floats:
@@ -124,11 +132,14 @@ def loss_between(
     weight = trust / (noise_variance + (upper.ripple_variance + lower.ripple_variance))
     log_ratio = lower.log_amplitude - upper.log_amplitude
     slope_t_star_s, errors, width_hz = slope_errors(frequency_hz, log_ratio, weight, noise_variance, smoother)
-    pair = WaveletPair(upper.wavelets(frequency_hz), lower.wavelets(frequency_hz), trust > 0.3, weight)
-    usable = (width_hz * length_s >= LEAST_BAND_CYCLES) & (np.count_nonzero(pair.band, axis=-1) >= 4)
-    t_star_s = estimator.corrected(pair) if corrected else estimator.closed_form(pair)
+    band = trust > 0.3
+    usable = (width_hz * length_s >= LEAST_BAND_CYCLES) & (np.count_nonzero(band, axis=-1) >= 4)
+    t_star_s = slope_t_star_s
+    if estimator != SpectralRatio():  # Which is that slope.
+        pair = WaveletPair(upper.wavelets(frequency_hz), lower.wavelets(frequency_hz), band, weight)
+        t_star_s = estimator.corrected(pair) if corrected else estimator.closed_form(pair)
     errors = dataclasses.replace(errors, method=np.nan_to_num(t_star_s - slope_t_star_s))
-    return Loss(np.where(usable, t_star_s, np.nan), errors, pair)
+    return Loss(np.where(usable, t_star_s, np.nan), errors, weight)
 
 
 @cache
