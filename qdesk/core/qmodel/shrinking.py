@@ -156,7 +156,7 @@ def _significant(
     extent = float(np.ptp(lattice, axis=0).max()) + 1
     widths = WIDTH_STEP ** np.arange(max(int(np.log(extent) / np.log(WIDTH_STEP)), 1))
     total, left, present = np.zeros(len(error)), np.ones(len(error)), (weights > 0).astype(float)
-    for width in widths:
+    for width in widths.tolist():
         mean, count = np.nan_to_num(departure), np.ones(len(error))
         if width > 1:
             mean = np.nan_to_num(lateral_mean(lattice, departure, weights * left, width))

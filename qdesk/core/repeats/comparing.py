@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, is_live
 from qdesk.core.contrast.relative import Contrast, relative_t_star
 from qdesk.core.contrast.spectra import Windows
 from qdesk.core.repeats.equalising import Equalised
@@ -98,7 +98,7 @@ class TilePair:
         match = slid(other, shape * own) / np.sqrt(np.where(energy > 0, energy, np.inf))
         # The wider neighbourhood helps to choose the cycle.
         around = scipy.ndimage.maximum_filter1d(match, 2 * round(GUIDE_S / self.axis.step) + 1)
-        score = match + self.tile.mean_around(around, own.any(axis=1), self.comparer.neighbourhood)
+        score = match + self.tile.mean_around(around, is_live(own), self.comparer.neighbourhood)
         best = np.argmax((score * (1 - SHIFT_PENALTY * (lags / lags[-1]) ** 2))[:, 1:-1], axis=1)
         best += np.argmax(cut(match, best, 3), axis=1) - 1
         at, peak = refined_maximum(cut(match, best, 3))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, is_live
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.horizons.grid import trace_grid
 from qdesk.core.repeats.comparing import PIECE_S, Comparer, TilePair
@@ -26,7 +26,7 @@ class Difference(Seismic):
 
     def read(self, traces: Ints | slice) -> Floats:
         before, after = self.monitor.base.read(traces), self.monitor.read(traces)
-        return (after - before) * (before.any(axis=1) & after.any(axis=1))[:, None]
+        return (after - before) * (is_live(before) & is_live(after))[:, None]
 
 
 @dataclass(eq=False)

@@ -54,13 +54,15 @@ def remaining_in(compensation: CompensatedSeismic, settings: RemainingQSettings)
     traces, positions = line_for(compensation.geometry, settings.inline, settings.crossline)
     if (settings.upper is None) != (settings.lower is None):
         raise InputError("Give both windows", Flag("--upper, --lower"), ", or neither.")
-    windows = [each for each in (settings.upper, settings.lower) if each] or [
+    windows: list[Any] = [each for each in (settings.upper, settings.lower) if each] or [
         (positions[round(left + 0.5)], positions[round(right - 0.5)], round(1e3 * top_s), round(1e3 * base_s))
         for left, top_s, right, base_s in usual_windows(compensation.source, traces)
     ]
-    upper, lower = sorted((tuple(map(float, each)) for each in windows), key=lambda each: each[2] + each[3])
+    upper, lower = sorted(np.array(windows, float).tolist(), key=lambda each: each[2] + each[3])
     found = remaining_q(compensation, *(rectangle_of(traces, positions, each) for each in (upper, lower)))
-    return dataclasses.replace(found, windows=(upper, lower), warnings=compensation.warnings + found.warnings)
+    return dataclasses.replace(
+        found, windows=(tuple(upper), tuple(lower)), warnings=compensation.warnings + found.warnings
+    )
 
 
 def line_for(geometry: Geometry, inline: int | None, crossline: int | None) -> tuple[Ints, Floats]:

@@ -1,6 +1,7 @@
 """The change of interval 1/Q between horizons, from the change of t* across each interval."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from qdesk.workflows.repeats.survey_change import LEAST_WINDOW_SAMPLES, change_b
 
 OUTER_WINDOW_S = 0.4
 SHORTEST_OUTER_S = 0.12
+NARROWEST_FOR_MEANS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,26 +34,38 @@ class IntervalChange:
 def interval_change(
     base: Seismic, monitor: Seismic, measured: StackQ, settings: RepeatSettings, progress: Progress
 ) -> IntervalChange:
-    count, windows_s = len(measured.inv_q), _windows_s(measured)
-    found = [
-        change_between(
-            base,
-            monitor,
-            np.vstack(windows_s[n : n + 2]),
-            settings,
-            progress.part(n / count, (n + 1) / count),
-        )
-        for n in range(count)
-    ]
-    thickness_s = np.diff(measured.time_s, axis=0)
-    thickness_s = np.where(thickness_s > 0, thickness_s, np.nan)
-    stretch_s = np.nan_to_num([each.shift_s * (each.flags == 0) for each in found])
-    change_s = np.swapaxes([(each.t_star_s, each.low_s, each.high_s) for each in found], 0, 1)
-    # The base's own loss, too, is spread over the new time.
-    inv_q = (change_s - np.nan_to_num(measured.inv_q) * stretch_s) / (thickness_s + stretch_s)
-    means = [_mean(inv_q[0, n], each, float(np.nanmedian(thickness_s[n]))) for n, each in enumerate(found)]
+    # A single noisy trace reads a large loss too low, or not at all, so the means come from wider averages.
+    is_narrow = (settings.average or NARROWEST_FOR_MEANS) < NARROWEST_FOR_MEANS
+    found = wide = _changes(base, monitor, measured, settings, progress.part(0, 0.5 if is_narrow else 1))
+    if is_narrow:
+        wide = _changes(base, monitor, measured, replace(settings, average=None), progress.part(0.5, 1))
+    inv_q, stretch_s = _as_inv_q(found, measured)
+    thickness_s = np.nanmedian(np.diff(measured.time_s, axis=0), axis=1)
+    means = [_mean(*each) for each in zip(_as_inv_q(wide, measured)[0][0], wide, thickness_s, strict=True)]
     warnings = tuple(dict.fromkeys(warning for each in found for warning in each.warnings))
     return IntervalChange(inv_q, np.transpose(means), stretch_s, np.array([n.flags for n in found]), warnings)
+
+
+def _changes(
+    base: Seismic, monitor: Seismic, measured: StackQ, settings: RepeatSettings, progress: Progress
+) -> list[SurveyChange]:
+    count = len(measured.inv_q)
+    return [
+        change_between(
+            base, monitor, np.vstack(windows_s), settings, progress.part(n / count, (n + 1) / count)
+        )
+        for n, windows_s in enumerate(pairwise(_windows_s(measured)))
+    ]
+
+
+def _as_inv_q(changes: list[SurveyChange], measured: StackQ) -> tuple[Floats, Floats]:
+    """`inv_q` and `stretch_s` of an `IntervalChange`."""
+    thickness_s = np.diff(measured.time_s, axis=0)
+    stretch_s = np.nan_to_num([each.shift_s * (each.flags == 0) for each in changes])
+    later_s = np.where((thickness_s > 0) & (thickness_s + stretch_s > 0), thickness_s + stretch_s, np.nan)
+    change_s = np.swapaxes([(each.t_star_s, each.low_s, each.high_s) for each in changes], 0, 1)
+    # The base's own loss, too, is spread over the new time.
+    return (change_s - np.nan_to_num(measured.inv_q) * stretch_s) / later_s, stretch_s
 
 
 def _windows_s(measured: StackQ) -> list[Floats]:

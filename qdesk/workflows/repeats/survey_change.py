@@ -87,7 +87,9 @@ def change_between(
     }
     flags = np.sum([int(doubt) * where for doubt, where in doubts.items()], axis=0).astype(np.uint8)
     sound = (flags == 0) & np.isfinite(t_star_s)
-    errors = change_errors(t_star_s, variance_s2, sound, grid, comparer.average, np.nanmedian(nrms_above))
+    errors = change_errors(
+        t_star_s, variance_s2, sound, grid, comparer.average, float(np.nanmedian(nrms_above))
+    )
     result = SurveyChange(
         base.geometry,
         edges_s.astype(np.float32),

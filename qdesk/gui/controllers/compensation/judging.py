@@ -94,14 +94,14 @@ class Judging:
         item, section = self._chosen()
         assert item.recipe is not None
         settings = _remaining_settings(item.settings, section, self._corners(item, section))
-        self._bench.recipes.create(REMAINING_Q, settings, **item.recipe.inputs)
+        self._bench.recipes.create(REMAINING_Q, settings, "", False, **item.recipe.inputs)
 
     def _write_gain(self) -> None:
         item, _ = self._chosen()
         assert item.recipe is not None
         settings = GainSettings(**vars(item.settings))
         self._bench.recipes.compute(
-            self._bench.recipes.create(COMPENSATION_GAIN, settings, **item.recipe.inputs)
+            self._bench.recipes.create(COMPENSATION_GAIN, settings, "", False, **item.recipe.inputs)
         )
 
     def _section(self, item: Item) -> Section:
@@ -252,7 +252,7 @@ def _remaining_settings(
         times_ms = (round(1e3 * float(each), 1) for each in (window.top_s, window.base_s))
         bounds[name] = (float(inside.min()), float(inside.max()), *times_ms)
     shared = {each.name: getattr(settings, each.name) for each in dataclasses.fields(FilterSettings)}
-    return RemainingQSettings(**shared, **lines, **bounds)
+    return RemainingQSettings(**(shared | lines | bounds))
 
 
 def _scaled(settings: CompensationSettings, factor: float) -> CompensationSettings:

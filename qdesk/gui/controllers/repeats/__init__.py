@@ -91,7 +91,7 @@ class Repeats:
         if item is None or item.recipe is None or not _is_change(item):
             raise InputError("Select a change between surveys first.")
         settings = ChangeSectionSettings(**vars(_shared(item.settings)), show=self._show or "difference")
-        self._bench.recipes.create(CHANGE_SECTION, settings, **item.recipe.inputs)
+        self._bench.recipes.create(CHANGE_SECTION, settings, "", False, **item.recipe.inputs)
 
     def _is_small(self, item: Item) -> bool:
         surveys = [each.value for each in self._project.inputs(item, "base") if each.value is not None]
