@@ -57,7 +57,7 @@ class Models:
             )
         )
         bench.inspector.describe(QModel, lambda model: model.summary)
-        bench.editing.give_box(QModel, with_colour=False)
+        bench.editing.give_box(QModel, with_colour=True)
         page = Page("Q model", self._profile, applies=self._has_model, on_gesture=self._edit, previews=True)
         bench.pages.add(object, page)
         bench.pages.add(QModel, Page("Table", self._table, editable=("q", "top_ms"), on_edit=self._type))

@@ -75,7 +75,7 @@ class Intervals:
         )
         bench.viewer.add_overlay(Overlay(self._colours))
         bench.inspector.describe(StackQ, _summary)
-        bench.editing.give_box(StackQ, with_colour=False)
+        bench.editing.give_box(StackQ, with_colour=True)
         bench.inspector.add_panel(self._panel, self._show_panel)
         self._panel.interval.chosen.connect(lambda interval: self._choose(self._project.selected, interval))
         self._panel.overlay.clicked.connect(lambda on: self._project.set_view("1/Q on traces", on))
