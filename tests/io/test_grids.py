@@ -112,7 +112,7 @@ def test_files_hold_their_own_null_and_no_prose(tmp_path):
     for suffix in (".xyz", ".zmap", ".irap", ".charisma"):
         MAP_WRITERS[suffix](values, tmp_path / "top")
         texts[suffix] = (tmp_path / "top").read_text()
-    assert texts[".zmap"].count("1.0000000E+30") == hole.sum() + 1 and "!" not in texts[".zmap"]
+    assert texts[".zmap"].count("-9.9999000E+04") == hole.sum() + 1 and "!" not in texts[".zmap"]
     assert texts[".irap"].count("9999900.") == hole.sum()
     assert texts[".xyz"].splitlines()[0] == "620000.000 6080000.000 400"
     assert texts[".charisma"].split()[:9] == [

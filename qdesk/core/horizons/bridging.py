@@ -23,10 +23,8 @@ SEARCH_PERIODS = 2.5
 LEVEL_PERIODS = 0.3
 """A gap is bridged only if the event lies this near to where it was heading. More could be a fault."""
 LEAD_OVER_NEXT_CYCLE = 0.15
-LEAST_OFFERED_MERIT = 0.5
+LEAST_OFFERED_CORRELATION = 0.5
 MOST_ENDS = 24
-COST_OF_A_PERIOD = 0.15
-"""In correlation: how much better an offer must fit for each period that it lies off the event's heading."""
 NARROWEST_OFFERED_HOLE = 20
 
 
@@ -37,8 +35,6 @@ class Landing:
     trace: int
     position: float
     correlation: float
-    merit: float
-    """The correlation, less the cost of lying off the event's heading."""
     is_plain: bool
     """It lies where the event was heading, and no other cycle fits nearly as well."""
     group: Ints
@@ -90,8 +86,7 @@ def landings(seismic: Seismic, strip: Ints, position: Floats, period: float) -> 
         scores = _correlations(mean_waveform(samples[group], heading + slope, half + search), template)
         places = heading + np.arange(-search, search + 1)
         astray = np.abs(places - np.clip(places, *sorted((level, heading)))) / period
-        merits = scores - COST_OF_A_PERIOD * astray
-        best = int(merits.argmax())
+        best = int(scores.argmax())
         found, lead = places[best], scores[best] - scores[np.abs(places - places[best]) > period / 2].max()
         is_plain = astray[best] <= LEVEL_PERIODS and lead >= LEAD_OVER_NEXT_CYCLE
         if 0 <= found <= seismic.axis.count - 1:
@@ -99,7 +94,6 @@ def landings(seismic: Seismic, strip: Ints, position: Floats, period: float) -> 
                 int(strip[centre]),
                 found,
                 scores[best],
-                merits[best],
                 is_plain,
                 strip[ahead[group]],
                 found + slope,
@@ -114,9 +108,11 @@ def next_seeds(
     for strip in loose_ends(grid, position, reach):
         beyond = strip[TRACES_BEHIND + 1 :][:NARROWEST_OFFERED_HOLE]
         if np.isnan(position[beyond[beyond >= 0]]).all():
-            best = max(landings(seismic, strip, position, period), key=lambda each: each.merit, default=None)
-            found += [best] if best and best.merit >= LEAST_OFFERED_MERIT else []
-    return sorted(found, key=lambda each: -each.merit)
+            best = max(
+                landings(seismic, strip, position, period), key=lambda each: each.correlation, default=None
+            )
+            found += [best] if best and best.correlation >= LEAST_OFFERED_CORRELATION else []
+    return sorted(found, key=lambda each: -each.correlation)
 
 
 def mean_waveform(samples: Floats, position: Floats, half: int) -> Floats:

@@ -69,8 +69,11 @@ class Map(Tabular, Mappable):
         known = self.values[np.isfinite(self.values)]
         if not len(known):
             return f"{self.label}: no values."
-        low, middle, high = np.percentile(known[:: len(known) // _MOST_SORTED + 1], [10, 50, 90])
-        spread = f"median {middle:.4g}, and 80% from {low:.4g} to {high:.4g}"
+        low, middle, high = (
+            f"{each:,.0f}" if 1000 <= abs(each) < 1e9 else f"{each:.4g}"
+            for each in np.percentile(known[:: len(known) // _MOST_SORTED + 1], [10, 50, 90])
+        )
+        spread = f"median {middle}, and 80% from {low} to {high}"
         return f"{self.label} at {len(known):,} places: {spread}."
 
     def colour_levels(self) -> tuple[float, float]:

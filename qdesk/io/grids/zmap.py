@@ -10,7 +10,9 @@ from qdesk.core.maps.grids import Grid
 from qdesk.io.atomic import replacing
 from qdesk.io.grids.numbers import checked_shape, numbers_in, write_lines
 
-NULL = 1e30
+NULL = -99999.0
+"""Exact in single precision, in which some readers compare it."""
+LARGE_NULL = 1e30
 _START = re.compile(r"\s*@.*,\s*GRID\s*,", re.IGNORECASE)
 _WIDTH, _PER_LINE = 16, 5
 _LEAST_FIELDS = 11
@@ -55,7 +57,7 @@ def read_zmap(lines: list[str]) -> Grid:
         values[np.abs(values - null) <= 1e-6 * abs(null)] = np.nan
     if not any("." in word or "E" in word.upper() for word in words) and 0 < decimals < 20:
         values /= 10**decimals  # The format lets a file leave its decimal points out.
-    values[np.abs(values) >= 0.99 * NULL] = np.nan
+    values[np.abs(values) >= 0.99 * LARGE_NULL] = np.nan
     steps = ((east - west) / max(columns - 1, 1), (north - south) / max(rows - 1, 1))
     return Grid(values.reshape(shape)[:, ::-1], (west, south), steps)
 
@@ -63,8 +65,9 @@ def read_zmap(lines: list[str]) -> Grid:
 def write_zmap(grid: Grid, path: Path) -> None:
     (columns, rows), (west, south), (x_step, y_step) = grid.values.shape, grid.origin_m, grid.step_m
     limits = (west, west + (columns - 1) * x_step, south, south + (rows - 1) * y_step)
+    null = NULL if np.nanmin(grid.values) > NULL + 1 else LARGE_NULL
     with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as stream:
-        stream.write(f"@GRID, GRID, {_PER_LINE}\n{_WIDTH}, {NULL:.7E}, , 7, 1\n")
+        stream.write(f"@GRID, GRID, {_PER_LINE}\n{_WIDTH}, {null:.7E}, , 7, 1\n")
         stream.write(f"{rows}, {columns}, {', '.join(f'{each:.4f}' for each in limits)}\n0.0, 0.0, 0.0\n@\n")
-        for column in np.where(np.isfinite(grid.values), grid.values, NULL):
+        for column in np.where(np.isfinite(grid.values), grid.values, null):
             write_lines(stream, column[::-1], f"%{_WIDTH}.7E", _PER_LINE)

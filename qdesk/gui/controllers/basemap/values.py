@@ -8,6 +8,7 @@ import numpy as np
 from qdesk.core.arrays import Bools
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Layout, Seismic
+from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.maps.choosing import has_maps, maps_of
 from qdesk.core.maps.map import Map, Mappable
@@ -60,8 +61,9 @@ class ValueMaps:
         bench.pages.add(
             Map, Page("Profile", self._profile, "spectrum", self._has_profile, self._click_profile)
         )
+        bench.pages.add(Map, Page("Table", self._table, "map", self._is_mapped, in_report=False))
         self._dock, self._bar = bench.pages.docks["map"], MapBar()
-        self._dock.view.layout().addWidget(self._bar)  # type: ignore[union-attr]
+        self._dock.view.figure.layout().addWidget(self._bar)  # type: ignore[union-attr]
         self._dock.view.figure.plot.drawn.connect(self._show_bar)
         self._bar.which.chosen.connect(lambda name: self._set("map", name))
         self._bar.contours.clicked.connect(lambda on: self._set("contours", on))
@@ -156,6 +158,10 @@ class ValueMaps:
     def _map(self, item: Item) -> Figure:
         survey, shown = self._on_traces(item)
         return self._maps.draw(survey, shown, self._has_contours(item, shown), self._lit(item, survey))
+
+    def _table(self, item: Item) -> Table:
+        """Beside the map, so that it takes no panel of its own."""
+        return self._bench.memo.now("map table", Map.table, item.value)
 
     def _has_contours(self, item: Item, shown: Map) -> bool:
         return self._project.view(f"contours {item.id}", shown.column in _CONTOURED_UNASKED)

@@ -9,6 +9,8 @@ from qdesk.core.errors import InputError
 from qdesk.core.horizons.flattening import Flattened, flattened
 from qdesk.core.maps.bins import BinGrid
 from qdesk.core.maps.contours import coarsened, level_line
+from qdesk.core.maps.map import Map
+from qdesk.core.maps.paths import ArbitraryLine
 from qdesk.gui.controllers.tools import Overlay, Version
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Layer, Line, Points, Text
@@ -30,7 +32,7 @@ def shows_stack(section: Section) -> bool:
 def shows_a_measurement(bench: Workbench) -> bool:
     """Whether the selection draws its own windows or colours, which names and logs would cover."""
     item = bench.project.selected
-    return bool(item and item.recipe and not isinstance(item.value, Horizon | WellTie))
+    return bool(item and item.recipe and not isinstance(item.value, Horizon | WellTie | Map | ArbitraryLine))
 
 
 def points_on(bench: Workbench, item: Item, seismic: Seismic) -> Ints:

@@ -80,10 +80,15 @@ class NorthingAxis(LinearAxis):
         self.shown_labels, reached_px = [], -math.inf
         painter.rotate(-90)
         for step, values in self.tickValues(low, high, size.height())[:1]:
+            self._shrink_labels(
+                size.height() * step / (high - low) / (self._metrics.horizontalAdvance(f"{high:.0f}") + 8)
+            )
+            painter.setFont(font := self.style["tickFont"] or QFont())
             for value, text in zip(values, self.tickStrings(values, 1, step), strict=True):
-                width_px = self._metrics.horizontalAdvance(text)
+                width_px = QFontMetricsF(font).horizontalAdvance(text)
                 start_px = size.height() * (value - low) / (high - low) - width_px / 2
-                if max(reached_px + 4, -8) <= start_px <= size.height() - width_px + 8:
+                start_px = min(max(start_px, -8), size.height() - width_px + 8)
+                if start_px >= reached_px + 3:
                     place = QRectF(start_px - size.height(), size.width() - line_px - 5, width_px, line_px)
                     painter.drawText(place, Qt.TextFlag.TextDontClip, text)
                     self.shown_labels.append(text)
