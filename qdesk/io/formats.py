@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qdesk.core.errors import InputError
 from qdesk.io.grids import is_grid
-from qdesk.io.las import is_las
+from qdesk.io.las.sections import is_las
 from qdesk.io.seg2.records import is_seg2, read_record, records_in
 from qdesk.io.segy.fields import TEXT_BYTES
 from qdesk.io.segy.structure import label_bytes

@@ -185,20 +185,20 @@ def _unit(curve: Curve, role: str, like: Unit | None, notes: Notes) -> Unit | No
     way_out = Message("If that is wrong, give ", Override("--curve-unit"), f" {curve.mnemonic}=UNIT.")
     if "range" not in rules or len(values) == 0:
         if curve.unit and not stated and len(values):
-            notes.warn("curve_unit", f"{says}, and is read in {likely[0].name}. {way_out}")
+            notes.warn("curve_unit", f"{says}, and is read in {likely[0].name}. " + way_out)
         return stated or likely[0]
     level = float(np.percentile(values, rules.get("percentile", 50)))
     low, high = rules["range"]
     fitting = [unit for unit in (like, stated, *likely) if unit and low <= level * unit.size <= high]
     if not fitting:
         fate = f"It is read in {stated.name}." if stated else "It is not used."
-        notes.warn("curve_unit", f"{says}, and values near {level:.4g} fit no usual unit. {fate} {way_out}")
+        notes.warn("curve_unit", f"{says}, and values near {level:.4g} fit no usual unit. {fate} " + way_out)
         return stated
     unit = fitting[0]
     if unit not in (like, stated):
         unit = min(fitting, key=lambda each: abs(math.log(level * each.size / rules["typical"])))
     if unit != stated and curve.unit:
         notes.warn(
-            "curve_unit", f"{says}; by its values, near {level:.4g}, it is read in {unit.name}. {way_out}"
+            "curve_unit", f"{says}; by its values, near {level:.4g}, it is read in {unit.name}. " + way_out
         )
     return unit

@@ -23,7 +23,11 @@ class ReadOverrides:
         (), "Part", "Which horizon, well, sheet or set of logs to read, where a file holds several."
     )
     layout: str | None = option(
-        None, "Layout", "How the traces were recorded.", choices=tuple(each.value for each in Layout)
+        None,
+        "Layout",
+        "How the traces were recorded.",
+        choices=tuple(each.value for each in Layout),
+        choice_labels={"vsp": "VSP", "line": "Stacked line", "cube": "Stacked cube", "gathers": "Gathers"},
     )
     byte: tuple[str, ...] = option(
         (),
@@ -42,6 +46,11 @@ class ReadOverrides:
         "Sample format",
         "How SEG-Y samples are coded.",
         choices=("ibm", "ieee", "int32", "int16", "int8"),
+        choice_labels={
+            "ibm": "IBM floats",
+            "ieee": "IEEE floats",
+            **{f"int{bits}": f"{bits}-bit integers" for bits in (32, 16, 8)},
+        },
     )
     sample_interval: float | None = option(
         None,

@@ -14,16 +14,12 @@ from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import check_settings
 from qdesk.io.formats import Format, format_of, head_of
 from qdesk.io.grids import read_grid_file
-from qdesk.io.las import is_las, read_las
 from qdesk.io.limits import MOST_PARTS
 from qdesk.io.notes import Guess, Notes, prefixed
 from qdesk.io.overrides import NO_OVERRIDES, ReadOverrides
 from qdesk.io.parts import named_parts
 from qdesk.io.segy import SegyFile
 from qdesk.io.text.decoding import read_lines
-from qdesk.io.text.grid import columns_of
-from qdesk.io.text.plain import read_plain_csv
-from qdesk.io.text.reading import data_of_columns, read_text_table
 from qdesk.io.traces import TraceFile
 
 READ_AS = {
@@ -118,6 +114,9 @@ def read_columns(
     read_as: str | None = None,
 ) -> Reading:
     """As `examine_file` for a CSV file with these headings. `name` names a well, and starts any message."""
+    from qdesk.io.text.grid import columns_of
+    from qdesk.io.text.reading import data_of_columns
+
     notes = Notes()
     with _naming(name, overrides):
         data = data_of_columns(columns_of(columns, overrides.decimal_mark), name, read_as, overrides, notes)
@@ -141,7 +140,7 @@ def _naming(source: Path | str, overrides: ReadOverrides) -> Iterator[None]:
 
 
 def _examine(path: Path, overrides: ReadOverrides, read_as: str | None, progress: Progress) -> Reading:
-    """The rarer formats' readers load on use, to keep start-up quick."""
+    """Readers load on use, to keep start-up quick."""
     notes, head = Notes(), head_of(path)
     data: Any
     match format_of(path, head):
@@ -172,6 +171,11 @@ def _examine(path: Path, overrides: ReadOverrides, read_as: str | None, progress
 
 
 def _read_text(path: Path, overrides: ReadOverrides, read_as: str | None, notes: Notes) -> Any:
+    from qdesk.io.las.reading import read_las
+    from qdesk.io.las.sections import is_las
+    from qdesk.io.text.plain import read_plain_csv
+    from qdesk.io.text.reading import data_of_columns, read_text_table
+
     if not overrides.encoding and overrides.decimal_mark != "comma" and (columns := read_plain_csv(path)):
         notes.guess("", "Columns are separated by commas.")
         return data_of_columns(columns, path.stem, read_as, overrides, notes)

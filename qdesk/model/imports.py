@@ -78,8 +78,13 @@ class Attempt:
         for each in self.parts or (self.reading,):
             overrides = dataclasses.replace(self.source.overrides, part=(each.part,))
             source = dataclasses.replace(self.source, overrides=overrides) if each.part else self.source
+            # The tree shows only the start of a long name, so what tells the parts apart comes first.
             name = (
-                each.part if each.part and isinstance(each.data, Horizon) else f"{stem} {each.part}".strip()
+                stem
+                if each.part in ("", "Logs")
+                else each.part
+                if isinstance(each.data, Horizon)
+                else f"{each.part} ({stem})"
             )
             items.append(Item(name, each.data, source=source))
         return items

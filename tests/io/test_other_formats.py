@@ -94,7 +94,7 @@ def test_each_sheet_is_read_for_what_it_holds(read, tmp_path):
         read(content, part=("Logs",))
     (tmp_path / "well.xlsx").write_bytes(content)
     attempt = attempt_import(tmp_path / "well.xlsx")
-    assert [item.name for item in attempt.items()] == ["well Tops", "well Survey"]
+    assert [item.name for item in attempt.items()] == ["Tops (well)", "Survey (well)"]
     assert "About" in attempt.left_out[0]
 
 

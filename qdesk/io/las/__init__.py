@@ -1,8 +1,6 @@
-"""Log ASCII Standard files."""
+"""Log ASCII Standard files. The reader, in `reading`, loads on use."""
 
 from qdesk.io.las.profiles import write_q_las
-from qdesk.io.las.reading import read_las
-from qdesk.io.las.sections import is_las
 from qdesk.io.las.writing import write_las
 
-__all__ = ["is_las", "read_las", "write_las", "write_q_las"]
+__all__ = ["write_las", "write_q_las"]

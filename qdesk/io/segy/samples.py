@@ -48,7 +48,7 @@ def decode(data: Ints, code: int, order: str) -> Floats:
 
 
 def decode_into(block: Floats, data: Ints, code: int, order: str) -> None:
-    """`decode`, into contiguous rows. segyio converts IBM floats in place, which is quicker."""
+    """`decode`, into contiguous rows. segyio converts IBM floats in place, with no scratch arrays."""
     if code == IBM:
         words = block.view(">u4")
         words[:] = data.view(f"{order}u4")

@@ -187,7 +187,7 @@ def test_a_las_file_gives_its_tops_survey_and_check_shots(read, tmp_path, tops):
     assert_columns(read(content, "check_shots"), time_ms=[500])
     (tmp_path / "a.las").write_text(content, encoding="utf-8")
     attempt = attempt_import(tmp_path / "a.las")
-    assert [item.name for item in attempt.items()] == ["a Logs", "a Tops", "a Deviation", "a Check shots"]
+    assert [item.name for item in attempt.items()] == ["a", "Tops (a)", "Deviation (a)", "Check shots (a)"]
     assert not attempt.is_doubtful
 
 
