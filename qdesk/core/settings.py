@@ -176,7 +176,7 @@ def with_options(settings: Any, options: Mapping[str, str]) -> Any:
     changes = {}
     for each in options_of(settings.__class__):
         value, text = getattr(settings, each.name), options.get(each.flag)
-        if each.variants and text in each.variants and text != variant_name(each, value):
+        if each.variants and text and text in each.variants and text != variant_name(each, value):
             value = each.variants[text]()
         if each.is_group or each.variants:
             changes[each.name] = with_options(value, options)

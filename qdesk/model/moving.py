@@ -50,7 +50,7 @@ def home_at(project: Project, item: Item, target: Item) -> Item | None:
 
 def moved(project: Project, item: Item, home: Item | None, because: str = "") -> list[Item]:
     """The items that change when one is put under `home`, or left loose."""
-    changed = [dataclasses.replace(item, parent=home and home.id, joined=because)]
+    changed = [dataclasses.replace(item, parent=home.id if home else None, joined=because)]
     if home and sort_of(item) is Sort.WELL:
         tables = filter(is_well_table, project.children(item.id))
         changed += [dataclasses.replace(each, parent=home.id) for each in tables]
@@ -78,7 +78,7 @@ def use_time_depth(project: Project, well: Item, table: Item | None) -> None:
     """Make check shots, or a tie, the time–depth table of a well and of its results, as one step of undo."""
     owner = owner_of(project, well)
     assert owner is not None
-    chosen = dataclasses.replace(owner, time_depth_id=table and table.id)
+    chosen = dataclasses.replace(owner, time_depth_id=table.id if table else None)
     project.edit("Change time–depth table", with_followers(project, [chosen]))
 
 

@@ -36,7 +36,7 @@ def test_a_q_table_reads_in_words_with_its_bounds(feet):
         "Top (ft)": ["1000", "1968.5", "2952.8"],
         "Q": ["50", "500", ""],
         "95% interval": ["40 to 66", "above 143", "negative"],
-        "1/Q": ["0.0201", "0.002", "-0.01"],
+        "1/Q": ["0.0201", "0.0020", "-0.0100"],
         "Method": ["Centroid shift, mean width"] * 3,
         "Doubts": ["", "not resolved", "negative"],
     }

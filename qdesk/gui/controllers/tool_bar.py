@@ -32,7 +32,8 @@ class ToolBar:
         self._colours.chosen.connect(services.guarded(lambda name: viewer.change_display(colour_map=name)))
         self._add_group(_OUTPUTS)
         self._for_traces = [*self._add_group(_ZOOM), *self._add_group(_GAIN)]
-        self._gain = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, toolTip="The display gain.")
+        self._gain = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self._gain.setToolTip("The display gain.")
         self._gain.setFixedWidth(self._gain.fontMetrics().horizontalAdvance("+120 dB"))
         self._for_traces.append(self._bar.insertWidget(self._for_traces[-1], self._gain))
         for widget in (self._colours, viewer.view.display_button):

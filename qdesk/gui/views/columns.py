@@ -127,6 +127,8 @@ def _column(table: Table, name: str) -> Column:
             return choice_label(str(values[row]))
         if values.dtype.kind != "f":
             return cell_text(values[row])
+        if name.startswith("inv_q") and 0.001 <= abs(values[row]) < 0.1:
+            return f"{values[row]:.4f}"
         return q_text(values[row]) if _Q.fullmatch(name) else cell_text(values[row] * factor)
 
     return Column(title, (name,), text, _is_number(values), factor)

@@ -8,9 +8,10 @@ from typing import Any, get_args, get_origin
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSlider, QStyle, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QSlider, QVBoxLayout, QWidget
 
 from qdesk.core.settings import Option, Steps, spell
+from qdesk.gui.views.icons import icon
 from qdesk.gui.views.text import tooltip
 from qdesk.gui.views.units import shown_unit
 
@@ -18,7 +19,7 @@ Commit = Callable[..., None]
 """Takes a function that makes the new value, and whether a slider is still being dragged."""
 
 _SLIDER_STEPS = 200
-_MOST_CHIPS = 24
+_MOST_CHIPS, _CHIPS_ACROSS = 24, 3
 
 
 def entry_for(option: Option, commit: Commit) -> "Entry":
@@ -35,6 +36,8 @@ class Entry(QWidget):
 
     is_wide = False
     """It needs the form's whole width."""
+    below: QWidget | None = None
+    """A further row, of the form's whole width."""
 
     def __init__(self, option: Option, commit: Commit) -> None:
         super().__init__()
@@ -230,10 +233,15 @@ class ListEntry(Entry):
         self.adding = _Line(self._add)
         self.chips: list[_Line] = []
         self._shown: list[str] = []
-        self._column, self._flow = QVBoxLayout(self), None
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(2)
-        self._column.addWidget(self.adding)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.adding)
+        self.below = QWidget()
+        self._grid, self._across = QGridLayout(self.below), 1 if option.repeats else _CHIPS_ACROSS
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(2)
+        for column in range(self._across):
+            self._grid.setColumnStretch(column, 1)
 
     def show_value(self, value: Any, chosen: Any = None) -> None:
         self._shown = self._texts(value)
@@ -247,25 +255,15 @@ class ListEntry(Entry):
         for index, chip in enumerate(self.chips):
             chip.setVisible(index < len(texts))
             chip.show_text(texts[index] if index < len(texts) else "")
-            chip.setFixedWidth(min(chip.fontMetrics().horizontalAdvance(chip.text()) + 34, 148))
 
     def _add_chip(self) -> None:
-        from superqt import QFlowLayout
-
-        if self._flow is None:
-            self._flow = QFlowLayout()
-            self._flow.setContentsMargins(0, 0, 0, 0)
-            self._flow.setHorizontalSpacing(2)
-            self._flow.setVerticalSpacing(2)
-            self._column.insertLayout(0, self._flow)
         index = len(self.chips)
         chip = _Line(lambda: self._replace(index, self.chips[index].text()))
-        cross = self.style().standardIcon(QStyle.StandardPixmap.SP_LineEditClearButton)
-        remove = chip.addAction(cross, QLineEdit.ActionPosition.TrailingPosition)
+        remove = chip.addAction(icon("close", "muted"), QLineEdit.ActionPosition.TrailingPosition)
         remove.setToolTip("Remove this value.")
         remove.triggered.connect(lambda: self._replace(index, ""))
         self.chips.append(chip)
-        self._flow.addWidget(chip)
+        self._grid.addWidget(chip, *divmod(index, self._across))
 
     def _replace(self, index: int, text: str) -> None:
         self._take([*self._shown[:index], *_parts(text), *self._shown[index + 1 :]])

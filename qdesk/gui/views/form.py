@@ -194,6 +194,9 @@ class SettingsForm(QWidget):
             rows.addRow(editor)
             return _Row(path, each, (label, editor), show)
         rows.addRow(label, editor)
+        if isinstance(editor, Entry) and editor.below:
+            rows.addRow(editor.below)
+            return _Row(path, each, (editor, editor.below), show)
         return _Row(path, each, (editor,), show)
 
 

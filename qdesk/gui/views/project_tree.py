@@ -69,6 +69,7 @@ class ProjectTree(QTreeWidget):
         self.header().resizeSection(_STATE, 20)
         self.header().resizeSection(_BOX, 20)
         self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setIndentation(11)
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
@@ -226,7 +227,7 @@ class ProjectTree(QTreeWidget):
 class ProjectPanel(QWidget):
     def __init__(self, tree: ProjectTree) -> None:
         super().__init__()
-        self.search = QLineEdit(placeholderText="Search", objectName="search")
+        self.search = QLineEdit(placeholderText="Search")
         self.search.setToolTip("Show only the items with this in their names (Ctrl+F).")
         self.search.textChanged.connect(tree.search)
         layout = QVBoxLayout(self)

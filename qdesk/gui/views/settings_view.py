@@ -56,8 +56,8 @@ class SettingsView(QScrollArea):
         findings = QVBoxLayout(self._findings)
         findings.setContentsMargins(0, 0, 0, 4)
         findings.setSpacing(3)
-        for part in (self.name, self.summary, self.status, self.trust, self.warnings):
-            findings.addWidget(part)
+        for finding in (self.name, self.summary, self.status, self.trust, self.warnings):
+            findings.addWidget(finding)
         findings.addStretch(1)
         self.result_buttons = QWidget()
         self._button_row = QHBoxLayout(self.result_buttons)

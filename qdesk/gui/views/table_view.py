@@ -14,7 +14,8 @@ from qdesk.gui.views.columns import Column, plain_columns
 from qdesk.gui.views.columns import cell_text as cell_text
 from qdesk.gui.views.shell import shell_of
 from qdesk.gui.views.text import tooltip
-from qdesk.gui.views.units import uses_feet
+from qdesk.gui.views.theme import colour
+from qdesk.gui.views.units import in_user_units, uses_feet
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -46,8 +47,13 @@ class _Cells(QAbstractTableModel):
             return column.text(index.row())
         if role == Qt.ItemDataRole.TextAlignmentRole and column.is_number:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        is_words = role == Qt.ItemDataRole.ToolTipRole and not column.is_number
-        return tooltip(column.text(index.row())) if is_words else None
+        # The doubts themselves are in the last column, which may be out of sight.
+        doubts = str(self.table.columns["flag"][index.row()]) if self.table.has("flag") else ""
+        if role == Qt.ItemDataRole.ForegroundRole:
+            return colour("warn") if doubts else None
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(in_user_units(doubts) if column.is_number else column.text(index.row()))
+        return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags, name = super().flags(index), self.columns[index.column()].names[0]

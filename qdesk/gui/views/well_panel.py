@@ -62,7 +62,8 @@ class WellPanel(QWidget):
             if line.text() != place.text:
                 self.placed.emit(place.survey_id, line.text())
 
-        line = QLineEdit(place.text, placeholderText=place.otherwise, objectName=f"on {place.survey}")
+        line = QLineEdit(place.text, placeholderText=place.otherwise)
+        line.setObjectName(f"on {place.survey}")
         line.setToolTip(tooltip("The well's CDP, or INLINE,CROSSLINE. Empty uses its coordinates."))
         line.editingFinished.connect(report)
         return line

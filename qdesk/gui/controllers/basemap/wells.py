@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from qdesk.core.data.seismic import Layout, Seismic
-from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.horizons.lines import display_shift_s, shows_a_measurement, shows_stack
@@ -46,7 +45,7 @@ def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
     return found
 
 
-def _tie(survey: Seismic, well: Well, shots: object, *tables: Table | None) -> WellTie | None:
+def _tie(survey: Seismic, well: Well, shots: object, *tables: Any) -> WellTie | None:
     with contextlib.suppress(InputError):
         return tie_well(survey, well, WellTieSettings(), CHECK_SHOTS.convert(shots), *tables)
     return None
