@@ -21,6 +21,7 @@ from qdesk.gui.views.project_tree import ProjectPanel, ProjectTree
 from qdesk.gui.views.text import menu_text
 from qdesk.model.items import Item, new_id
 from qdesk.model.moving import can_move, home_at, homes_for
+from qdesk.model.ownership import Sort, sort_of
 
 _COLOURS = {
     "Blue": "c0",
@@ -117,10 +118,12 @@ class Editing:
 
     def _draw(self) -> None:
         project = self._project
-        rows = [
-            row_of(project, self._recipes, item, isinstance(item.value, self._hidden)) for item in project
-        ]
+        rows = [row_of(project, self._recipes, item, self._is_drawn(item, self._hidden)) for item in project]
         self.tree.show_rows(rows, self._project.selected_id.value)
+
+    def _is_drawn(self, item: Item, value_types: tuple[type, ...]) -> bool:
+        """A survey is drawn on the maps of others."""
+        return isinstance(item.value, value_types) or (item.parent is None and sort_of(item) is Sort.SURVEY)
 
     def _search(self) -> None:
         self.panel.search.setFocus()
@@ -186,7 +189,7 @@ class Editing:
             moves = menu.addMenu("Move to")
             for home in homes:
                 add(moves, home.name, partial(self._move, item.id, home.id))
-        if isinstance(item.value, self._coloured):
+        if self._is_drawn(item, self._coloured):
             colours = menu.addMenu("Colour")
             for name, role in {"Automatic": "", **_COLOURS}.items():
                 action = add(colours, name, partial(self._project.set_view, f"colour {item.id}", role))

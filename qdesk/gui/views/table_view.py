@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QTableView
 
 from qdesk.core.data.table import Table
 from qdesk.gui.views.columns import Column, plain_columns
-from qdesk.gui.views.columns import cell_text as cell_text
 from qdesk.gui.views.shell import shell_of
 from qdesk.gui.views.text import tooltip
 from qdesk.gui.views.theme import colour

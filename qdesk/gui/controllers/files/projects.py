@@ -118,7 +118,7 @@ class Projects:
 
     def _ask_for_path(self) -> Path | None:
         stem = self._project.path.stem if self._project.path else "project"
-        path = self._bench.exports.ask_for_output("Save project", stem, [SUFFIX])
+        path = self._bench.ask_for_output("Save project", stem, [SUFFIX])
         if path and self._lock.is_held_elsewhere(path):
             return (
                 path.resolve()
