@@ -9,7 +9,7 @@ from qdesk.core.arrays import Floats, Ints
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.progress import Progress
 from qdesk.core.repeats.errors import SIZE_ERROR
-from qdesk.core.repeats.result import SurveyChange
+from qdesk.core.repeats.result import Doubt, SurveyChange
 from qdesk.core.stack.result import StackQ
 from qdesk.workflows.repeats.settings import RepeatSettings
 from qdesk.workflows.repeats.survey_change import LEAST_WINDOW_SAMPLES, change_between
@@ -17,6 +17,7 @@ from qdesk.workflows.repeats.survey_change import LEAST_WINDOW_SAMPLES, change_b
 OUTER_WINDOW_S = 0.4
 SHORTEST_OUTER_S = 0.12
 NARROWEST_FOR_MEANS = 5
+MOST_DROPPED = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +35,11 @@ class IntervalChange:
 def interval_change(
     base: Seismic, monitor: Seismic, measured: StackQ, settings: RepeatSettings, progress: Progress
 ) -> IntervalChange:
-    # A single noisy trace reads a large loss too low, or not at all, so the means come from wider averages.
-    is_narrow = (settings.average or NARROWEST_FOR_MEANS) < NARROWEST_FOR_MEANS
-    found = wide = _changes(base, monitor, measured, settings, progress.part(0, 0.5 if is_narrow else 1))
-    if is_narrow:
-        wide = _changes(base, monitor, measured, replace(settings, average=None), progress.part(0.5, 1))
+    found = wide = _changes(base, monitor, measured, settings, progress.part(0, 0.7))
+    # Noisy traces drop out where the loss is largest, which would lower the means. Wider averages keep them.
+    dropped = max(np.mean(each.flags & Doubt.NO_BAND > 0) for each in found)
+    if dropped > MOST_DROPPED and found[0].average < NARROWEST_FOR_MEANS:
+        wide = _changes(base, monitor, measured, replace(settings, average=None), progress.part(0.7, 1))
     inv_q, stretch_s = _as_inv_q(found, measured)
     thickness_s = np.nanmedian(np.diff(measured.time_s, axis=0), axis=1)
     means = [_mean(*each) for each in zip(_as_inv_q(wide, measured)[0][0], wide, thickness_s, strict=True)]

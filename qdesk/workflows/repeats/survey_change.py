@@ -235,6 +235,8 @@ def describe_change(result: SurveyChange) -> list[str]:
             f"t* has changed at {np.count_nonzero(resolved) / measured:.0%} of the traces; most surely by "
             f"{value:+.1f} ms (95%: {low:.1f} to {high:.1f}) at {places.describe(at)}."
         )
+    elif np.mean(result.flags == 0) < 0.5:
+        loss = "Too few traces repeat well to tell whether t* has changed."
     else:
         loss = f"No change of t* beyond chance; the usual 95% interval is ±{margin_ms:.1f} ms."
     lines = [loss]

@@ -211,6 +211,7 @@ def test_the_command_writes_rows_and_a_volume(qdesk, tmp_path, read_rows):
     rows = read_rows(tmp_path / "q.csv")
     assert ",".join(rows[0]) == (
         "cdp,inline,crossline,x_m,y_m,interval,top_ms,base_ms,method,q,inv_q,inv_q_low,inv_q_high,flag"
+        ",q_low,q_high"
     )
     assert [(row["cdp"], row["interval"], row["top_ms"]) for row in rows[:2]] == [
         ("1", "1", "250"),

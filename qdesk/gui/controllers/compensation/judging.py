@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -252,7 +253,8 @@ def _remaining_settings(
         times_ms = (round(1e3 * float(each), 1) for each in (window.top_s, window.base_s))
         bounds[name] = (float(inside.min()), float(inside.max()), *times_ms)
     shared = {each.name: getattr(settings, each.name) for each in dataclasses.fields(FilterSettings)}
-    return RemainingQSettings(**(shared | lines | bounds))
+    fields: dict[str, Any] = shared | lines | bounds
+    return RemainingQSettings(**fields)
 
 
 def _scaled(settings: CompensationSettings, factor: float) -> CompensationSettings:
