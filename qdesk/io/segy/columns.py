@@ -31,10 +31,18 @@ _PLACING = (
 _FLOAT_WORDS = (0x3C23D70A, 0x4E6E6B28)
 
 
+def is_junk(column: Callable[[Field], Ints], structure: Structure) -> Bools:
+    """The trace headers whose sample count, interval and trace code are all absurd."""
+    counts, intervals, codes = (
+        column(each).astype(np.int32, copy=False)
+        for each in (fields.SAMPLE_COUNT, fields.INTERVAL, fields.KIND)
+    )
+    is_miscounted = (counts - structure.sample_count) & 0xFFFF != 0
+    return is_miscounted & ((intervals & 0xFFFF) % 25 != 0) & (np.abs(codes) > 100)
+
+
 def without_junk(columns: Columns, structure: Structure, notes: Notes) -> Columns:
-    """Zeros in place of trace headers whose sample count, interval and trace code are all absurd."""
-    counts, intervals = (columns[field] & 0xFFFF for field in (fields.SAMPLE_COUNT, fields.INTERVAL))
-    junk = (counts != structure.sample_count) & (intervals % 25 != 0) & (np.abs(columns[fields.KIND]) > 100)
+    junk = is_junk(columns.__getitem__, structure)
     if not junk.any():
         return columns
     notes.warn("", f"{junk.sum():,} of {len(junk):,} trace headers hold junk, and are taken as empty.")

@@ -15,6 +15,7 @@ from qdesk.io.atomic import explaining_write_errors, publish, replacing, reserve
 from qdesk.io.overrides import ReadOverrides
 from qdesk.io.segy import composing, fields
 from qdesk.io.segy.checking import check_written, interval_doubts
+from qdesk.io.segy.columns import is_junk
 from qdesk.io.segy.file import SegyFile
 from qdesk.io.segy.samples import IEEE
 from qdesk.io.segy.sampling import interval_word, shift_rows
@@ -189,6 +190,7 @@ def _header_axis(source: Seismic | _Described) -> SampleAxis:
 def _mend(headers: Ints, source: SegyFile) -> None:
     """Make copied trace headers say how the samples are stored, where they did not or no longer do."""
     order, count = source.structure.order, source.structure.sample_count
+    headers[is_junk(lambda field: field.view(headers, order), source.structure)] = 0
     fields.SAMPLE_COUNT.view(headers, order)[:] = np.array([count if count <= 0xFFFF else 0])
     fields.INTERVAL.view(headers, order)[:] = np.array([interval_word(_header_axis(source))])
     if source.weights is not None:

@@ -24,7 +24,7 @@ _UNITS = {"time": 1000, "depth": 1}
 def interval_word(axis: SampleAxis) -> int:
     """The header's interval: microseconds or millimetres, or whole metres if those would not fit."""
     thousandths = round(axis.step * _UNITS[axis.domain] * 1000)
-    is_coarse = axis.domain == "depth" and thousandths > LARGEST_SIGNED_WORD
+    is_coarse = axis.domain == "depth" and thousandths > 0xFFFF
     return max(1, min(round(axis.step) if is_coarse else thousandths, 0xFFFF))
 
 
@@ -54,7 +54,7 @@ def find_axis(
         step = overrides.sample_interval * unit
     else:
         word = _interval(head, structure, headers, notes)
-        if trust_stamp and round(word) in (interval_word(stamped), round(stamp.step / unit * 1000)):
+        if trust_stamp and round(word) == interval_word(stamped):
             step = stamp.step
         else:
             # Depth volumes give their step in thousandths or, less often, in whole units.

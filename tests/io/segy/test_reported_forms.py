@@ -215,6 +215,13 @@ def test_output_says_how_it_is_sampled_whatever_its_input_said(read, tmp_path, h
         assert set(other.attributes(segyio.TraceField.TRACE_SAMPLE_COUNT)[:]) == {60}
 
 
+def test_junk_headers_are_written_as_the_empty_ones_that_they_were_taken_for(read, tmp_path):
+    junk = np.arange(20) == 7
+    headers = {115: 60 + 999 * junk, 117: 2000 + 13 * junk, 29: 1 + 5000 * junk, 109: 900 * junk}
+    write_segy(source := read(segy_bytes(LINE, headers)), tmp_path / "copy.sgy")
+    assert read_file(tmp_path / "copy.sgy").axis == source.axis == SampleAxis(0, 0.002, 60)
+
+
 def test_su_becomes_segy_in_its_own_unit_and_without_its_floats_or_stays_su(read, tmp_path):
     headers = {37: 1000 * np.arange(1, 21), 181: float_words(0.004), 189: float_words(25.0)}
     content = segy_bytes(LINE, headers, order="<", su=True)

@@ -68,6 +68,7 @@ def test_first_breaks(read, heading):
 
 def test_a_word_that_changes_the_meaning_is_not_dropped(read):
     table = read("Source depth (m),Average velocity,q_low,Depth (TVD),MD\n5,2000,30,490,500")
+    assert list(read("top_ms,thickness_ms\n800,40").columns) == ["top_ms", "thickness_ms"]
     assert list(table.columns)[:5] == ["Source depth (m)", "Average velocity", "q_low", "tvd_m", "depth_m"]
 
 
