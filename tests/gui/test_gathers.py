@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from qdesk.core.data.table import Table
 from qdesk.model.items import Item
 from tests.synthetic.cmp_gathers import THIN_BED, THREE, line_of
+from tests.synthetic.raw_shots import RawShots
 
 
 def analyse(user, gathers):
@@ -70,3 +71,31 @@ def test_the_map_of_a_3d_survey_leads_to_a_gather(user):
     user.turn_to("1/Q map", "map")
     user.click((22, 10), "map")
     assert "Inline 10, crossline 22" in user.headline()
+
+
+def test_a_dragged_mute_is_previewed_and_reaches_the_stack(user):
+    survey = user.add(Item("Shots", RawShots(shots=8, direct=5).gathers()))
+    user.add(Item("Velocity", THREE.velocity_table(), survey.id))
+    user.select(survey)
+    user.press("condition")
+    conditioning = user.selected
+
+    def first_live_ms(column=-1):
+        shown = user.bench.viewer.comparison.version.seismic
+        return 4 * np.argmax(shown.read(user.bench.viewer.section.traces)[column] != 0)
+
+    automatic_ms, during = first_live_ms(), []
+    assert automatic_ms == pytest.approx(1500 / 1.9 + 25, abs=15)
+    user.drag((24, automatic_ms - 2), (24, 1100), midway=lambda: during.append(first_live_ms()))
+    assert during[0] > automatic_ms + 20 and first_live_ms() == pytest.approx(1100, abs=12)
+    user.run("kill-traces")
+    user.click((5, 1500))
+    assert user.selected.settings.conditioning.kill == (user.bench.viewer.section.traces[5] + 1,)
+    user.press("stack")
+    stack = user.selected
+    assert stack.value.conditioning.top_mute.time_s[-1] == pytest.approx(1.1, abs=0.012)
+    user.select(user.project.get(conditioning.id))
+    user.run("inner-mute")
+    user.click((3, 1500))
+    assert user.project.get(stack.id).settings.conditioning.inner_mute.startswith("0:0,240:")
+    assert user.project.is_stale(user.project.get(stack.id))

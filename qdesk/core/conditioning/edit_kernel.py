@@ -50,8 +50,10 @@ def _is_clipped(trace: Floats, peak: float, level: float) -> bool:
         near_peak += abs(trace[at]) > np.float32(0.9) * peak
     if at_peak < 3 or 2 * at_peak <= near_peak:
         return False
-    top = np.abs(trace) >= _AT_PEAK * peak
-    return bool((top[1:] & top[:-1]).any())
+    flat = 0
+    for at in range(len(trace) - 1):
+        flat += min(abs(trace[at]), abs(trace[at + 1])) >= _AT_PEAK * peak
+    return flat > 0
 
 
 @compiled
@@ -71,5 +73,7 @@ def mark(traces: Floats, peaks: Floats, level: float, spike: int, clipped: int) 
             if stands_out[at] and _is_spike(trace, at):
                 marks[row, at] = spike
         if _is_clipped(trace, peak, level):
-            marks[row][size[2:-2] >= _AT_PEAK * peak] = clipped
+            for at in range(count):
+                if size[at + 2] >= _AT_PEAK * peak:
+                    marks[row, at] = clipped
     return marks

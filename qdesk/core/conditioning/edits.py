@@ -1,14 +1,17 @@
-"""Spikes and clipped samples: found, and restored from the spectrum of the sound ones."""
+"""Spikes, which are restored from the spectrum of the sound samples, and clipping, which is muted.
+
+Restoring clipped peaks in the same way leaves their spectra too wrong for Q.
+"""
 
 from enum import IntEnum
 
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.arrays import Floats, Ints
 
 _AT_PEAK = 1 - 2e-6
-MOST_RESTORED = 300
+_MOST_RESTORED = 300
 
 
 class Edit(IntEnum):
@@ -19,7 +22,7 @@ class Edit(IntEnum):
     CLIPPED = 2
     DEAD = 3
     RUINED = 4
-    """Clipped beyond repair."""
+    """Clipped nearly to its end."""
     WILD = 5
     """Far louder or weaker than its source, receiver, offset and midpoint explain."""
     KILLED = 6
@@ -54,14 +57,15 @@ def precision_kernel(power: Floats) -> Floats:
     return kernel[: len(kernel) // 2] / kernel[0]
 
 
-def restore(traces: Floats, bad: Bools, kernel: Floats) -> None:
-    """Give the `bad` samples, in place, their likeliest values under the spectrum that made `kernel`."""
-    by_lag = np.pad(kernel, (0, traces.shape[1]))
-    samples = np.arange(traces.shape[1])
-    for row in np.flatnonzero(bad.any(axis=1)):
-        if len(at := np.flatnonzero(bad[row])) <= MOST_RESTORED:
-            traces[row, at] = 0
-            precision = by_lag[np.abs(at[:, None] - samples)]
-            traces[row, at] = np.linalg.solve(
-                precision[:, at] + 1e-7 * np.eye(len(at)), -precision @ traces[row]
-            )
+def restore(traces: Floats, marks: Ints, kernel: Floats) -> None:
+    """Give the spikes, in place, their likeliest values under the spectrum that made `kernel`."""
+    by_lag, samples, spikes = (
+        np.pad(kernel, (0, traces.shape[1])),
+        np.arange(traces.shape[1]),
+        marks == Edit.SPIKY,
+    )
+    for row in np.flatnonzero(spikes.any(axis=1)):
+        at = np.flatnonzero(spikes[row])[:_MOST_RESTORED]
+        traces[row, spikes[row]] = 0
+        precision = by_lag[np.abs(at[:, None] - samples)]
+        traces[row, at] = np.linalg.solve(precision[:, at] + 1e-7 * np.eye(len(at)), -precision @ traces[row])

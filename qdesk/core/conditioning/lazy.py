@@ -37,6 +37,8 @@ class Conditioning:
     """The delay that is added to each trace."""
     edits: Ints | None = None
     """An `Edit` for each trace."""
+    clipped_s: Floats | None = None
+    """Each trace is muted down to this time, which is past its last clipped sample."""
     clip_level: float = np.inf
     """In units of `amplitude`."""
     restoring: Floats | None = None
@@ -86,7 +88,7 @@ class ConditionedGathers(DerivedSeismic):
 
     def clear_times_s(self, traces: Ints | slice) -> tuple[Floats, Floats]:
         """For each trace, the times between which no mute or taper has touched it."""
-        first_s, last_s = self.conditioning.mute_times_s(self._offset_m[traces])
+        first_s, last_s = self._mute_times_s(traces)
         static_s, taper_s = self._static_s(traces), self.conditioning.taper_s
         return first_s + static_s + taper_s, last_s + static_s - taper_s
 
@@ -98,14 +100,19 @@ class ConditionedGathers(DerivedSeismic):
             samples *= plan.gain(times_s)
         static_s = self._static_s(traces)
         self._filter(samples, static_s, traces)
-        if plan.top_mute or plan.inner_mute:
-            first_s, last_s = plan.mute_times_s(self._offset_m[traces])
+        if plan.top_mute or plan.inner_mute or plan.clipped_s is not None:
+            first_s, last_s = self._mute_times_s(traces)
             samples *= mute_weights(times_s, first_s + static_s, last_s + static_s, plan.taper_s)
         return samples
 
     @cached_property
     def _offset_m(self) -> Floats:
         return offsets_m(self.geometry)
+
+    def _mute_times_s(self, traces: Ints | slice) -> tuple[Floats, Floats]:
+        plan = self.conditioning
+        first_s, last_s = plan.mute_times_s(self._offset_m[traces])
+        return first_s if plan.clipped_s is None else np.maximum(first_s, plan.clipped_s[traces]), last_s
 
     def _static_s(self, traces: Ints | slice) -> Floats:
         static_s = self.conditioning.static_s
@@ -116,7 +123,7 @@ class ConditionedGathers(DerivedSeismic):
         samples[edits >= Edit.DEAD] = 0
         if plan.restoring is not None and len(rows := np.flatnonzero((edits > 0) & (edits < Edit.DEAD))):
             hurt = in_units_of(samples[rows], plan.amplitude)
-            restore(hurt, find_bad_samples(hurt, plan.clip_level) > 0, plan.restoring)
+            restore(hurt, find_bad_samples(hurt, plan.clip_level), plan.restoring)
             samples[rows] = hurt * np.float64(plan.amplitude)
 
     def _filter(self, samples: Floats, static_s: Floats, traces: Ints | slice) -> None:

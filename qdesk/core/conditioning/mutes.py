@@ -126,7 +126,7 @@ def find_ground_roll(pilot: Pilot) -> Mute | None:
     last += np.logical_and.accumulate((raised > 0.6 * cells)[last + 1 :]).sum()
     edge_m_s = 1.1 * _GROUND_ROLL_M_S[last + 1]
     points_m = np.array([0, min(offset_m[-1], edge_m_s * times_s[-1])])
-    return Mute.through(points_m, points_m / edge_m_s)
+    return Mute.through(points_m, points_m / edge_m_s - 2 * period_s)
 
 
 def mute_weights(times_s: Floats, first_s: Floats, last_s: Floats, taper_s: float) -> Floats:

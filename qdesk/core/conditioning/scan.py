@@ -1,13 +1,12 @@
 """One look at every trace: what is wrong with it, and its spectrum in a few bands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Bools, Floats, Ints, is_live
+from qdesk.core.arrays import Floats, Ints, is_live
 from qdesk.core.conditioning.edits import (
-    MOST_RESTORED,
     Edit,
     clip_level,
     find_bad_samples,
@@ -20,50 +19,49 @@ from qdesk.core.conditioning.pilot import Pilot, in_units_of
 from qdesk.core.data.seismic import Seismic
 
 BANDS = 7
-_MOST_CLIPPED_SHARE = 0.2
 _LEAST_PERIODS = 4
-_ROUNDS = 4
-_TRACES_RESTORED = 120
+_CLEAR_PERIODS = 1.5
 
 
 def restored_pilot(pilot: Pilot) -> tuple[Pilot, float, Floats]:
-    """The pilot without its spikes and clipping, the clip level, and the kernel that restores samples.
-
-    Clipping adds harmonics to the spectrum that is used to undo it, so the two are found in turn.
-    """
+    """The pilot without its spikes, the clip level, and the kernel that restores samples."""
     level = clip_level(pilot.traces)
     marks = find_bad_samples(pilot.traces, level)
-    if not marks.any():
-        return pilot, level, precision_kernel(pilot.spectrum[1])
-    some = slice(None, None, 1 + len(marks) // _TRACES_RESTORED)
-    traces = np.where(marks == Edit.SPIKY, 0, pilot.traces)
-    for rows in [some] * (_ROUNDS if (marks == Edit.CLIPPED).any() else 0) + [slice(None)]:
-        kernel = precision_kernel(Pilot(traces[some], pilot.axis, pilot.offset_m[some], 1).spectrum[1])
-        restore(traces[rows], marks[rows] > 0, kernel)
-    return Pilot(traces, pilot.axis, pilot.offset_m, pilot.amplitude), level, kernel
+    if (marks == Edit.SPIKY).any():
+        pilot = replace(pilot, traces=np.where(marks == Edit.SPIKY, 0, pilot.traces))
+        restore(pilot.traces, marks, precision_kernel(pilot.spectrum[1]))
+        pilot = replace(pilot)  # Its spectrum is worked out again.
+    return pilot, level, precision_kernel(pilot.spectrum[1])
 
 
 @dataclass(frozen=True, eq=False)
 class Scanner:
-    """A block function: trace numbers and offsets in, edits and log amplitudes out."""
+    """A block function: trace numbers and offsets in, edits, the ends of clipping and log amplitudes out."""
 
     gathers: Seismic
     plan: Conditioning
 
-    def __call__(self, block: tuple[slice, Floats]) -> tuple[Ints, Floats]:
+    def __call__(self, block: tuple[slice, Floats]) -> tuple[Ints, Floats, Floats]:
         """The log amplitudes are NaN where too little of a trace is left to have a spectrum."""
         plan, axis = self.plan, self.gathers.axis
         traces = in_units_of(self.gathers.read(block[0]), plan.amplitude)
         first_s, last_s = plan.mute_times_s(block[1])
-        ends_s = np.maximum(first_s, axis.start), np.minimum(last_s, axis.values()[-1])
-        weights = mute_weights(axis.values(), *ends_s, 2 * plan.period_s)
+        times_s, clipped_s = axis.values(), np.full(len(traces), -np.inf)
+        last_s = np.minimum(last_s, times_s[-1])
         edits = np.where(is_live(traces), Edit.SOUND, Edit.DEAD).astype(np.int8)
         if plan.restoring is not None:
             marks = find_bad_samples(traces, plan.clip_level)
-            for row in np.flatnonzero(marks.any(axis=1)):
-                edits[row] = _edit_of(marks[row], weights[row] > 0)
-                if edits[row] in (Edit.SPIKY, Edit.CLIPPED):
-                    restore(traces[row : row + 1], marks[row : row + 1] > 0, plan.restoring)
+            restore(traces, marks, plan.restoring)
+            edits[(marks == Edit.SPIKY).any(axis=1)] = Edit.SPIKY
+            for row in np.flatnonzero((marks == Edit.CLIPPED).any(axis=1)):
+                at_s = times_s[marks[row] == Edit.CLIPPED]
+                # Clipping under a mute does no harm.
+                if len(at_s := at_s[(at_s > first_s[row]) & (at_s < last_s[row])]):
+                    clipped_s[row] = at_s[-1] + _CLEAR_PERIODS * plan.period_s
+                    is_ruined = last_s[row] - clipped_s[row] < _LEAST_PERIODS * plan.period_s
+                    edits[row] = Edit.RUINED if is_ruined else Edit.CLIPPED
+        ends_s = np.maximum(np.maximum(first_s, clipped_s), axis.start), last_s
+        weights = mute_weights(times_s, *ends_s, 2 * plan.period_s)
         assert plan.bands_hz is not None
         size = scipy.fft.next_fast_len(axis.count, real=True)
         spectra = scipy.fft.rfft(traces * weights * plan.gain(axis.values()), size)
@@ -71,16 +69,7 @@ class Scanner:
         apart = (scipy.fft.rfftfreq(size, axis.step)[:, None] - plan.bands_hz) / width_hz
         power = (spectra.real**2 + spectra.imag**2) @ np.maximum(1 - np.abs(apart), 0).astype(np.float32)
         span = (ends_s[1] - ends_s[0]) / plan.period_s
-        usable = (span > _LEAST_PERIODS) & (power.min(axis=1) > 0)
+        usable = (span > _LEAST_PERIODS) & np.isinf(clipped_s) & (power.min(axis=1) > 0)
         nepers = np.full(power.shape, np.nan, np.float32)
         nepers[usable] = np.log(power[usable] / span[usable, None]) / 2
-        return edits, nepers
-
-
-def _edit_of(marks: Ints, unmuted: Bools) -> Edit:
-    """Clipping under a mute does no harm."""
-    clipped = np.count_nonzero(marks[unmuted] == Edit.CLIPPED)
-    if not clipped:
-        return Edit.SPIKY if (marks == Edit.SPIKY).any() else Edit.SOUND
-    too_many = clipped > _MOST_CLIPPED_SHARE * unmuted.sum() or np.count_nonzero(marks) > MOST_RESTORED
-    return Edit.RUINED if too_many else Edit.CLIPPED
+        return edits, clipped_s, nepers

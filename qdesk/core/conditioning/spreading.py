@@ -9,6 +9,8 @@ from qdesk.core.conditioning.pilot import Pilot
 _WINDOW_PERIODS = 6
 _MOST_TRACES = 150
 _MOST_POWER = 2.0
+# A window this much below a later one lies between reflections; one no further above the weakest is noise.
+_NEPERS = 0.7
 
 
 def decay_power(pilot: Pilot, weights: Floats) -> float:
@@ -34,11 +36,19 @@ def decay_power(pilot: Pilot, weights: Floats) -> float:
         return 0.0
     level = np.log([power[clear[:, n], n].mean(axis=0) + 1e-30 for n in used]) / 2
     # Between sparse reflections, the strongest near by speaks for the time.
-    strongest = np.unique([n + level[n : n + 3].mean(axis=1).argmax() for n in range(len(used) - 2)])
+    loudness = level.mean(axis=1)
+    strongest = np.unique([n + loudness[n : n + 3].argmax() for n in range(len(used) - 2)])
+    later = np.maximum.accumulate(loudness[::-1])[::-1]
+    strongest = strongest[loudness[strongest] > later[strongest] - _NEPERS]
+    if len(above_noise := strongest[loudness[strongest] > np.percentile(loudness, 15) + _NEPERS]) >= 3:
+        strongest = above_noise
     if len(strongest) < 3:
         return 0.0
     level, time_s = level[strongest], time_s[used[strongest]]
-    slopes = np.polyfit(np.log(time_s), level, 1)[0]
+    early, late = np.triu_indices(len(time_s), 1)
+    apart = np.log(time_s[late] / time_s[early])[:, None]
+    # The median slope of the pairs that lie far apart, so that one odd window counts little.
+    slopes = np.median(((level[late] - level[early]) / apart)[apart[:, 0] >= np.median(apart)], axis=0)
     per_hz = min(np.polyfit(frequency_hz[band], slopes, 1)[0], 0)
     return float(per_hz * frequency_hz[band].mean() - slopes.mean())
 

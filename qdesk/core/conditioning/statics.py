@@ -10,7 +10,7 @@ from qdesk.core.gathers.sorting import Midpoints
 
 _LEAST_RELIEF_M = 1.0
 _DEEPEST_TOW_M = 30.0
-_GATHERS_TRIED = 30
+_GATHERS_TRIED, _NEIGHBOURS, _MOST_TRACES = 16, 5, 150
 
 
 def heights_m(geometry: Geometry) -> Floats | None:
@@ -31,13 +31,16 @@ def is_at_sea(geometry: Geometry) -> bool:
 
 
 def are_applied(gathers: Seismic, midpoints: Midpoints, static_s: Floats) -> bool:
-    """Whether traces of like offset in a gather agree clearly better without these statics than with them."""
+    """Whether traces of like offset and place agree clearly better without these statics than with them."""
     full = np.flatnonzero(midpoints.fold >= max(np.median(midpoints.fold), 3))
     frequency_hz = scipy.fft.rfftfreq(gathers.axis.count, gathers.axis.step)
     gains = []
-    for numbers in map(midpoints.traces, full[evenly_spread(len(full), _GATHERS_TRIED)]):
+    for first in full[evenly_spread(len(full), _GATHERS_TRIED)]:
+        numbers = midpoints.traces(np.arange(first, min(first + _NEIGHBOURS, len(midpoints))))
+        numbers = numbers[np.argsort(midpoints.offset_m[numbers], kind="stable")][:_MOST_TRACES]
+        apart_m = np.diff(midpoints.offset_m[numbers])
         spectra = scipy.fft.rfft(balance(gathers.read(numbers), gathers.axis))
-        cross = spectra[1:] * spectra[:-1].conj()
+        cross = spectra[1:] * spectra[:-1].conj() * (apart_m <= np.percentile(apart_m, 40))[:, None]
         turn = np.exp(-2j * np.pi * np.diff(static_s[numbers])[:, None] * frequency_hz)
         gains.append((cross * (turn - 1)).real.sum() / (np.abs(cross).sum() + 1e-30))
     return len(gains) > 3 and bool(np.mean(gains) < -0.01 - 3 * np.std(gains) / len(gains) ** 0.5)

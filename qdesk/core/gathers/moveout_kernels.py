@@ -9,7 +9,6 @@ from qdesk.core.compiled import compiled
 from qdesk.core.gathers.moveout import SINC_STEPS
 
 real, index = np.float32, np.uint64
-_FOLD_REACH = 4
 
 
 @compiled
@@ -25,13 +24,13 @@ def sum_after_nmo(
     sums, padded = np.zeros((4, count), real), np.zeros(count + 9, real)
     place, flat = np.zeros(count + 1, real), np.zeros(count, real)
     for number in range(len(traces)):
-        padded[3 : count + 3] = traces[number]
+        for at in range(count):
+            padded[at + 3] = traces[number, at]
         square = real(offset_m[number] ** 2)
         for at in range(count):
             time = real(first) + real(np.int32(at))
             place[at] = math.sqrt(time * time + square * moveout[at]) - real(first)
         place[count] = 2 * place[count - 1] - place[count - 2]
-        counted = 0
         for at in range(count):
             total = real(0)
             if place[at + 1] - place[at] >= least_slope and 0 <= place[at] < count - 1:
@@ -40,17 +39,12 @@ def sum_after_nmo(
                 for tap in range(8):
                     total += padded[whole + index(tap)] * sinc[fraction, tap]
             flat[at] = total
-            # Rounded samples are zero now and then, so a trace counts wherever it is live near by.
-            if total != 0:
-                until = min(at + _FOLD_REACH + 1, count)
-                for near in range(max(counted, at - _FOLD_REACH), until):
-                    sums[3, index(near)] += real(1)
-                counted = until
         second, third = real(1 - 2 * (number % 2)), real(1 - 2 * ((number + 1) // 2 % 2))
         for at in range(count):
             sums[0, at] += flat[at]
             sums[1, at] += second * flat[at]
             sums[2, at] += third * flat[at]
+            sums[3, at] += real(flat[at] != 0)
     return sums
 
 
@@ -76,5 +70,6 @@ def semblance_sums(analytic: Complexes, first: float, moveouts: Floats, most_str
             stack[index(at)] += value
             sums[1, index(at)] += power
             sums[2, index(at)] += real(power > 0)
-    sums[0] = stack.real**2 + stack.imag**2
+    for at in range(count):
+        sums[0, at] = stack[at].real ** 2 + stack[at].imag ** 2
     return sums

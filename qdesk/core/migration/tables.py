@@ -23,6 +23,7 @@ from qdesk.core.velocity.model import VelocityModel
 _SAMPLES_PER_NODE = 5
 _COLUMNS_AT_ONCE = 4000
 _USUAL_TABLE_NODES = 500_000
+_MOST_TABLE_BYTES = 200e6
 _MOST_NODES = 100_000_000
 
 
@@ -91,10 +92,17 @@ def build_earth(
     half_offset_m = np.abs(np.diff(survey.ends_m, axis=1)).max(axis=(0, 1)) / 2
     # In 3-D, nodes and stations cost far more, so the nodes are twice as wide as they are high.
     nodes_per_station, flatness = (4, 1) if survey.frame.is_line else (2, 2)
-    if step_m is None:
-        area_m2 = np.minimum(np.ptp(points_m, axis=0), 2 * (aperture_m + half_offset_m)).prod()
-        affordable_m = (area_m2 * depth.count * depth.step * flatness / _USUAL_TABLE_NODES) ** (1 / 3)
-        step_m = max(5 * flatness * depth.step, float(affordable_m))
+    area_m2 = np.minimum(np.ptp(points_m, axis=0), 2 * (aperture_m + half_offset_m)).prod()
+    affordable_m = (area_m2 * depth.count * depth.step * flatness / _USUAL_TABLE_NODES) ** (1 / 3)
+    automatic_m = max(5 * flatness * depth.step, float(affordable_m))
+    step_m = step_m or automatic_m
+    if not depth.step / 2 <= step_m <= max(depth.step * depth.count, automatic_m):
+        raise InputError(
+            f"Tables {step_m:g} m apart do not suit an image {depth.step * depth.count:,.0f} m deep in steps "
+            f"of {depth.step:g} m. Give a table step",
+            Flag("--table-step"),
+            " from half the depth step to the image's depth.",
+        )
     station_m = nodes_per_station * step_m
     first_m = points_m.min(axis=0) - np.array([1, not survey.frame.is_line]) * 1e-3 * step_m
     counts = nodes_per_station * ((points_m.max(axis=0) - first_m) / station_m + 1.001).astype(int) + 1
@@ -111,6 +119,14 @@ def build_earth(
     grid = Grid((float(first_m[0]), float(first_m[1]), 0.0), (step_m, step_m, stride * depth.step), shape)
     reach = np.ceil((aperture_m + half_offset_m + station_m) / step_m).astype(int) + 2
     window = np.minimum(2 * reach + 1, shape[:2])
+    if (table_bytes := 8.0 * window.prod() * shape[2]) > _MOST_TABLE_BYTES:
+        raise InputError(
+            f"Each table would take {table_bytes / 1e6:,.0f} MB of memory. Raise the table step",
+            Flag("--table-step"),
+            " or narrow the aperture",
+            Flag("--aperture"),
+            ".",
+        )
     slowness_s_m, inv_q = _sample_models(survey, grid, velocity, q_model)
     return Earth(grid, slowness_s_m, inv_q, (int(window[0]), int(window[1])), nodes_per_station)
 

@@ -210,6 +210,12 @@ def _check_offsets(midpoints: Midpoints) -> tuple[str, ...]:
 
 def _check_result(result: CmpQ) -> None:
     if len(result.intervals.inv_q) == 0:
+        clipped_s = result.conditioning.clipped_s if result.conditioning else None
+        if clipped_s is not None and np.isfinite(clipped_s).mean() > 0.5:
+            raise InputError(
+                "Fewer than two reflections are left below the clipped samples of these gathers. Clipping "
+                "adds high frequencies and so gives a wrong Q: use the records from before they were clipped."
+            )
         most = int(result.used.sum(axis=1).max())
         raise InputError(
             Message(

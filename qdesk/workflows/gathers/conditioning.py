@@ -27,6 +27,7 @@ from qdesk.workflows.gathers.conditioning_settings import NO_MUTE, ConditioningS
 CONDITIONED_NOTE = "Qdesk conditioned gathers"
 _SAMPLES_PER_BLOCK = 2**18
 _OFFSET_CLASSES = 100
+_MOST_RUINED = 0.9
 _USUAL_REPLACEMENT_M_S = 2000.0
 # The decomposition holds about 150 bytes a trace.
 _MOST_DECOMPOSED_TRACES = 5_000_000
@@ -169,20 +170,21 @@ def _with_scan(
     parts = [slice(first, first + step) for first in range(0, gathers.trace_count, step)]
     decomposed = gathers.trace_count <= _MOST_DECOMPOSED_TRACES
     edits = np.zeros(gathers.trace_count, np.int8)
+    clipped_s = np.zeros(gathers.trace_count, np.float32)
     nepers = np.full((gathers.trace_count if decomposed else 0, BANDS), np.nan, np.float32)
     blocks = [(part, midpoints.offset_m[part]) for part in parts]
     answers = map_blocks(Scanner(gathers, plan), blocks, execution, progress.part(0.1, 0.9, "conditioning"))
-    for (own_edits, own_nepers), part in zip(answers, parts, strict=True):
-        edits[part] = own_edits
+    for (own_edits, own_clipped_s, own_nepers), part in zip(answers, parts, strict=True):
+        edits[part], clipped_s[part] = own_edits, own_clipped_s
         if decomposed:
             nepers[part] = own_nepers
     edits[gathers.geometry.is_auxiliary] = Edit.DEAD
-    if (edits >= Edit.DEAD).all():
+    if (edits >= Edit.DEAD).all() or (edits == Edit.RUINED).mean() > _MOST_RUINED:
         raise InputError(
-            "Every trace is dead, or clipped beyond repair. Clipping adds high frequencies, so no Q from "
+            "The traces are dead, or clipped to their ends. Clipping adds high frequencies, so no Q from "
             "these gathers could be trusted. Use the records from before they were clipped."
         )
-    plan = replace(plan, edits=edits)
+    plan = replace(plan, edits=edits, clipped_s=clipped_s if (edits == Edit.CLIPPED).any() else None)
     return _with_stations(plan, gathers, midpoints, nepers, settings) if decomposed else plan
 
 

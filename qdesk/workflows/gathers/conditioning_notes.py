@@ -15,9 +15,9 @@ from qdesk.workflows.gathers.conditioning_settings import spell_mute
 
 EDIT_WORDS = {
     Edit.SPIKY: "restored from spikes",
-    Edit.CLIPPED: "restored from clipping",
+    Edit.CLIPPED: "muted down to their last clipped sample",
     Edit.DEAD: "dead",
-    Edit.RUINED: "clipped beyond repair",
+    Edit.RUINED: "clipped to their end",
     Edit.WILD: "far too loud or weak",
     Edit.KILLED: "killed",
 }
@@ -56,8 +56,8 @@ def conditioning_warnings(plan: Conditioning) -> tuple[str, ...]:
         if clipped > _NOTABLE_SHARE:
             warnings.append(
                 Message(
-                    f"{clipped:.0%} of the traces are clipped. Their peaks are restored from the spectrum, "
-                    "but what is left of the clipping reads as too low a Q under the strongest reflections."
+                    f"{clipped:.0%} of the traces are clipped. Clipping adds high frequencies, so they "
+                    "are muted down to their last clipped sample. Nothing is measured on them above it."
                 )
             )
     if plan.water is not None:

@@ -88,7 +88,7 @@ class ConditioningSettings:
     trace_edits: bool = _option(
         True,
         "Trace edits",
-        "Restore spikes and clipped samples, and leave out traces that are beyond repair.",
+        "Restore spikes, mute clipping, and leave out traces that are far too loud or weak.",
     )
     station_spectra: bool = _option(
         True,

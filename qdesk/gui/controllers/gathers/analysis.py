@@ -65,6 +65,7 @@ class Analysis:
                 on_gesture=self._click_map,
             ),
         )
+        bench.editing.give_box(CmpQ, with_colour=False)
         bench.viewer.add_overlay(Overlay(self._overlay))
         bench.actions.add(
             Command(
@@ -161,6 +162,8 @@ class Analysis:
         item = self._selected()
         gathers = self._gathers(item) if item else None
         if not (item and gathers and gathers.id == section.item_id and section.direction == "Gather"):
+            return []
+        if not self._project.is_shown(item):
             return []
         position, time_s = self._focus(item)
         offset_m = midpoints_of(self._bench, gathers).offset_m[section.traces]

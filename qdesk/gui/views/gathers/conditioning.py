@@ -73,5 +73,5 @@ def stations_figure(plan: Conditioning) -> Figure:
     return Figure(
         panels,
         headline=f"Own spectra are taken out of {changed}" if kinds else "No station spectra are solved for",
-        note="Drag the points of a mute. Triangles mark restored traces, crosses those left out.",
+        note="Drag the points of a mute. Triangles mark edited traces, crosses those left out.",
     )
