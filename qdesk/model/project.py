@@ -88,6 +88,11 @@ class Project:
         placing = self.placing_of(well, survey)
         return getattr(placing.settings, _PLACE) if placing else ()
 
+    def place_taken_by(self, recipe: Recipe) -> tuple[int, ...]:
+        """For a job on a well and a survey, other than the one that places the well."""
+        roots = self._roots_of(recipe) if recipe.workflow != _PLACING else []
+        return tuple(map(round, self.place_of(*roots))) if len(roots) == 2 else ()
+
     def inputs(self, item: Item, name: str) -> list[Item]:
         """The items, still in the project, that fill one input of a result."""
         ids = item.recipe.inputs.get(name, ()) if item.recipe else ()
@@ -100,11 +105,10 @@ class Project:
 
     def basis_of(self, recipe: Recipe) -> Basis:
         """A well's position that the recipe leaves open is taken from where the user has put the well."""
-        if recipe.workflow != _PLACING and getattr(recipe.settings, _PLACE, None) == ():
-            roots = self._roots_of(recipe)
-            if len(roots) == 2 and (place := self.place_of(*roots)):
-                placed = dataclasses.replace(recipe.settings, **{_PLACE: tuple(map(round, place))})
-                recipe = dataclasses.replace(recipe, settings=placed)
+        if getattr(recipe.settings, _PLACE, None) == () and (place := self.place_taken_by(recipe)):
+            recipe = dataclasses.replace(
+                recipe, settings=dataclasses.replace(recipe.settings, **{_PLACE: place})
+            )
         inputs = (self.get(item_id) for item_id in recipe.input_ids())
         return Basis(recipe, tuple(item.revision if item else "" for item in inputs))
 

@@ -14,7 +14,8 @@ class Trust:
     text: str
 
 
-def trust_in(item: Item) -> Trust:
+def trust_in(item: Item) -> Trust | None:
+    """None for a result that estimates nothing, such as a synthetic, and has no caution."""
     worst = max((each.weight for each in item.warnings), default=Weight.NOTE)
     table = heading_of(item.value)
     flags = table.columns["flag"] if table is not None and table.has("flag") else ()
@@ -24,4 +25,7 @@ def trust_in(item: Item) -> Trust:
     if doubted:
         rows = "the answer is" if len(flags) == 1 else f"{doubted:,} of {len(flags):,} rows"
         return Trust(Weight.CAUTION, f"Use with care: {rows} in doubt")
-    return Trust(worst, "Use with care") if worst is Weight.CAUTION else Trust(None, "No doubts were found")
+    if worst is Weight.CAUTION:
+        return Trust(worst, "Use with care")
+    is_estimate = table is not None and (table.has("flag") or table.has("inv_q"))
+    return Trust(None, "No doubts were found") if is_estimate else None

@@ -19,9 +19,10 @@ from qdesk.gui.controllers.workspaces import Workspaces
 from qdesk.gui.views.icons import icon
 from qdesk.gui.views.project_tree import ProjectPanel, ProjectTree
 from qdesk.gui.views.text import menu_text
-from qdesk.model.items import Item, new_id
+from qdesk.model.items import Item, is_result_of, new_id
 from qdesk.model.moving import can_move, home_at, homes_for
 from qdesk.model.ownership import Sort, sort_of
+from qdesk.workflows.workflow import Workflow
 
 _COLOURS = {
     "Blue": "c0",
@@ -40,8 +41,8 @@ class Editing:
     def __init__(self, services: Services, workspaces: Workspaces, recipes: Recipes, owners: Owners) -> None:
         self._services, self._project = services, services.project
         self._recipes, self._owners = recipes, owners
-        self._hidden: tuple[type, ...] = (Horizon, Well)
-        self._coloured: tuple[type, ...] = (Horizon, Well)
+        self._hidden: tuple[type | Workflow, ...] = (Horizon, Well)
+        self._coloured: tuple[type | Workflow, ...] = (Horizon, Well)
         self.tree = ProjectTree()
         self.panel = ProjectPanel(self.tree)
         self.tree.home_at = self._home_at
@@ -108,10 +109,10 @@ class Editing:
         ):
             services.actions.add(command)
 
-    def give_box(self, value_type: type, with_colour: bool = False) -> None:
-        """Items of this type get a box in the tree, for `project.is_shown`, and perhaps a colour."""
-        self._hidden += (value_type,)
-        self._coloured += (value_type,) * with_colour
+    def give_box(self, kind: type | Workflow, with_colour: bool = False) -> None:
+        """Values of a type, or results of a workflow, get a box in the tree, and perhaps a colour."""
+        self._hidden += (kind,)
+        self._coloured += (kind,) * with_colour
 
     def need_selection(self) -> str:
         return "" if self._project.selected else "Select an item in the project first."
@@ -121,9 +122,12 @@ class Editing:
         rows = [row_of(project, self._recipes, item, self._is_drawn(item, self._hidden)) for item in project]
         self.tree.show_rows(rows, self._project.selected_id.value)
 
-    def _is_drawn(self, item: Item, value_types: tuple[type, ...]) -> bool:
+    def _is_drawn(self, item: Item, kinds: tuple[type | Workflow, ...]) -> bool:
         """A survey is drawn on the maps of others."""
-        return isinstance(item.value, value_types) or (item.parent is None and sort_of(item) is Sort.SURVEY)
+        return (item.parent is None and sort_of(item) is Sort.SURVEY) or any(
+            is_result_of(item, kind) if isinstance(kind, Workflow) else isinstance(item.value, kind)
+            for kind in kinds
+        )
 
     def _search(self) -> None:
         self.panel.search.setFocus()

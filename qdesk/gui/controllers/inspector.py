@@ -110,7 +110,9 @@ class Inspector:
         if (item, uses_feet()) != self._shown:
             self._shown = item, uses_feet()
             is_computed = item is not None and item.recipe is not None and item.value is not None
-            chosen = workflow_of(item).chosen(item.value) if item and is_computed else None
+            chosen = dict(workflow_of(item).chosen(item.value)) if item and is_computed else {}
+            if item and item.basis and (place := self._project.place_taken_by(item.basis.recipe)):
+                chosen.setdefault("--at", place)
             view.form.show_settings(item.settings if item else None, data, chosen)
         self._show_inputs(item, data)
         view.result_buttons.setVisible(item is not None and item.recipe is not None)
@@ -163,7 +165,11 @@ class Inspector:
             )
             entries: list[tuple[str, Any]] = [(full_name(project, each, item), each.id) for each in listed]
             # An optional input that nothing can fill would only crowd the form.
-            is_offered = bool(entries) and applies(wanted.applies, item.settings, data)
+            owners = project.owners_used_by(item)
+            is_foreign = (
+                wanted.many and owners and not any(project.root_of(each) in owners for each in listed)
+            )
+            is_offered = bool(entries) and not is_foreign and applies(wanted.applies, item.settings, data)
             rows.setRowVisible(chooser, bool(chosen) or is_offered or not wanted.optional)
             if isinstance(chooser, Ticks):
                 chooser.offer(entries)

@@ -86,7 +86,7 @@ def _split(name: str) -> tuple[str, str]:
 
 def _heading(name: str) -> tuple[str, float]:
     if name != name.lower():  # A curve's mnemonic, or the user's own heading.
-        return name.removeprefix("log_"), 1.0
+        return _words()["columns"].get(name, name.removeprefix("log_")), 1.0
     (stem, ending), words = _split(name), _words()["words"]
     known = "(?<![^_])(" + "|".join(sorted(words, key=len, reverse=True)) + ")(?![^_])"
     text = _words()["columns"].get(stem) or re.sub(known, lambda word: words[word[0]], stem).replace("_", " ")

@@ -209,6 +209,7 @@ class ProjectTree(QTreeWidget):
         tick = Qt.CheckState.Checked if row.is_shown else Qt.CheckState.Unchecked
         node.setData(_BOX, _TICK, None if row.is_shown is None else tick)
         node.setData(_STATE, Qt.ItemDataRole.DecorationRole, icon(*row.state) if row.state else None)
+        node.setFirstColumnSpanned(row.is_shown is None and row.state is None)
         node.setToolTip(_BOX, "" if row.is_shown is None else "Draw it on the traces and the map.")
         for column in (_NAME, _STATE):
             node.setToolTip(column, tooltip(f"{row.name}\n{row.remark}".strip()))

@@ -74,6 +74,7 @@ class SettingsView(QScrollArea):
         layout.setSpacing(4)
         for part in (self._findings, self.result_buttons, inputs, self.form):
             layout.addWidget(part)
+        layout.addSpacing(6)
         layout.addLayout(self._panels)
         layout.addWidget(self._next_title)
         layout.addLayout(self._next)
