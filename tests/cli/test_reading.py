@@ -4,6 +4,8 @@ import pytest
 
 from qdesk.cli.reading import Reader, add_overrides
 from qdesk.core.errors import InputError
+from qdesk.workflows.kinds import Kind
+from qdesk.workflows.workflow import Input
 from tests.synthetic.segy_bytes import DEPTHS_M, segy_bytes, vsp_samples
 
 
@@ -20,7 +22,9 @@ def deepest_m(tmp_path, monkeypatch):
         parser = argparse.ArgumentParser()
         add_overrides(parser)
         reader = Reader(parser.parse_args(words.split()), paths)
-        vsp, *tables = (reader.read(path, None) for path in paths)
+        vsp, *tables = (
+            reader.read(path, Input("any", "Any", Kind("data", lambda value: True)))[0] for path in paths
+        )
         return [
             round(vsp.geometry.receiver_depth_m[-1]),
             *(round(each.numbers("depth_m")[0]) for each in tables),

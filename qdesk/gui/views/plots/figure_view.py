@@ -15,7 +15,7 @@ from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.area import ClickableViewBox, PlotArea, style_plot
 from qdesk.gui.views.plots.axes import LinearAxis, LogAxis
 from qdesk.gui.views.plots.colour_bar import ColourBar, ColourScale, rescaled
-from qdesk.gui.views.plots.compass import Compass
+from qdesk.gui.views.plots.compass import Compass, NorthingAxis
 from qdesk.gui.views.plots.figure import Axis, Direction, Figure, Gesture, Line, Mouse, Panel
 from qdesk.gui.views.plots.layers import LayerSet
 from qdesk.gui.views.plots.legend import Legend
@@ -30,6 +30,8 @@ class PanelPlot(pg.PlotItem):
     def __init__(self, panel: Panel, report: Callable[[Gesture], None]) -> None:
         scales = {"bottom": panel.x, "left": panel.y}
         axes = {side: (LogAxis if axis.log else LinearAxis)(side) for side, axis in scales.items()}
+        if panel.compass:
+            axes["left"] = NorthingAxis()
         super().__init__(viewBox=ClickableViewBox(), enableMenu=False, axisItems=axes)
         self._canvas = canvas = Canvas(report, panel.x.log, panel.y.log)
         self._axes: dict[Direction, Axis] = {}
