@@ -42,7 +42,7 @@ class TimeSlices:
         self._step = max(_BLOCK_SAMPLES // cube.axis.count, 1)
         self._scales = np.empty(cube.trace_count, np.float32)
         shown, folder = Filtered(cube, filters), user_folder("cache")
-        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES, dir=folder)  # noqa: SIM115
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES, dir=str(folder))  # noqa: SIM115
         weakref.finalize(self, self._file.close)
         for first in range(0, cube.trace_count, self._step):
             progress.report(first / cube.trace_count)

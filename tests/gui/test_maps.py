@@ -7,6 +7,7 @@ from qdesk.core.data.well import Well
 from qdesk.core.horizons.editing import horizon_on
 from qdesk.gui.views.plots.figure import Band, Image, Line, Text
 from qdesk.model.items import Item
+from qdesk.workflows.maps.crossplot import MapCrossplot
 from tests.gui.user import LEFT, PLAIN
 from tests.synthetic.bins import cube_of, plane_ms, turned_geometry
 from tests.synthetic.stacks import as_stack
@@ -71,6 +72,8 @@ def test_a_lasso_on_the_crossplot_lights_up_the_map_and_the_section(user, cube):
     assert list(band.position[:2]) == [10.5, 23.5]
     user.run("undo")
     assert on_map(user, Image)[0].confidence is None
+    user.fill("x", "Top")
+    assert user.figure().panels[0].x.label == "Time (ms)"
 
 
 def test_an_arbitrary_line_is_drawn_on_the_map_or_laid_through_wells(user, cube):
@@ -108,3 +111,18 @@ def test_a_profile_lines_up_with_the_section_and_either_moves_the_other(user):
     user.wheel((200, 1), 2, "spectrum")
     assert np.ptp(user.bench.viewer.view.plot.ranges[0]) < 0.8 * before
     assert max(apart_px(190), apart_px(210)) <= 2
+
+
+def test_maps_crossplots_and_lines_are_saved_with_the_project(user, cube, tmp_path):
+    for command in ("horizon-map", "map-crossplot", "arbitrary-line"):
+        user.run(command)
+    user.click(PLACES[51], "map")
+    user.click(PLACES[63], "map")
+    user.bench.viewer.change_display(band=(5.0, 40.0), agc=True)
+    user.run("save", tmp_path / "maps.qdesk")
+    user.run("new")
+    user.open(tmp_path / "maps.qdesk")
+    assert list(user.bench.viewer.section.traces) == list(range(51, 64))
+    assert user.bench.viewer.display.band == (5, 40)
+    assert not any(map(user.project.is_stale, user.project))
+    assert user.project.holding(MapCrossplot)[0].value.y.values == pytest.approx(1 + BRIGHT)

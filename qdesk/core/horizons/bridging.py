@@ -85,7 +85,7 @@ def landings(seismic: Seismic, strip: Ints, position: Floats, period: float) -> 
         slope = dip * (ahead[group] - centre)
         scores = _correlations(mean_waveform(samples[group], heading + slope, half + search), template)
         places = heading + np.arange(-search, search + 1)
-        astray = np.abs(places - np.clip(places, *sorted((level, heading)))) / period
+        astray = np.abs(places - np.clip(places, min(level, heading), max(level, heading))) / period
         best = int(scores.argmax())
         found, lead = places[best], scores[best] - scores[np.abs(places - places[best]) > period / 2].max()
         is_plain = astray[best] <= LEVEL_PERIODS and lead >= LEAD_OVER_NEXT_CYCLE

@@ -24,6 +24,7 @@ from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 _LEAST_POINTS = 3
+_NOTABLE = 0.3
 
 
 @stored("map-crossplot-settings")
@@ -65,13 +66,11 @@ class MapCrossplot(Tabular, Mappable):
 
     def describe(self) -> Iterator[str]:
         found = self.correlation
+        way = "together" if found.value > 0 else "opposite ways"
         verdict = (
-            "They go together"
-            if found.low > 0
-            else "They go opposite ways"
-            if found.high < 0
-            else "A link could be chance"
+            "No link is seen" if abs(found.value) < _NOTABLE else f"They may go {way}, or it may be chance"
         )
+        verdict = f"They go {way}" if found.low * found.high > 0 else verdict
         yield f"{verdict}: rank correlation {found.value:.2f} (95%: {found.low:.2f} to {found.high:.2f})."
         yield f"{self.shared.sum():,} places, worth about {found.independent:,.0f} independent ones."
         if self.selected.any():

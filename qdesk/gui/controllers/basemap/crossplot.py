@@ -2,6 +2,7 @@
 
 import dataclasses
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class MapCrossplots:
         bench.pages.add(MapCrossplot, Page("Crossplot", self._figure, on_gesture=self._gesture))
         bench.editing.give_box(MapCrossplot, with_colour=True)
         bench.viewer.add_overlay(Overlay(self._layers))
+        bench.refreshing.connect(self._follow_inputs)
         bench.inspector.add_panel(self._panel, self._show_panel)
         for field, choice in self._panel.choices.items():
             choice.chosen.connect(bench.guarded(partial(self._choose, field)))
@@ -136,15 +138,35 @@ class MapCrossplots:
         if not is_result_of(item, MAP_CROSSPLOT):
             return False
         for field, choice in self._panel.choices.items():
-            sources = [each for each in self._project.inputs(item, field[0]) if each.value is not None]
-            maps = chosen_map(self._bench, sources[0])[1] if sources else {}
+            maps = self._maps_for(item, field)
             choice.offer([(each.label, name) for name, each in maps.items()])
             choice.choose(getattr(item.settings, field) or next(iter(maps), None))
         return True
 
+    def _maps_for(self, item: Item, field: str) -> dict[str, Map]:
+        sources = [each for each in self._project.inputs(item, field[0]) if is_mappable(each)]
+        return chosen_map(self._bench, sources[0])[1] if sources else {}
+
+    def _follow_inputs(self) -> None:
+        """If an input has lost the chosen map, its first takes over, within the same step of undo."""
+        for item in [each for each in self._project if is_result_of(each, MAP_CROSSPLOT)]:
+            settings = item.settings
+            for field in self._panel.choices:
+                maps = self._maps_for(item, field)
+                if maps and getattr(settings, field) not in (None, *maps):
+                    settings = _with_map(settings, field, next(iter(maps)))
+            if settings != item.settings:
+                self._project.amend(item.with_recipe(settings=settings))
+
     def _choose(self, field: str, name: str) -> None:
         if is_result_of(item := self._project.selected, MAP_CROSSPLOT):
-            self._bench.recipes.change(item, "Choose a map", **{field: name, "lasso": ()})
+            self._bench.recipes.set_settings(item, _with_map(item.settings, field, name), "Choose a map")
+
+
+def _with_map(settings: CrossplotSettings, field: str, name: str) -> CrossplotSettings:
+    """The lasso goes, since it was drawn on other axes."""
+    changes: dict[str, Any] = {field: name, "lasso": ()}
+    return dataclasses.replace(settings, **changes)
 
 
 def _on_traces(placed: Map, chosen: Bools, geometry: Geometry) -> Bools:

@@ -114,7 +114,9 @@ class ValueMaps:
             top, base = self._pair(survey, horizon)
             inputs, name = inputs | {"horizon": top.id, "base": base.id}, f"{top.name} to {base.name}"
         self._bench.viewer.take(None)
-        self._bench.recipes.create(HORIZON_MAP, MapSettings(ISOCHRON) if between else None, name, **inputs)
+        self._bench.recipes.create(
+            HORIZON_MAP, MapSettings(ISOCHRON) if between else None, name, False, **inputs
+        )
 
     def _pair(self, survey: Item, horizon: Item) -> tuple[Item, Item]:
         """The horizon and the next below it or, if it is the deepest, the next above."""

@@ -60,8 +60,7 @@ class Profile:
         if not (is_own and label in (*HEADERS, section.header)) or figure.panels[0].equal_scales:
             return None
         values = section.header_values(label)
-        columns = np.flatnonzero(np.isfinite(values)) if values is not None else ()
-        if values is None or len(columns) < 2:
+        if values is None or len(columns := np.flatnonzero(np.isfinite(values))) < 2:
             return None
         steps = np.diff(values[columns])
         return (columns, values[columns]) if (steps > 0).all() or (steps < 0).all() else None

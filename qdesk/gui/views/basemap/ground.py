@@ -51,8 +51,8 @@ def on_map(layers: Sequence[Layer], bins: BinGrid) -> list[Layer]:
             x, y = bins.to_map(layer.x, layer.y)
             moved.append(dataclasses.replace(layer, x=x, y=y))
         elif isinstance(layer, Text):
-            x, y = (layer.x, layer.y) if layer.pinned else bins.to_map(layer.x, layer.y)
-            moved.append(dataclasses.replace(layer, x=float(x), y=float(y)))
+            x, y = bins.to_map(layer.x, layer.y)
+            moved.append(layer if layer.pinned else dataclasses.replace(layer, x=float(x), y=float(y)))
     return moved
 
 

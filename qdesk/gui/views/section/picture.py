@@ -56,7 +56,7 @@ class TracePicture(pg.ImageItem):
             "AGC" if display.agc else display.normalise and "normalised",
             band and in_time and f"{band[0]:g}–{band[1]:g} Hz",
         )
-        return ", ".join(["Amplitude", *filter(None, changes)])
+        return ", ".join(["Amplitude", *(str(each) for each in changes if each)])
 
     def show_section(self, section: Section | None, other: Seismic | None, display: Display) -> None:
         if section is not self.section or display.filters != self.display.filters:
@@ -153,16 +153,23 @@ class TracePicture(pg.ImageItem):
 
     def _colours(self) -> Ints:
         display = self.display
-        paper, ink = (np.array(colour(role).getRgb()[:3]) for role in ("paper", "ink"))
         if not display.has_colours:
-            return np.linspace(paper, ink, 256).astype(np.uint8)
-        colours = paper + display.opacity * (lookup_table(display.colour_map) - paper)
+            return np.linspace(rgb_of("paper"), rgb_of("ink"), 256).astype(np.uint8)
+        colours = faded_colours(display.colour_map, display.opacity)
         if display.style != "density":
-            shades = np.linspace(
-                colours[INK_SHADES // 2 :: INK_SHADES], colour("on_traces").getRgb()[:3], INK_SHADES
-            )
+            shades = np.linspace(colours[INK_SHADES // 2 :: INK_SHADES], rgb_of("on_traces"), INK_SHADES)
             colours = shades.reshape(-1, 3)
-        return colours.round().astype(np.uint8)
+        return colours.astype(np.uint8)
+
+
+def rgb_of(role: str) -> Floats:
+    found = colour(role)
+    return np.array([found.red(), found.green(), found.blue()], float)
+
+
+def faded_colours(colour_map: str, opacity: float) -> Floats:
+    """Mixed with the paper's colour, which paints quicker than a translucent image."""
+    return rgb_of("paper") + opacity * (lookup_table(colour_map) - rgb_of("paper"))
 
 
 def _centres(edges: Range, count: int) -> Floats:

@@ -9,7 +9,8 @@ from PySide6.QtGui import QTransform
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.maps.bins import BinGrid
 from qdesk.gui.views.plots.figure import Image
-from qdesk.gui.views.theme import colour, current_theme, lookup_table
+from qdesk.gui.views.section.picture import faded_colours, rgb_of
+from qdesk.gui.views.theme import current_theme
 
 _HOLE = 0
 
@@ -37,9 +38,8 @@ class SlicePicture(pg.ImageItem):
         self._drawn = look
         assert layer.levels is not None
         pixels = _to_bytes(_block_means(layer.values.T, merged[::-1]), layer.levels[1])
-        paper = np.array(colour("paper").getRgb()[:3])
-        colours = (paper + layer.opacity * (lookup_table(layer.colour_map) - paper)).astype(np.uint8)
-        colours[_HOLE] = paper
+        colours = faded_colours(layer.colour_map, layer.opacity).astype(np.uint8)
+        colours[_HOLE] = rgb_of("paper")
         self.setImage(pixels, autoLevels=False, levels=None, lut=colours)
         corner = np.array([bins.crosslines[0], bins.inlines[0]]) - bins.steps / 2
         x, y = bins.to_map(*(corner + np.array([[0, 0], [1, 0], [0, 1]]) * merged * bins.steps).T)
