@@ -51,6 +51,8 @@ class Survey:
     """The standard deviation of the receivers' log gains."""
     converted_from_m: float | None = None
     """Gives three components, with a P-to-S reflection from this depth."""
+    direct_shear: bool = False
+    """Gives three components, with a shear wave from the source."""
     seed: int = 0
 
     @property
@@ -65,7 +67,7 @@ class Survey:
         traces = np.fft.irfft(spectra, self.size)[..., : self.size // 2]
         traces /= np.abs(traces[-1]).max()
         traces *= np.exp(self.coupling * rng.normal(size=(len(traces), 1, 1)))
-        if self.converted_from_m is None:
+        if self.converted_from_m is None and not self.direct_shear:
             traces = traces[:, :1]
         else:
             turn = rng.uniform(0, 2 * np.pi, (len(traces), 1))
@@ -127,7 +129,10 @@ class Survey:
         motion = np.outer(
             [cosine, np.sqrt(1 - cosine**2)], passed[here] * self._wave(down_m, vp, qp, frequency_hz)
         )
-        if self.converted_from_m is None:
+        if self.direct_shear:
+            shear = self._wave(down_m, vp / earth.vp_over_vs, np.array(earth.qs, float), frequency_hz)
+            motion += np.outer([-np.sqrt(1 - cosine**2), cosine], 0.5 * shear)
+        elif self.converted_from_m is None:
             motion[0] /= cosine
         for layer in range(here + 1, len(vp) if self.upgoing else 0):
             floor_m = earth.top_m[layer]

@@ -56,6 +56,13 @@ class Comparison(Tabular):
     def summary(self) -> str:
         return describe_q(self.inv_q, self.inv_q_low, self.inv_q_high)
 
+    def spectra(self) -> Table:
+        columns = {
+            name: getattr(self, name)
+            for name in ("frequency_hz", "upper", "lower", "upper_noise", "lower_noise", "log_ratio", "line")
+        }
+        return Table({name: values for name, values in columns.items() if values is not None})
+
     def table(self) -> Table:
         values = np.array([[self.inv_q], [self.inv_q_low], [self.inv_q_high]])
         band = {"f_low_hz": np.array(self.band_hz[:1]), "f_high_hz": np.array(self.band_hz[1:])}

@@ -16,7 +16,7 @@ class Sfvqm(Estimator):
     """`Δt* = (c1 − c2) / (π σ̄²)`, `σ̄ = (σ1 + σ2) / 2`, with c and σ weighted by amplitude."""
 
     name = "sfvqm"
-    label = "Centroid and width"
+    label = "Centroid shift, mean width"
 
     def closed_form(self, pair: WaveletPair) -> Floats:
         upper_hz, upper_variance = centroid_and_variance(pair.frequency_hz, pair.signal(pair.upper))

@@ -1,41 +1,48 @@
-"""Where to divide a well: as finely as the data can resolve, and where Q is seen to change."""
+"""Where to divide a well: where Q is seen to change, and then as finely as keeps each Q precise."""
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Bools, Floats
 from qdesk.core.vsp.intervals import fit_intervals, weak_levels
 from qdesk.core.vsp.measurement import Measurement
-from qdesk.core.vsp.slopes import Bins, weighted_slopes
+from qdesk.core.vsp.slopes import Bins, interference_covariance
 
 MOST_INTERVALS = 12
 LEAST_STEPS = 5
 """Level spacings in an interval."""
-MOST_HALF_WIDTH = 0.5
-"""As a share of the interval's 1/Q."""
-LEAST_INV_Q = 0.002
-SIGNIFICANT_GAIN = 10.0
-"""The fall in χ² for which a boundary leaves its place in the even division."""
+LEAST_PERIODS, LEAST_PERIODS_UNCHANGED = 1.5, 2.5
+"""The travel time across an interval; and across one that no change of Q sets apart."""
+LEAST_CONTRAST = 3.0
+"""Between the 1/Q on the two sides of a boundary, in standard deviations."""
+MOST_HALF_WIDTH = 0.3
+"""As a share of 1/Q, for a division where Q does not change."""
+BLUR_PERIODS = 0.12
+"""Even without noise, a wave cannot place a change more finely."""
 _MOST_CANDIDATES = 120
 
 
-def automatic_boundaries_m(measurement: Measurement) -> Floats:
-    """The most intervals that are all resolved. Levels that sink into the noise get one of their own."""
+def automatic_boundaries(measurement: Measurement) -> tuple[Floats, Floats]:
+    """Their depths, and the standard deviation of the time of each that the data placed.
+
+    Levels that sink into the noise get an interval of their own.
+    """
     depth_m = measurement.depth_m[np.isfinite(measurement.joint.sd_s)]
     clear_to_m = _clear_to_m(measurement, depth_m)
-    used = np.isfinite(measurement.joint.sd_s) & (measurement.depth_m <= clear_to_m)
-    best_m, failures = np.array([depth_m[0], clear_to_m]), 0
-    mean_inv_q = fit_intervals(measurement, measurement.joint, best_m).inv_q[0]
-    span_s = np.ptp(measurement.rays.vertical_time_s(best_m))
-    most = min(MOST_INTERVALS, (used.sum() - 1) // LEAST_STEPS, int(span_s / measurement.period_s))
-    for count in range(2, most + 1):
-        trial_m = _divide(measurement, np.flatnonzero(used), count)
-        rows = fit_intervals(measurement, measurement.joint, trial_m)
-        aim = np.maximum(rows.inv_q, max(0.7 * mean_inv_q, LEAST_INV_Q))
-        if np.all(rows.half_width <= MOST_HALF_WIDTH * aim):
-            best_m, failures = trial_m, 0
-        elif (failures := failures + 1) == 3:
+    kinks = _Kinks(measurement, np.isfinite(measurement.joint.sd_s) & (measurement.depth_m <= clear_to_m))
+    knots: list[int] = []
+    while len(knots) + 2 < MOST_INTERVALS:
+        # A bed of high loss needs its top and its base at once.
+        trials = (kinks.significant(kinks.settled([*knots, *more])) for more in kinks.best_to_add(knots))
+        if (better := next((each for each in trials if len(each) > len(knots)), None)) is None:
             break
-    return best_m if clear_to_m == depth_m[-1] else np.r_[best_m, measurement.rays.depth_m[-1]]
+        knots = better
+    every = kinks.halved(knots)
+    boundary_m = kinks.depths_m(every)
+    if clear_to_m < depth_m[-1]:
+        boundary_m = np.r_[boundary_m, measurement.rays.depth_m[-1]]
+    sd_s = np.zeros(len(boundary_m))
+    sd_s[1 : len(every) + 1] = [kinks.time_sd_s(knots, each) if each in knots else 0 for each in every]
+    return boundary_m, sd_s
 
 
 def _clear_to_m(measurement: Measurement, depth_m: Floats) -> float:
@@ -47,31 +54,94 @@ def _clear_to_m(measurement: Measurement, depth_m: Floats) -> float:
     return float(clear_m[-1] if len(clear_m) > 2 * LEAST_STEPS else depth_m[-1])
 
 
-def _divide(measurement: Measurement, levels: Ints, count: int) -> Floats:
-    """Intervals of equal precision, whose boundaries then move to any clear change of slope."""
-    losses, depth_m = measurement.joint, measurement.depth_m[levels]
-    bins = Bins.of(losses.sd_s[levels], _MOST_CANDIDATES)
-    time_s, t_star_s = (
-        bins.mean(measurement.rays.vertical_time_s(depth_m)),
-        bins.mean(losses.t_star_s[levels]),
-    )
-    # A slope's variance falls with the cube of its span. Shared errors keep clear levels from counting fully.
-    worth = (bins.sd_s**2 + np.median(bins.sd_s) ** 2) ** (-1 / 3) * np.gradient(time_s) ** (2 / 3)
-    reached = np.cumsum(worth) - worth / 2
-    even = np.interp(np.linspace(reached[0], reached[-1], count + 1), reached, np.arange(len(time_s)))
-    knots = even.round().astype(int)
+class _Kinks:
+    """t* against time as a broken line. A knot is the bin of levels at which it bends."""
 
-    def misfit(at: Ints) -> float:
-        times_s = np.clip(time_s[:, None], time_s[at[:-1]], time_s[at[1:]])
-        return float(np.sum(weighted_slopes(times_s, t_star_s, bins.sd_s)[2] ** 2))
+    def __init__(self, measurement: Measurement, used: Bools) -> None:
+        self._measurement, self._depth_m, sd_s = (
+            measurement,
+            measurement.depth_m[used],
+            measurement.joint.sd_s[used],
+        )
+        bins = Bins.of(sd_s, _MOST_CANDIDATES)
+        self._time_s = time_s = bins.mean(measurement.rays.vertical_time_s(self._depth_m))
+        self._level = np.searchsorted(self._depth_m, bins.mean(self._depth_m) - 1e-6)
+        covariance = (
+            np.diag(bins.sd_s**2) + interference_covariance(time_s, sd_s, bins, measurement.period_s) / 4
+        )
+        hinges = np.maximum(time_s[:, None] - time_s, 0)
+        columns = np.c_[hinges, np.ones(len(time_s)), bins.mean(measurement.joint.t_star_s[used])]
+        self._whitened = np.linalg.solve(np.linalg.cholesky(covariance), columns)
+        self._apart = self._far_enough(LEAST_PERIODS)
 
-    least = max(
-        1, int(0.55 * np.diff(knots).min()), int(np.ceil(LEAST_STEPS * len(time_s) / len(levels))) - 1
-    )
-    for inner in 2 * list(range(1, count)):
-        places = np.arange(knots[inner - 1] + least, knots[inner + 1] - least + 1)
-        misfits = [misfit(np.r_[knots[:inner], place, knots[inner + 1 :]]) for place in places]
-        if misfits and misfit(knots) - min(misfits) > SIGNIFICANT_GAIN * max(1, min(misfits) / len(time_s)):
-            knots[inner] = places[np.argmin(misfits)]
-    inner_levels = np.searchsorted(depth_m, bins.mean(depth_m)[knots[1:-1]] - 1e-6)
-    return np.unique(depth_m[np.r_[0, inner_levels, -1]])
+    def depths_m(self, knots: list[int]) -> Floats:
+        return self._depth_m[[0, *np.sort(self._level[knots]), -1]]
+
+    def best_to_add(self, knots: list[int]) -> list[list[int]]:
+        """The one knot, and the pair, that improve the fit most."""
+        gram, pull, free = self._left_by(knots)
+        own = np.diag(gram)
+        pairs = np.outer(pull**2, own) + np.outer(own, pull**2) - 2 * gram * np.outer(pull, pull)
+        allowed = np.outer(free, free) & self._apart
+        pairs = np.where(allowed, pairs / np.maximum(np.outer(own, own) - gram**2, 1e-30), -1)
+        found = [
+            [int(np.argmax(np.where(free, pull**2 / own, -1)))],
+            list(map(int, np.unravel_index(np.argmax(pairs), pairs.shape))),
+        ]
+        return found[: int(free.any()) + int(allowed.any())]
+
+    def settled(self, knots: list[int]) -> list[int]:
+        """Each moved in turn to its best place."""
+        knots = list(knots)
+        for at in 2 * list(range(len(knots))):
+            gram, pull, free = self._left_by(knots[:at] + knots[at + 1 :])
+            knots[at] = int(np.argmax(np.where(free, pull**2 / np.diag(gram), -1)))
+        return sorted(knots)
+
+    def time_sd_s(self, knots: list[int], knot: int) -> float:
+        """How far from this knot the change may really lie."""
+        gram, pull, free = self._left_by([each for each in knots if each != knot])
+        fit = np.where(free, pull**2 / np.diag(gram) / 2, -np.inf)
+        variance = np.average((self._time_s - self._time_s[knot]) ** 2, weights=np.exp(fit - fit.max()))
+        return float(np.hypot(np.sqrt(variance), BLUR_PERIODS * self._measurement.period_s))
+
+    def significant(self, knots: list[int]) -> list[int]:
+        """Without those at which Q does not differ by its full error bars."""
+        while knots:
+            placed_sd_s = np.r_[0, [self.time_sd_s(knots, each) for each in knots], 0]
+            rows = fit_intervals(
+                self._measurement, self._measurement.joint, self.depths_m(knots), placed_sd_s
+            )
+            sd = np.hypot(rows.half_width[1:], rows.half_width[:-1]) / 1.96
+            contrast = np.nan_to_num(np.abs(np.diff(rows.inv_q)) / sd)
+            if contrast.min() >= LEAST_CONTRAST:
+                break
+            knots = self.settled([each for at, each in enumerate(knots) if at != np.argmin(contrast)])
+        return knots
+
+    def halved(self, knots: list[int]) -> list[int]:
+        """With long intervals cut in two, for as long as both halves stay precise."""
+        apart, last = self._far_enough(LEAST_PERIODS_UNCHANGED), len(self._time_s) - 1
+        waiting = list(zip([0, *knots], [*knots, last], strict=True))
+        while waiting and len(knots) + 2 < MOST_INTERVALS:
+            top, base = waiting.pop(0)
+            middle = int(np.argmin(np.abs(self._time_s - self._time_s[[top, base]].mean())))
+            if apart[top, middle] and apart[middle, base]:
+                trial = sorted([*knots, middle])
+                rows = fit_intervals(self._measurement, self._measurement.joint, self.depths_m(trial))
+                halves = slice(trial.index(middle), trial.index(middle) + 2)
+                if np.all(rows.half_width[halves] <= MOST_HALF_WIDTH * rows.inv_q[halves]):
+                    knots, waiting = trial, [*waiting, (top, middle), (middle, base)]
+        return knots
+
+    def _far_enough(self, periods: float) -> Bools:
+        """For each two bins."""
+        in_time = np.abs(self._time_s[:, None] - self._time_s) >= periods * self._measurement.period_s
+        return in_time & (np.abs(self._level[:, None] - self._level) >= LEAST_STEPS)
+
+    def _left_by(self, knots: list[int]) -> tuple[Floats, Floats, Bools]:
+        """The hinges' products with each other and with t*, less what these explain; and which are free."""
+        basis = np.linalg.qr(self._whitened[:, [0, *knots, -2]])[0]
+        rest = self._whitened - basis @ (basis.T @ self._whitened)
+        gram = rest[:, :-2].T @ rest[:, :-2] + 1e-12 * np.eye(len(rest))
+        return gram, rest[:, :-2].T @ rest[:, -1], self._apart[[0, *knots, -1]].all(axis=0)

@@ -1,95 +1,33 @@
-"""An upgoing converted wave, tracked from one click and prepared from the bottom up.
+"""A shear wave, up- or downgoing, tracked from one click and prepared as the direct wave is.
 
-Its levels are mirrored, with depths negated, so that every later step sees a wave that travels down.
+The levels of an upgoing one are mirrored, with depths negated, so that every later step sees a wave that
+travels down.
 """
 
 import dataclasses
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, Ints
 from qdesk.core.errors import InputError
-from qdesk.core.spectra.windows import cut, cut_aligned
+from qdesk.core.spectra.windows import cut
 from qdesk.core.vsp.events import prepare_event
-from qdesk.core.vsp.following import follow, on_main_lobe
+from qdesk.core.vsp.following import follow, on_main_lobe, unit_rows
 from qdesk.core.vsp.levels import Levels
 from qdesk.core.vsp.picking import band_limited, dominant_period
 from qdesk.core.vsp.prepared import PreparedVsp
-from qdesk.core.vsp.separation import automatic_span, running_median, shifted
+from qdesk.core.vsp.shear_field import DOWN, UP, ShearField
 
 LEAST_VP_OVER_VS = 1.3
-LEAST_SEMBLANCE = 0.45
+LEAST_SEMBLANCE, SURE_SEMBLANCE = 0.45, 0.9
+LEAST_SIZE = 3e-4
+"""Of an event, against the direct wave."""
+LEAST_SHARE_KEPT = 0.2
+"""What is left of a P wave after its removal is no shear wave."""
 LEAST_LEVELS = 5
-ROUNDS = 2
-BLOCK_PERIODS = (5, 6)
-"""How far before and after an event the traces are cleaned."""
-UNWANTED_SLOPES = np.linspace(-1.05, 2.7, 21)
-"""In units of the vertical P slowness: from upgoing P waves to slow downgoing S waves."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Field:
-    """The radial component, or the only one, with the receivers' gains taken out."""
-
-    scaled: Floats
-    gain: Floats
-    p_time: Floats
-    """The vertical P time of each level, in samples."""
-    period: float
-
-    @classmethod
-    def of(cls, prepared: PreparedVsp) -> "_Field":
-        traces, dt_s = prepared.components[len(prepared.components) // 2], prepared.window.dt_s
-        peak = np.abs(prepared.good_flat).max(axis=1)
-        gain = np.interp(prepared.depth_m, prepared.depth_m[prepared.good], peak)[:, None].astype(np.float32)
-        p_time = prepared.rays.vertical_time_s(prepared.depth_m) / dt_s
-        return cls(traces / gain, gain * traces.any(axis=1, keepdims=True), p_time, prepared.period_s / dt_s)
-
-    @cached_property
-    def upgoing_shear(self) -> Floats:
-        return self.scaled - self._unwanted(self.scaled, 0, self.period)
-
-    def isolated(self, event: Floats, period: float) -> Floats:
-        """The traces about an event without the waves that cross it.
-
-        The event is kept out of their estimate, or the median filters would take its low frequencies.
-        """
-        count, start = self.scaled.shape[1], event - BLOCK_PERIODS[0] * period
-        block = cleaned = cut_aligned(self.scaled, start, round(sum(BLOCK_PERIODS) * period)).astype(
-            np.float32
-        )
-        span = automatic_span(self.p_time, self.period)
-        longest = 2 * period  # The event loses its high frequencies on its way up.
-        for _ in range(ROUNDS):
-            # Mirrored about the end levels, so that the estimate keeps the trend that is being measured.
-            padded = np.pad(cleaned, ((span, span), (0, 0)), mode="reflect", reflect_type="odd")
-            rest = block - running_median(padded, span)[span:-span]
-            others = self._unwanted(rest, start, longest)
-            cleaned = block - others - self._unwanted(rest - others, start, longest)
-        size = scipy.fft.next_fast_len(count + block.shape[1], real=True)
-        return shifted(cleaned, start, size)[:, :count] * self.gain
-
-    def _unwanted(self, traces: Floats, start: Floats | float, period: float) -> Floats:
-        """At each sample, the median along whichever unwanted slope best explains the traces about it."""
-        count, span = traces.shape[1], automatic_span(self.p_time, period)
-        size = scipy.fft.next_fast_len(count + round(8 * self.period), real=True)
-        strongest, least = np.zeros_like(traces), np.full(traces.shape, np.inf, np.float32)
-        for slope in UNWANTED_SLOPES:
-            moveout = slope * self.p_time - start
-            waves = shifted(running_median(shifted(traces, -moveout, size), span), moveout, size)[:, :count]
-            misfit = scipy.ndimage.uniform_filter((traces - waves) ** 2, (3, round(2 * self.period)))
-            np.copyto(strongest, waves, where=misfit < least)
-            np.minimum(least, misfit, out=least)
-        return strongest
-
-
-def converted_field(prepared: PreparedVsp) -> Floats:
-    """The traces on which converted waves show best: without downgoing waves and upgoing P waves."""
-    field = _Field.of(prepared)
-    return field.upgoing_shear * field.gain
+_RATIOS = np.linspace(0.6, 6, 217)
+"""Of an event's slowness to the P wave's."""
 
 
 def prepare_converted(prepared: PreparedVsp, depth_m: float, time_s: float) -> PreparedVsp:
@@ -98,82 +36,100 @@ def prepare_converted(prepared: PreparedVsp, depth_m: float, time_s: float) -> P
     where = f"{depth_m:g} m and {1000 * time_s:g} ms"
     level, start = int(levels.nearest(np.array(depth_m))), (time_s - axis.start) / axis.step
     direct = np.interp(prepared.depth_m, prepared.depth_m[prepared.good], prepared.position[prepared.good])
-    period = prepared.period_s / axis.step
-    if not (
-        levels.depth_m[0] - 1 <= depth_m <= levels.depth_m[-1] + 1
-        and direct[level] + period < start < axis.count
-    ):
+    period, reach_m = prepared.period_s / axis.step, np.diff(levels.depth_m).max()
+    if not (abs(levels.depth_m[level] - depth_m) <= reach_m and direct[level] + period < start < axis.count):
         raise InputError(
-            f"A converted wave must lie after the first break and within the record; {where} does not."
+            f"There is no event here, at {where}. A shear wave lies after the first break, within the record."
         )
-    field = _Field.of(prepared)
-    traces = field.upgoing_shear
-    period = dominant_period(
-        cut(traces[level : level + 1], np.array([int(start - 2 * period)]), int(4 * period))
+    field = ShearField.of(prepared)
+    way, start, slope, period = _event_at(prepared, field, level, start, where)
+    unguided = np.full(len(direct), np.nan)
+    position, _ = follow(
+        band_limited(field.going(way), period), levels.depth_m, level, start, period, unguided, slope
     )
-    clean = band_limited(traces, period)
-    near = cut(clean[level : level + 1], np.array([round(start - period / 2)]), round(period))[0]
-    start = round(start - period / 2) + int(np.argmax(np.abs(near)))
-    slope = _upgoing_slope(prepared, clean, level, start, period, where)
-    position, _ = follow(clean, levels.depth_m, level, start, period, np.full(len(clean), np.nan), slope)
-    # Below the reflector, where the event meets the direct wave, there is nothing to follow.
-    exists = np.flatnonzero(
-        (np.cumprod(position > direct + period / 2) > 0) & (position < axis.count - period)
-    )
+    # Where the event meets the direct wave it begins, and beyond there is nothing to follow.
+    runs = scipy.ndimage.label((position > direct + period / 2) & (position < axis.count - period))[0]
+    exists = np.flatnonzero((runs == runs[level]) & (runs > 0))
+    lost = InputError(f"There is no event here that can be followed, at {where}. Choose a clearer one.")
     if len(exists) < LEAST_LEVELS:
-        raise InputError(
-            f"The event at {where} cannot be followed over {LEAST_LEVELS} levels. Choose a clearer one."
-        )
-    upwards = exists[::-1]
-    traces = field.isolated(scipy.signal.savgol_filter(position, LEAST_LEVELS, 1), period)
+        raise lost
+    onwards = exists[::way]
+    traces = field.isolated(scipy.signal.savgol_filter(position, LEAST_LEVELS, 1), period, way)
     clean = band_limited(traces, period)
-    position, _ = follow(clean, levels.depth_m, level, start, period, np.full(len(clean), np.nan), slope)
-    position = on_main_lobe(clean[upwards], position[upwards], period)
+    position, _ = follow(clean, levels.depth_m, level, start, period, unguided, slope)
+    position = on_main_lobe(clean[onwards], position[onwards], period)
     settings = dataclasses.replace(
         prepared.settings, separation="none", exclude=(), include=(), window=None, times_from="lobe"
     )
-    return prepare_event(_mirrored(levels, traces, upwards), traces[None, upwards], position, settings)
+    try:
+        return prepare_event(_along(levels, traces, onwards, way), traces[None, onwards], position, settings)
+    except InputError:  # Its words are those for a direct wave.
+        raise lost from None
 
 
-def _upgoing_slope(
-    prepared: PreparedVsp, traces: Floats, level: int, start: int, period: float, where: str
-) -> float:
-    """In samples a metre, by semblance over the levels that a P wave crosses in a period either way."""
+def _event_at(
+    prepared: PreparedVsp, field: ShearField, level: int, start: float, where: str
+) -> tuple[int, int, float, float]:
+    """The way that the nearest event goes, its lobe, its slope in samples a metre, and its period."""
     p_slope = 1 / (
         np.median(prepared.rays.local_velocity_m_s[max(level - 5, 0) : level + 6]) * prepared.levels.axis.step
     )
-    apart_m = prepared.depth_m - prepared.depth_m[level]
-    near = np.flatnonzero(
-        np.abs(apart_m) <= max(0.7 * period / p_slope, np.sort(np.abs(apart_m))[min(6, len(apart_m) - 1)])
-    )
-    ratios = np.linspace(0.6, 6, 217)
-    first = np.rint(start - period - ratios[:, None] * p_slope * apart_m[near]).astype(int)
-    windows = np.array([cut(traces[near], each, round(2 * period)) for each in first])
-    windows /= np.linalg.norm(windows, axis=2, keepdims=True) + 1e-30
-    semblance = np.sum(windows.mean(axis=1) ** 2, axis=1)
-    best = int(np.argmax(semblance * (1 - 0.02 * ratios)))
-    if semblance[best] < LEAST_SEMBLANCE:
+    apart = (prepared.depth_m - prepared.depth_m[level]) * p_slope
+    found = []
+    for way in (UP, DOWN):
+        traces, reach = field.going(way), round(2 * field.period)
+        period = dominant_period(cut(traces[level : level + 1], np.array([round(start) - reach]), 2 * reach))
+        clean, first = band_limited(traces, period), round(start - period / 2)
+        lobe = first + int(np.argmax(np.abs(cut(clean[level : level + 1], np.array([first]), round(period)))))
+        semblance, ratio, size = _best_slope(clean, way * apart, lobe, period)
+        found.append((semblance, ratio, size, way, lobe, period))
+        if semblance > SURE_SEMBLANCE and size > 10 * LEAST_SIZE and ratio > LEAST_VP_OVER_VS:
+            return way, lobe, float(way * ratio * p_slope), period
+    semblance, ratio, size, way, lobe, period = max(found, key=lambda each: each[0] * each[2])
+    removed, as_p = band_limited(field.scaled - field.going(way), period), _RATIOS[_RATIOS < LEAST_VP_OVER_VS]
+    p_size = max(_best_slope(removed, each * apart, lobe, period, as_p)[2] for each in (UP, DOWN))
+    is_p_wave = p_size > 10 * LEAST_SIZE and size < LEAST_SHARE_KEPT * p_size
+    if not is_p_wave and (semblance < LEAST_SEMBLANCE or size < LEAST_SIZE):
         raise InputError(
-            f"No upgoing event passes through {where}. Click on one that slopes up more steeply than P."
+            f"There is no event here, at {where}. Click on one that is steeper than the P waves."
         )
-    if ratios[best] < LEAST_VP_OVER_VS:
+    if is_p_wave or ratio < LEAST_VP_OVER_VS:
         raise InputError(f"The event at {where} travels as fast as a P wave, so it cannot give Qs.")
-    return float(-ratios[best] * p_slope)
+    return way, lobe, float(way * ratio * p_slope), period
 
 
-def _mirrored(levels: Levels, traces: Floats, upwards: Floats) -> Levels:
-    path_m = 2 * levels.below_source_m[upwards].max() - levels.below_source_m[upwards]
-    nothing = np.zeros(len(upwards))
-    # What comes before a converted wave is other waves, and not its noise.
-    never = np.full(len(upwards), levels.axis.count)
+def _best_slope(
+    traces: Floats, p_moveout: Floats, start: int, period: float, ratios: Floats = _RATIOS
+) -> tuple[float, float, float]:
+    """Semblance, the ratio of slownesses, and the event's size; over the levels within a P period."""
+    reach = max(0.7 * period, np.sort(np.abs(p_moveout))[min(6, len(p_moveout) - 1)])
+    near = np.flatnonzero(np.abs(p_moveout) <= reach)
+    first = np.rint(start - period + ratios[:, None] * p_moveout[near]).astype(int)
+    windows = np.array([cut(traces[near], each, round(2 * period)) for each in first])
+    semblance = np.sum(unit_rows(windows).mean(axis=1) ** 2, axis=1)
+    best = int(np.argmax(semblance * (1 - 0.02 * ratios)))
+    return float(semblance[best]), float(ratios[best]), float(np.abs(np.median(windows[best], axis=0)).max())
+
+
+def _along(levels: Levels, traces: Floats, onwards: Ints, way: int) -> Levels:
+    """The levels in the order in which the wave reaches them."""
+    path_m, offset_m, nothing = (
+        levels.below_source_m[onwards],
+        levels.offset_m[onwards],
+        np.zeros(len(onwards)),
+    )
+    if way == UP:
+        path_m, offset_m = 2 * path_m.max() - path_m, nothing
+    # What comes before a shear wave is other waves, and not its noise.
+    never, shots = np.full(len(onwards), levels.axis.count), levels.shots.take(onwards)
     return Levels(
-        -levels.depth_m[upwards],
+        way * levels.depth_m[onwards],
         path_m,
-        nothing,
-        traces[None, upwards],
+        offset_m,
+        traces[None, onwards],
         levels.axis,
         nothing,
         nothing,
         never,
-        levels.shots.take(upwards),
+        shots,
     )

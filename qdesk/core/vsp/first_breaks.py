@@ -33,6 +33,10 @@ class FirstBreaks(Tabular):
     def picked(self) -> int:
         return int(np.isfinite(self.time_s).sum())
 
+    def describe(self) -> str:
+        late = f" They lie {1000 * self.delay_s:.1f} ms after the wave's onset." if self.delay_s else ""
+        return f"First breaks at {self.picked:,} of {len(self.depth_m):,} levels.{late}"
+
     def table(self) -> Table:
         columns = {"depth_m": self.depth_m, "first_break_ms": 1000 * self.time_s}
         return Table(

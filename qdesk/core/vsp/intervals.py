@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Texts
+from qdesk.core.data.table import describe_q
 from qdesk.core.estimators.advice import TYPICAL_INV_Q, doubt, joined, resolving_factor, rounded_up
 from qdesk.core.estimators.registry import ESTIMATORS
 from qdesk.core.stored import stored
@@ -47,6 +48,10 @@ class IntervalQ:
     @property
     def inv_q_high(self) -> Floats:
         return self.inv_q + self.half_width
+
+    def describe(self, row: int, name: str = "Q") -> str:
+        found = describe_q(self.inv_q[row], self.inv_q_low[row], self.inv_q_high[row])
+        return f"{self.top_m[row]:.0f}–{self.base_m[row]:.0f} m: {name}{found.removeprefix('Q')}"
 
     def row_at(self, depth_m: float) -> int:
         """Of the intervals that hold this depth, or else of all, the one whose middle is nearest."""
@@ -93,8 +98,13 @@ def _first_measured(measurement: Measurement, boundary_m: Floats) -> int:
     return int(np.argmax(levels_within(measurement, boundary_m[:-1], boundary_m[1:]).sum(axis=1) >= 2))
 
 
-def fit_intervals(measurement: Measurement, losses: Losses, boundary_m: Floats) -> IntervalQ:
-    """1/Q between rising boundaries, from the levels between the first and the last."""
+def fit_intervals(
+    measurement: Measurement, losses: Losses, boundary_m: Floats, placed_sd_s: Floats | None = None
+) -> IntervalQ:
+    """1/Q between rising boundaries, from the levels between the first and the last.
+
+    Boundaries that were put where the same data bend, to within `placed_sd_s`, add that doubt.
+    """
     top_m, base_m = boundary_m[:-1], boundary_m[1:]
     within = levels_within(measurement, top_m, base_m) & np.isfinite(losses.sd_s)
     inv_q, sd, moved, unseen = np.full((4, len(top_m)), np.nan)
@@ -115,6 +125,11 @@ def fit_intervals(measurement: Measurement, losses: Losses, boundary_m: Floats) 
         floor = np.hypot(inv_q * np.hypot(own, inv_q / 4), LEAST_SD)
         if losses.shared_s is not None:
             floor = np.hypot(floor, np.linalg.norm(fit.gain @ losses.shared_s[used], axis=1))
+        if placed_sd_s is not None:
+            # The two lines share the misfit of a boundary that is out of place.
+            misplaced_s = 0.6 * placed_sd_s * np.nan_to_num(np.r_[0, np.diff(inv_q), 0])
+            crossing_s = np.maximum(np.diff(measurement.rays.vertical_time_s(boundary_m)), 1e-9)
+            floor = np.hypot(floor, np.hypot(misplaced_s[:-1], misplaced_s[1:]) / crossing_s)
         sd, varied = np.sqrt(fit.sd**2 + moved**2 + unseen**2 + floor**2), inv_q[:, None] + changes
         if troubles is not None:
             sd, doubts = troubles.allow_for(fit.gain, used, sd, top_m, base_m)
@@ -154,10 +169,12 @@ def adjoin(top_m: Floats, base_m: Floats) -> bool:
     return np.array_equal(top_m[1:], base_m[:-1])
 
 
-def fit_rows(measurement: Measurement, losses: Losses, top_m: Floats, base_m: Floats) -> IntervalQ:
+def fit_rows(
+    measurement: Measurement, losses: Losses, top_m: Floats, base_m: Floats, placed_sd_s: Floats | None = None
+) -> IntervalQ:
     """Adjoining intervals are fitted together, and overlapping ones one by one."""
     if adjoin(top_m, base_m):
-        return fit_intervals(measurement, losses, np.r_[top_m, base_m[-1]])
+        return fit_intervals(measurement, losses, np.r_[top_m, base_m[-1]], placed_sd_s)
     return stacked([fit_intervals(measurement, losses, ends) for ends in np.c_[top_m, base_m]])
 
 

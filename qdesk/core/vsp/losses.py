@@ -28,7 +28,7 @@ class Joint:
     """One source spectrum, and a gain and a t* for each receiver, fitted to all receivers at once."""
 
     name: ClassVar[str] = "joint"
-    label: ClassVar[str] = "Joint inversion"
+    label: ClassVar[str] = "Joint fit of all levels"
 
 
 Method: TypeAlias = Joint | Estimator

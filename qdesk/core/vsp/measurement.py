@@ -46,6 +46,12 @@ class Evidence:
     instantaneous_hz: Floats
     """At the envelope's maximum."""
     amplitude_law: str
+    log_coupling: Floats | None = None
+    """Each receiver's gain, beyond spreading and transmission."""
+
+    @property
+    def times_ms(self) -> Floats:
+        return 1000 * (self.start_s + self.dt_s * np.arange(self.wavelets.shape[1]))
 
 
 @stored("vsp-measurement")
@@ -87,6 +93,15 @@ class Measurement:
     @cached_property
     def depth_m(self) -> Floats:
         return self.rays.depth_m[self.good]
+
+    @property
+    def is_upgoing(self) -> bool:
+        """Then its depths are negated."""
+        return bool(self.rays.depth_m[0] < 0 and self.rays.depth_m[-1] <= 0)
+
+    def own_depths_m(self, top_m: Floats, base_m: Floats) -> tuple[Floats, Floats]:
+        """Where this wave enters intervals of the well, and where it leaves them."""
+        return (-base_m, -top_m) if self.is_upgoing else (top_m, base_m)
 
     @cached_property
     def spacing_m(self) -> float:
@@ -172,6 +187,7 @@ def _evidence(prepared: PreparedVsp, joint: JointFit) -> Evidence:
     size = 6 * len(wavelets.frequency_hz)
     dt_s = 1 / (size * wavelets.frequency_hz[1])
     smooth = scipy.fft.irfft(wavelets.spectrum, size)[:, : round(window.count * window.dt_s / dt_s)]
+    coupling = joint.log_gain - law.log_amplitude
     return Evidence(
         -window.before * window.dt_s,
         dt_s,
@@ -183,4 +199,5 @@ def _evidence(prepared: PreparedVsp, joint: JointFit) -> Evidence:
         np.log(height) - law.log_amplitude,
         instantaneous_hz,
         f"spreading: {law.spreading}; transmission: {law.transmission}",
+        coupling - np.median(coupling),
     )

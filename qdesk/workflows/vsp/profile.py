@@ -2,7 +2,6 @@
 
 import dataclasses
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from qdesk.core.estimators.advice import joined
 from qdesk.core.estimators.estimator import Estimator
 from qdesk.core.messages import Flag
 from qdesk.core.progress import SILENT, Progress
-from qdesk.core.vsp.boundaries import automatic_boundaries_m
+from qdesk.core.vsp.boundaries import automatic_boundaries
 from qdesk.core.vsp.converted import prepare_converted
 from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.intervals import IntervalQ, fit_rows, judge, levels_within
@@ -25,14 +24,17 @@ from qdesk.core.vsp.preparation import prepare_vsp
 from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.repeating import SameProcessing
 from qdesk.core.vsp.two_depths import compare_depths
+from qdesk.io.las import write_q_las
 from qdesk.io.tables import write_table
 from qdesk.workflows.kinds import TOPS
 from qdesk.workflows.modelling.layering import LOGS_INPUT, separate_layering
+from qdesk.workflows.vsp.evidence import EVIDENCE, level_table
 from qdesk.workflows.vsp.inputs import SURVEY_INPUTS
 from qdesk.workflows.vsp.recent import NOTHING_KEPT, RECENT, Recent
 from qdesk.workflows.vsp.result import VspProfile, fit_shear_rows
 from qdesk.workflows.vsp.settings import VspQSettings
-from qdesk.workflows.workflow import Input, Workflow
+from qdesk.workflows.vsp.source_notes import source_warnings
+from qdesk.workflows.workflow import Extra, Input, Workflow
 
 MOST_ROWS = 200
 _DEFAULTS = VspQSettings()
@@ -53,16 +55,15 @@ def measure_vsp_q(
 
     With `logs`, the loss is also split into its intrinsic and stratigraphic parts.
     """
-    if logs is not None:
-        if settings.uncorrected:
-            raise InputError(
-                "The split by the logs",
-                Flag("--logs"),
-                " removes the formula's bias, so it cannot be uncorrected",
-                Flag("--uncorrected"),
-                ".",
-            )
-        progress, splitting = progress.part(0, 0.25), progress.part(0.25, 1)
+    if logs is not None and settings.uncorrected:
+        raise InputError(
+            "The split by the logs",
+            Flag("--logs"),
+            " removes the formula's bias, so it cannot be uncorrected",
+            Flag("--uncorrected"),
+            ".",
+        )
+    measuring, splitting, shearing = _shares(progress, logs is not None, settings.converted is not None)
     prepared = recent.of(
         prepare_vsp,
         vsp,
@@ -70,21 +71,21 @@ def measure_vsp_q(
         first_breaks,
         deviation,
         monitor,
-        progress=progress.part(0, 0.4),
+        progress=measuring.part(0, 0.4),
     )
     others = (
         each() for each in METHODS.values() if settings.all_methods and each is not type(settings.method)
     )
     methods, corrected = (settings.method, *others), not settings.uncorrected
     measurement = recent.of(
-        measure_levels, prepared, methods, settings.band, corrected, progress=progress.part(0.4, 0.8)
+        measure_levels, prepared, methods, settings.band, corrected, progress=measuring.part(0.4, 0.8)
     )
-    progress.report(0.8, "Fitting the intervals")
-    top_m, base_m, formations = _choose_intervals(measurement, settings, tops)
+    measuring.report(0.8, "Fitting the intervals")
+    top_m, base_m, formations, placed_sd_s = _choose_intervals(measurement, settings, tops)
     results: list[IntervalQ] = []
     for method, losses in zip(methods, measurement.methods, strict=True):
-        progress.report(0.8 + 0.1 * len(results) / len(methods))
-        rows = fit_rows(measurement, losses, top_m, base_m)
+        measuring.report(0.8 + 0.2 * len(results) / len(methods))
+        rows = fit_rows(measurement, losses, top_m, base_m, placed_sd_s)
         if isinstance(method, Estimator) and settings.uncorrected:
             rows = _by_closed_form(prepared, measurement, method, rows)
         results.append(rows)
@@ -94,7 +95,8 @@ def measure_vsp_q(
             f"{measurement.depth_m[0]:.0f} and {measurement.depth_m[-1]:.0f} m, "
             f"{measurement.spacing_m:.0f} m apart."
         )
-    profile = VspProfile(measurement, tuple(results), formations=formations, warnings=prepared.warnings)
+    warnings = prepared.warnings + source_warnings(measurement, results[0])
+    profile = VspProfile(measurement, tuple(results), formations=formations, warnings=warnings)
     if logs is not None:
         same = SameProcessing(prepared, measurement, settings.method, results[0])
         layering = separate_layering(same, logs, settings.layering, splitting)
@@ -102,16 +104,22 @@ def measure_vsp_q(
         profile = dataclasses.replace(profile, layering=layering, warnings=warnings)
     if settings.converted is None:
         return profile
-    progress.report(0.9, "Following the converted wave")
+    shearing.report(0, "Following the shear wave")
     converted = recent.of(
         _measure_converted,
         prepared,
         settings.converted,
         settings.method,
         corrected,
-        progress=progress.part(0.9, 1),
+        progress=shearing,
     )
     return dataclasses.replace(profile, converted=converted, shear=fit_shear_rows(converted, top_m, base_m))
+
+
+def _shares(progress: Progress, has_logs: bool, has_shear: bool) -> tuple[Progress, Progress, Progress]:
+    """Of measuring, of the split by the logs, and of the shear wave, which run in that order."""
+    ends = np.cumsum([1, 3 * has_logs, has_shear]) / (1 + 3 * has_logs + has_shear)
+    return progress.part(0, ends[0]), progress.part(ends[0], ends[1]), progress.part(ends[1], 1)
 
 
 def _measure_converted(
@@ -123,8 +131,11 @@ def _measure_converted(
 
 def _choose_intervals(
     measurement: Measurement, settings: VspQSettings, tops: Table | None
-) -> tuple[Floats, Floats, tuple[str, ...]]:
-    """Tops, bases and names. Boundaries take precedence over tops, and limit a sliding window's range."""
+) -> tuple[Floats, Floats, tuple[str, ...], Floats | None]:
+    """Tops, bases, names, and the doubt in the times of automatic boundaries.
+
+    Given boundaries take precedence over tops, and limit a sliding window's range.
+    """
     first_m, last_m = measurement.depth_m[[0, -1]]
     boundary_m = np.array(settings.intervals, float)
     names: list[str] = []
@@ -137,12 +148,13 @@ def _choose_intervals(
             )
         first_m, last_m = boundary_m[[0, -1]]
     if settings.sliding is not None:
-        return *_sliding(first_m, last_m, settings.sliding, measurement.spacing_m), ()
+        return *_sliding(first_m, last_m, settings.sliding, measurement.spacing_m), (), None
     if len(boundary_m) == 0 and tops is not None:
         boundary_m, names = _between_tops(tops, first_m, last_m, measurement.spacing_m)
     elif len(boundary_m) == 0:
-        boundary_m = automatic_boundaries_m(measurement)
-    return boundary_m[:-1], boundary_m[1:], tuple(names)
+        boundary_m, placed_sd_s = automatic_boundaries(measurement)
+        return boundary_m[:-1], boundary_m[1:], (), placed_sd_s
+    return boundary_m[:-1], boundary_m[1:], tuple(names), None
 
 
 def _sliding(first_m: float, last_m: float, thickness_m: float, spacing_m: float) -> tuple[Floats, Floats]:
@@ -196,10 +208,6 @@ def _by_closed_form(
     )
 
 
-def _write(profile: VspProfile, path: Path) -> None:
-    write_table(profile.table_of_all_methods(), path)
-
-
 VSP_Q = Workflow(
     "vsp-q",
     "Q profile",
@@ -211,5 +219,19 @@ VSP_Q = Workflow(
     ),
     VspQSettings,
     partial(measure_vsp_q, recent=RECENT),
-    {".csv": _write},
+    {
+        ".csv": lambda profile, path: write_table(profile.written(), path),
+        ".las": lambda profile, path: write_q_las(profile.table(), path),
+    },
+    extras=(
+        Extra(
+            "levels",
+            "Also write each level's pick, signal-to-noise ratio and t*, or why it was left out.",
+            lambda profile, path: write_table(level_table(profile.measurement), path),
+            "--levels",
+        ),
+    ),
+    describe=VspProfile.describe,
+    evidence=EVIDENCE,
+    chosen=VspProfile.chosen,
 )

@@ -1,6 +1,7 @@
 """The result of `vsp-q`, and its refit to other intervals."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from qdesk.core.stored import stored
 from qdesk.core.vsp.intervals import IntervalQ, adjoin, fit_rows, levels_within
 from qdesk.core.vsp.measurement import Measurement
 from qdesk.workflows.modelling.layering import Layering
+
+MOST_LISTED = 6
 
 
 @stored("vsp-profile")
@@ -21,7 +24,7 @@ class VspProfile(Tabular):
     methods: tuple[IntervalQ, ...]
     """The chosen method first."""
     converted: Measurement | None = None
-    """Of the converted wave, with depths negated."""
+    """Of the shear wave."""
     shear: IntervalQ | None = None
     formations: tuple[str, ...] = ()
     """The name of each interval, where tops gave them."""
@@ -54,7 +57,8 @@ class VspProfile(Tabular):
     def table(self) -> Table:
         return Table(self._columns(self.rows))
 
-    def table_of_all_methods(self) -> Table:
+    def written(self) -> Table:
+        """The rows of every method."""
         parts = [self._columns(rows) for rows in self.methods]
         return Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
@@ -74,16 +78,45 @@ class VspProfile(Tabular):
             columns["formation"] = np.array(self.formations)
         if self.converted is not None and self.shear is not None:
             columns |= _shear_columns(rows, self.shear)
-            shear_m_s = self.converted.rays.interval_velocity_m_s(-rows.base_m, -rows.top_m)
+            shear_m_s = self.converted.rays.interval_velocity_m_s(
+                *self.converted.own_depths_m(rows.top_m, rows.base_m)
+            )
             columns["vp_vs"] = np.where(
                 np.isfinite(self.shear.inv_q), columns["velocity_m_s"] / shear_m_s, np.nan
             )
         return columns
 
+    def describe(self) -> list[str]:
+        rows, flagged = self.rows, self.rows.flag != ""
+        if len(flagged) > MOST_LISTED or self.boundary_m is None:
+            extent = f"{rows.top_m[0]:.0f} to {rows.base_m[-1]:.0f} m"
+            lines = [f"{len(flagged)} intervals from {extent}; {flagged.sum() or 'none'} flagged."]
+            resolved = np.flatnonzero(rows.inv_q_low > 0)
+            ends = resolved[np.argsort(rows.inv_q[resolved])][[-1, 0]] if len(resolved) > 1 else ()
+            return lines + [
+                f"{word} {rows.describe(row)}"
+                for word, row in zip(("Lowest,", "Highest,"), ends, strict=False)
+            ]
+        lines = [rows.describe(row) + ", doubtful" * bool(flagged[row]) for row in range(len(flagged))]
+        if self.shear is not None:
+            lines += [self.shear.describe(row, "Qs") for row in np.flatnonzero(self.shear.inv_q_low > 0)]
+        return lines
+
+    def chosen(self) -> dict[str, Any]:
+        """What the automatic settings came to."""
+        measurement, boundary_m = self.measurement, self.boundary_m
+        edges_hz = measurement.low_hz, measurement.high_hz
+        return {
+            "--band": (round(float(np.nanmin(edges_hz))), round(float(np.nanmax(edges_hz)))),
+            "--window": round(1000 * measurement.window_s),
+            "--times-from": "onset" if measurement.delay_s else "lobe",
+        } | ({} if boundary_m is None else {"--intervals": tuple(np.round(boundary_m, 1).tolist())})
+
 
 def fit_shear_rows(converted: Measurement, top_m: Floats, base_m: Floats) -> IntervalQ:
-    rows = fit_rows(converted, converted.methods[0], -base_m[::-1], -top_m[::-1])
-    arrays = {name: value[::-1] for name, value in vars(rows).items() if isinstance(value, np.ndarray)}
+    order = slice(None, None, -1 if converted.is_upgoing else 1)
+    rows = fit_rows(converted, converted.methods[0], *converted.own_depths_m(top_m[order], base_m[order]))
+    arrays = {name: value[order] for name, value in vars(rows).items() if isinstance(value, np.ndarray)}
     return IntervalQ(rows.method, **arrays | {"top_m": top_m, "base_m": base_m})
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
-from qdesk.core.vsp.losses import METHODS, Joint, Method
+from qdesk.core.vsp.losses import METHOD_LABELS, METHODS, Joint, Method
 from qdesk.core.vsp.settings import Preparation
 from qdesk.workflows.modelling.layering import LayeringSettings
 
@@ -13,12 +13,16 @@ from qdesk.workflows.modelling.layering import LayeringSettings
 @dataclass(frozen=True)
 class VspQSettings:
     method: Method = option(
-        Joint(), "Method", "How loss is measured; joint fits all receivers at once.", variants=METHODS
+        Joint(),
+        "Method",
+        "How loss is measured; joint fits all receivers at once.",
+        variants=METHODS,
+        choice_labels=METHOD_LABELS,
     )
     intervals: tuple[float, ...] = option(
         (),
         "Boundaries",
-        "The depths that bound the intervals; by default as fine as the data resolve.",
+        "The depths that bound the intervals; by default where Q is seen to change.",
         unit="m",
     )
     sliding: float | None = option(
@@ -28,6 +32,7 @@ class VspQSettings:
         unit="m",
         above=0,
         unset="off",
+        advanced=True,
     )
     band: tuple[float, float] | None = option(
         None,
@@ -38,19 +43,28 @@ class VspQSettings:
     )
     converted: tuple[float, float] | None = option(
         None,
-        "Converted wave",
-        "DEPTH,MS of a point on an upgoing converted wave, to measure Qs.",
+        "Shear wave",
+        "DEPTH,MS of a point on an up- or downgoing shear wave, to measure Qs.",
         unit="m,ms",
         unset="none",
+        applies=lambda settings, data: settings.converted is not None,
     )
-    all_methods: bool = option(False, "Compare all methods", "Also measure by every other method.")
+    all_methods: bool = option(
+        False, "Compare all methods", "Also measure by every other method.", advanced=True
+    )
     uncorrected: bool = option(
         False,
         "Uncorrected",
         "Use the published formula on each interval's two end levels, without the bias correction.",
         advanced=True,
+        applies=lambda settings, data: settings.uncorrected or not isinstance(settings.method, Joint),
     )
     preparation: Preparation = option(Preparation(), "Preparation", "From raw traces to windowed arrivals.")
     layering: LayeringSettings = option(
-        LayeringSettings(), "Intrinsic Q", "How the logs split the loss.", advanced=True
+        LayeringSettings(),
+        "Intrinsic Q",
+        "How the logs split the loss.",
+        advanced=True,
+        section="Intrinsic Q",
+        applies=lambda settings, data: data.get("logs") is not None,
     )

@@ -12,20 +12,20 @@ from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 from qdesk.core.vsp.amplitudes import amplitude_law
-from qdesk.core.vsp.converted import converted_field
 from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.picking import analytic_traces, instantaneous_hz
 from qdesk.core.vsp.preparation import prepare_vsp
 from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.settings import Preparation
+from qdesk.core.vsp.shear_field import DOWN, EITHER, UP, ShearField
 from qdesk.io.segy import write_segy
 from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.vsp.inputs import DEVIATION_INPUT, MONITOR_INPUT, SURVEY_INPUTS, VSP_INPUT
 from qdesk.workflows.workflow import Workflow
 
 STEPS = {
-    "levels": "sorted, with repeated levels stacked",
-    "clean": "without hum, rotated towards the direct wave",
+    "levels": "sorted, correlated and shaped by the monitors, with repeated levels stacked",
+    "clean": "without hum, tube waves and common-mode noise, rotated towards the direct wave",
     "radial": "the horizontal component away from the source",
     "transverse": "the component out of the ray's plane",
     "down": "the downgoing field of the good levels",
@@ -35,8 +35,29 @@ STEPS = {
     "envelope": "the envelope of the downgoing field",
     "frequency": "the instantaneous frequency of the downgoing field, in Hz",
     "converted": "upgoing S waves alone, to find converted events",
+    "down-shear": "downgoing S waves alone",
+    "shear": "the S waves that go either way",
+    "tube": "the tube waves that were subtracted",
 }
+STEP_LABELS = {
+    "levels": "Repeats stacked",
+    "clean": "Cleaned",
+    "radial": "Radial",
+    "transverse": "Transverse",
+    "tube": "Tube waves",
+    "down": "Downgoing",
+    "up": "Upgoing",
+    "corrected": "Spreading undone",
+    "flattened": "Flattened on the picks",
+    "envelope": "Envelope",
+    "frequency": "Instantaneous frequency",
+    "shear": "Shear waves",
+    "converted": "Upgoing shear",
+    "down-shear": "Downgoing shear",
+}
+_SHEAR_WAYS = {"converted": UP, "down-shear": DOWN, "shear": EITHER}
 _DEFAULTS = Preparation()
+_BLOCK_TRACES = 500
 
 
 @stored("vsp-step-settings")
@@ -47,6 +68,7 @@ class StepSettings:
         "Step",
         "; ".join(f"{name}: {what}" for name, what in STEPS.items()) + ".",
         choices=tuple(STEPS),
+        choice_labels=STEP_LABELS,
     )
     preparation: Preparation = option(_DEFAULTS, "Preparation", "From raw traces to windowed arrivals.")
 
@@ -72,6 +94,7 @@ def vsp_step(
 ) -> ArraySeismic:
     """One trace a level, as it is after a step of the preparation."""
     prepared = prepare_vsp(vsp, settings.preparation, first_breaks, deviation, monitor, progress.part(0, 0.7))
+    prepared = prepared if settings.step == "tube" else prepared.by_channel()
     levels, axis, first_break_s = prepared.levels, prepared.levels.axis, prepared.first_break_s
     if settings.step == "flattened":
         samples = np.zeros((len(first_break_s), prepared.good_flat.shape[1]), np.float32)
@@ -105,8 +128,11 @@ def _samples(prepared: PreparedVsp, step: str) -> Floats:
         if component >= len(prepared.components):
             raise InputError(f"The step “{step}” needs three components, and this VSP has one.")
         return prepared.components[component]
-    if step == "converted":
-        return converted_field(prepared)
+    if step == "tube":
+        return np.zeros_like(prepared.traces) if prepared.tube_waves is None else prepared.tube_waves
+    if step in _SHEAR_WAYS:
+        field = ShearField.of(prepared)
+        return field.going(_SHEAR_WAYS[step]) * field.gain
     upgoing = prepared.upgoing_traces()
     if step == "up":
         return upgoing
@@ -115,10 +141,14 @@ def _samples(prepared: PreparedVsp, step: str) -> Floats:
         down[prepared.good] *= np.exp(-amplitude_law(prepared, prepared.joint).log_amplitude)[:, None]
     if step not in ("envelope", "frequency"):
         return down
-    signal = analytic_traces(down)
-    if step == "envelope":
-        return np.abs(signal)
-    return np.nan_to_num(instantaneous_hz(signal, prepared.window.dt_s))
+    for block in np.array_split(down, 1 + len(down) // _BLOCK_TRACES):
+        signal = analytic_traces(block)
+        block[:] = (
+            np.abs(signal)
+            if step == "envelope"
+            else np.nan_to_num(instantaneous_hz(signal, prepared.window.dt_s))
+        )
+    return down
 
 
 VSP_PICK = Workflow(
@@ -129,6 +159,7 @@ VSP_PICK = Workflow(
     Preparation,
     pick_first_breaks,
     RESULT_TABLE,
+    describe=lambda picks: [picks.describe()],
 )
 VSP_STEP = Workflow(
     "vsp-step",
@@ -138,4 +169,5 @@ VSP_STEP = Workflow(
     StepSettings,
     vsp_step,
     {".sgy": write_segy},
+    describe=lambda traces: [f"{traces.trace_count:,} levels of {traces.axis.count:,} samples."],
 )

@@ -10,7 +10,7 @@ from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.comparison import Comparison
 from qdesk.core.estimators.estimator import Estimator
-from qdesk.core.estimators.registry import ESTIMATORS
+from qdesk.core.estimators.registry import ESTIMATORS, LABELS
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
@@ -35,6 +35,7 @@ class DepthQSettings:
         "How the loss between two arrivals is measured.",
         flag="--method",
         variants=ESTIMATORS,
+        choice_labels=LABELS,
     )
     depths: tuple[float, float] | None = option(
         None, "Depths", "UPPER,LOWER; by default, near the ends of the good levels.", unit="m"
@@ -86,4 +87,14 @@ DEPTH_Q = Workflow(
     DepthQSettings,
     depth_q,
     RESULT_TABLE,
+    describe=lambda found: [
+        f"{found.depth_m[0]:.0f}–{found.depth_m[1]:.0f} m: {found.summary}"
+        if found.depth_m
+        else found.summary
+    ],
+    evidence={"spectra": Comparison.spectra},
+    chosen=lambda found: {
+        "--band": tuple(map(round, found.band_hz)),
+        "--depths": tuple(map(round, found.depth_m)),
+    },
 )
