@@ -69,7 +69,6 @@ class Estimator(ABC):
     """False if only the window, and never the wavelet's shape, can bias the formula."""
     layering_sd: ClassVar[float] = 0.025
     """What fine layers and a curved front do to a VSP's 1/Q by this method, as a share; from full waves."""
-    scatter: ClassVar[float] = 1.5
 
     @abstractmethod
     def closed_form(self, pair: WaveletPair) -> Floats:

@@ -19,7 +19,6 @@ class SpectralRatio(Estimator):
     name = "spectral-ratio"
     label = "Spectral ratio"
     assumes_shape = False
-    scatter = 1.0
 
     robust_line: bool = option(
         False, "Robust line", "Limit the influence of spectral notches on the fitted line.", advanced=True

@@ -11,7 +11,6 @@ import scipy
 
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.estimators.estimator import Estimator, WaveletPair
-from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.modelling.well_tie import window_likeness
 from qdesk.core.spectra.band import in_band
 from qdesk.core.spectra.lines import fit_line
@@ -116,12 +115,17 @@ def reflection_loss(
         pair = WaveletPair(Wavelets(frequency_hz, above), Wavelets(frequency_hz, below), band, weight)
         return float(estimator.corrected(pair)) / time_s
 
+    spectrum = Wavelets(frequency_hz, upper.field)
+    over_bound = estimator.scatter_on(
+        WaveletPair(spectrum, spectrum, band, weight), upper.oversampling * frequency_hz[1]
+    )
+
     def margin(estimate: float, ratio: Floats) -> float:
         """From the residuals, of which only `1 / oversampling` are independent."""
         line = fit_line(frequency_hz, np.log(ratio), weight)
         freedom = max(band.sum() / upper.oversampling - 2, 1)
         variance = line.slope_variance * (weight @ (np.log(ratio) - line.at(frequency_hz)) ** 2) / freedom
-        scatter = np.sqrt(variance) / (np.pi * time_s) * estimator.scatter / SpectralRatio.scatter
+        scatter = np.sqrt(variance) / (np.pi * time_s) * over_bound
         return float(np.hypot(scipy.special.stdtrit(freedom, 0.975) * scatter, WINDOW_BIAS * estimate))
 
     total, stratigraphic = inv_q(upper.field, lower.field), inv_q(upper.synthetic, lower.synthetic)

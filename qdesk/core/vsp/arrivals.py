@@ -92,12 +92,7 @@ class Reference:
     @cached_property
     def _onset(self) -> float:
         """In samples of the window."""
-        size = np.abs(self.trace[self.window.span])
-        least = max(ONSET_SHARE * size.max(), 2 * size[: max(1, self.window.before // 4)].max())
-        if least >= size.max():
-            return 0.0
-        first = int(np.argmax(size > least))
-        return first - float((size[first] - least) / (size[first] - size[first - 1]))
+        return onset_of(self.trace[self.window.span])
 
     @cached_property
     def grid_s(self) -> Floats:
@@ -131,6 +126,16 @@ class Reference:
             lobe.append(first + float(refined_maximum(trace[first : first + 2 * reach + 1])[0]))
         drift_s = dt_s * np.array(lobe[1:])
         return self.grid_s, drift_s - np.interp(0, self.grid_s, drift_s)
+
+
+def onset_of(samples: Floats) -> float:
+    """Where a wavelet first rises above a share of its peak, and above what the first samples hold."""
+    size = np.abs(samples)
+    least = max(ONSET_SHARE * size.max(), 2 * size[: max(1, len(size) // 10)].max())
+    if least >= size.max():
+        return 0.0
+    first = int(np.argmax(size > least))
+    return first - float((size[first] - least) / (size[first] - size[first - 1]))
 
 
 def noise_amplitude(

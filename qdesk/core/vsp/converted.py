@@ -30,19 +30,31 @@ _RATIOS = np.linspace(0.6, 6, 217)
 """Of an event's slowness to the P wave's."""
 
 
-def prepare_converted(prepared: PreparedVsp, depth_m: float, time_s: float) -> PreparedVsp:
-    """The event that passes through this depth and time."""
-    axis, levels = prepared.levels.axis, prepared.levels
-    where = f"{depth_m:g} m and {1000 * time_s:g} ms"
+def find_event(prepared: PreparedVsp, depth_m: float, time_s: float) -> tuple[int, int, int, float, float]:
+    """The level at this depth, and the way, lobe, slope and period of the event nearest to this time."""
+    axis, levels, where = prepared.levels.axis, prepared.levels, _words(depth_m, time_s)
     level, start = int(levels.nearest(np.array(depth_m))), (time_s - axis.start) / axis.step
-    direct = np.interp(prepared.depth_m, prepared.depth_m[prepared.good], prepared.position[prepared.good])
-    period, reach_m = prepared.period_s / axis.step, np.diff(levels.depth_m).max()
-    if not (abs(levels.depth_m[level] - depth_m) <= reach_m and direct[level] + period < start < axis.count):
+    is_near = abs(levels.depth_m[level] - depth_m) <= np.diff(levels.depth_m).max()
+    if not (is_near and _direct(prepared)[level] + prepared.period_s / axis.step < start < axis.count):
         raise InputError(
             f"There is no event here, at {where}. A shear wave lies after the first break, within the record."
         )
-    field = ShearField.of(prepared)
-    way, start, slope, period = _event_at(prepared, field, level, start, where)
+    return level, *_event_at(prepared, ShearField.of(prepared), level, start, where)
+
+
+def _words(depth_m: float, time_s: float) -> str:
+    return f"{depth_m:g} m and {1000 * time_s:g} ms"
+
+
+def _direct(prepared: PreparedVsp) -> Floats:
+    return np.interp(prepared.depth_m, prepared.depth_m[prepared.good], prepared.position[prepared.good])
+
+
+def prepare_converted(prepared: PreparedVsp, depth_m: float, time_s: float) -> PreparedVsp:
+    """The event that passes through this depth and time."""
+    level, way, start, slope, period = find_event(prepared, depth_m, time_s)
+    levels, field, direct = prepared.levels, ShearField.of(prepared), _direct(prepared)
+    axis, where = levels.axis, _words(depth_m, time_s)
     unguided = np.full(len(direct), np.nan)
     position, _ = follow(
         band_limited(field.going(way), period), levels.depth_m, level, start, period, unguided, slope

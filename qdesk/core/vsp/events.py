@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Texts, is_live
+from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
 from qdesk.core.spectra.band import signal_to_noise
@@ -48,7 +49,7 @@ def prepare_event(
         fault[judged] = known_fault[judged]
     picked = _enough(fault)
     period = arrival_period(components[0, picked], position[picked])
-    window = _window(settings, period * axis.step, axis.step, axis.count)
+    window = _window(settings, period * axis.step, axis)
 
     arrivals = window.cut(flattened(band_limited(components[0, picked], period), position[picked], window))
     polarity = np.ones(len(position), np.float32)
@@ -123,14 +124,18 @@ def _enough(fault: Texts) -> Bools:
     return fault == ""
 
 
-def _window(settings: Preparation, period_s: float, dt_s: float, count: int) -> ArrivalWindow:
+def window_limits_s(period_s: float, axis: SampleAxis) -> tuple[float, float]:
+    return 1.2 * period_s, axis.count * axis.step
+
+
+def _window(settings: Preparation, period_s: float, axis: SampleAxis) -> ArrivalWindow:
+    dt_s, (least_s, most_s) = axis.step, window_limits_s(period_s, axis)
     length_s = PERIODS_IN_WINDOW * period_s if settings.window is None else settings.window / 1000
-    if settings.window is not None and not 1.2 * period_s <= length_s <= count * dt_s:
+    if settings.window is not None and not least_s <= length_s <= most_s:
         raise InputError(
             f"A window of {settings.window:g} ms",
             Flag("--window"),
-            " does not suit these arrivals: "
-            f"give {np.ceil(1200 * period_s):.0f} to {1000 * count * dt_s:.0f} ms.",
+            f" does not suit these arrivals: give {np.ceil(1000 * least_s):.0f} to {1000 * most_s:.0f} ms.",
         )
     length_s = max(length_s, 8 * dt_s)
     return ArrivalWindow(

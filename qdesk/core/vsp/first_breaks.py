@@ -58,8 +58,11 @@ class FirstBreaks(Tabular):
             "The first breaks are not at this VSP's depths. Check their file and its depth unit."
         )
 
+    def nearest_s(self, depth_m: Floats) -> Floats:
+        return self.time_s[nearest_level(self.depth_m, depth_m)]
+
     def with_times(self, depth_m: Floats, time_s: Floats) -> "FirstBreaks":
         """A copy in which the levels nearest to these depths have these times."""
         changed = self.time_s.copy()
         changed[nearest_level(self.depth_m, depth_m)] = time_s
-        return FirstBreaks(self.depth_m, changed, delay_s=self.delay_s)
+        return FirstBreaks(self.depth_m, changed)

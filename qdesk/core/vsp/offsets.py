@@ -5,6 +5,7 @@ changing source adds a staircase; a resonance shifts a run of levels. Each such 
 the smooth curve alone, and kept only where the data ask for it, so that a sound survey pays nothing.
 """
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ SHOT_WALK = (0.003, 0.01)
 DRIFT, STEP = 0.1, 0.05
 LEAST_STEP = 0.02
 """Away from a change of shot. Thin beds make smaller ones."""
+LONE_SDS = 5.0
 LOWEST_Q = 5.0
 """A rise of t* that is steeper than this Q would make is not absorption."""
 # What each kind of pattern must add to the log of the evidence.
@@ -146,7 +148,7 @@ def find_offsets(
 
     untried = [(cost, each[shots.first], each[shots.last]) for cost, each in _shot_patterns(shots, period_s)]
     kept: list[tuple[Floats, Floats]] = []
-    loose, between_shots, step_levels = np.zeros(count, bool), False, []
+    loose, between_shots, step_levels = _lone_resonances(time_s, t_star_s, sd_s, period_s), False, []
     for _ in range(MOST_PATTERNS):
         gains = [trend.gain_of(rows(*pair)) - cost for cost, *pair in untried]
         run_gain, first, last = _best_run(trend, period_s)
@@ -164,7 +166,7 @@ def find_offsets(
             kept.append((STEP * period_s * (bins.of_level[:, None] == np.arange(first, last)),) * 2)
         trend.add(rows(*kept[-1]))
     if not kept:
-        return Offsets.none(count)
+        return dataclasses.replace(Offsets.none(count), loose=loose)
 
     by_first, by_last = (np.concatenate(each, axis=1) for each in zip(*kept, strict=True))
     best, patterns = int(np.argmax(trend.log_evidence())), rows(by_first, by_last)
@@ -181,6 +183,17 @@ def find_offsets(
         between_shots,
         tuple(step_levels),
     )
+
+
+def _lone_resonances(time_s: Floats, t_star_s: Floats, sd_s: Floats, period_s: float) -> Bools:
+    """Levels with far more of the high frequencies than their neighbours. Their own sd has grown to match."""
+    known, lone = np.isfinite(sd_s), np.zeros(len(sd_s), bool)
+    rest_s = (t_star_s - typical_inv_q(time_s, t_star_s, sd_s) * time_s)[known]
+    usual_s, usual_sd_s = (
+        scipy.ndimage.median_filter(each, 7, mode="mirror") for each in (rest_s, sd_s[known])
+    )
+    lone[known] = usual_s - rest_s > np.maximum(LONE_SDS * usual_sd_s, LEAST_STEP * period_s)
+    return lone
 
 
 def _shot_patterns(shots: Shots, period_s: float) -> list[tuple[float, Floats]]:

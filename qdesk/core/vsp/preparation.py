@@ -231,7 +231,7 @@ def _fault_warnings(depth_m: Floats, fault: Texts) -> list[Message]:
         listed = ", ".join(f"{run[0]:.0f}" + f" to {run[-1]:.0f}" * (len(run) > 1) for run in runs[:8])
         warnings.append(
             Message(
-                f"{len(at)} of {len(depth_m)} levels left out ({each}). ",
+                f"{each.capitalize()}: {len(at)} of {len(depth_m)} levels left out. ",
                 f"At {listed} m{' and elsewhere' * (len(runs) > 8)}.",
                 weight=Weight.NOTE,
             )

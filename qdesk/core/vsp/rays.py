@@ -69,6 +69,18 @@ class Rays:
         above_s = np.minimum(pace_s_m @ self._thickness_m(inner_m).T, whole_s)
         return np.diff(above_s, prepend=0, append=whole_s, axis=1)
 
+    @property
+    def offset_m(self) -> Floats:
+        return self._across_m().sum(axis=1)
+
+    def path_m(self, level: int) -> tuple[Floats, Floats]:
+        """The distances from the source, across and down, at which a level's ray bends."""
+        steps_m = self._across_m()[level], self._thickness_m(self.below_source_m)[level]
+        return np.r_[0, steps_m[0].cumsum()], np.r_[0, steps_m[1].cumsum()]
+
+    def _across_m(self) -> Floats:
+        return self._thickness_m(self.below_source_m) * np.sqrt(self._slant() ** 2 - 1)
+
     def spreading_m(self) -> Floats:
         """The distance that spreads a wave as much in a uniform earth: `Σ v² t / v₁` at zero offset."""
         slant = self._slant()

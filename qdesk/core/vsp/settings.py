@@ -23,9 +23,14 @@ def where(holds: Callable[[Geometry], object]) -> Applies:
 
 
 def _could_be_fibre(geometry: Geometry) -> bool:
-    one_shot = geometry.shot is None or len(np.unique(geometry.shot)) <= max(1, len(geometry) // 100)
-    return geometry.gauge_length_m is not None or (
-        len(geometry) >= 40 and one_shot and not has_components(geometry)
+    if geometry.gauge_length_m is not None or geometry.receiver_depth_m is None:
+        return True
+    depth_m = np.unique(geometry.receiver_depth_m)
+    spacing_m = np.ptp(depth_m) / len(depth_m)
+    return (
+        len(depth_m) >= 40
+        and spacing_m <= (4.5 if has_shots(geometry) else 12)
+        and not has_components(geometry)
     )
 
 

@@ -1,7 +1,7 @@
 """The traces on which shear waves show best: shortened by the direct wave, and without what crosses them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -42,6 +42,7 @@ class ShearField:
     period: float
 
     @classmethod
+    @lru_cache(maxsize=1)  # The window shows the field, tests a click on it, and then measures on it.
     def of(cls, prepared: PreparedVsp) -> "ShearField":
         traces, dt_s = shortened(_shear_component(prepared), prepared), prepared.window.dt_s
         peak = np.abs(prepared.good_flat).max(axis=1)

@@ -48,6 +48,7 @@ class LayeringSettings:
             ": repeat the model until it matches the VSP, or subtract a lossless model's loss.",
         ),
         choices=("iterate", "subtract"),
+        choice_labels={"iterate": "Match the VSP", "subtract": "Subtract a lossless model"},
         advanced=True,
     )
     block: float | None = block_option(advanced=True)
@@ -56,6 +57,8 @@ class LayeringSettings:
         "Log shift",
         "Added to the logs' depths, to bring them to the VSP's datum.",
         unit="m",
+        minimum=-15_000,
+        maximum=15_000,
         advanced=True,
     )
     log_noise: float | None = option(
@@ -115,7 +118,18 @@ def separate_layering(
     same: SameProcessing, well: Well, settings: LayeringSettings, progress: Progress
 ) -> Layering:
     rows = same.rows
-    earth = settings.logs.earth(dataclasses.replace(well, depth_m=well.depth_m + settings.log_shift))
+    well, depth_m = (
+        dataclasses.replace(well, depth_m=well.depth_m + settings.log_shift),
+        same.measurement.depth_m,
+    )
+    if settings.log_shift and not (well.depth_m.min() < depth_m[-1] and well.depth_m.max() > depth_m[0]):
+        raise InputError(
+            f"After their shift of {settings.log_shift:+g} m",
+            Flag("--log-shift"),
+            f" the logs cover {well.depth_m.min():.0f} to {well.depth_m.max():.0f} m, and the receivers lie "
+            f"from {depth_m[0]:.0f} to {depth_m[-1]:.0f} m.",
+        )
+    earth = settings.logs.earth(well)
     survey = _survey(same)
     ends_m = np.clip([rows.top_m, rows.base_m], *survey.field.depth_m[[0, -1]] + [-1e-6, 1e-6])
     coverage = earth.coverage(ends_m[0], np.maximum(ends_m[1], ends_m[0] + 1e-6))

@@ -32,7 +32,7 @@ def source_warnings(measurement: Measurement, rows: IntervalQ) -> tuple[Message,
     elif troubles.drift_s is not None and (moves := _drift_words(measurement, rows)):
         warnings.append(
             Message(
-                "No monitors rule out a drift of the source. ",
+                "A source drift would read as Q. No monitors rule one out. ",
                 f"A drift of {SUPPOSED_DRIFT:.0%} in its frequencies over the survey would move {moves}.",
                 weight=Weight.NOTE,
             )

@@ -127,14 +127,22 @@ def test_an_unresolved_interval_says_what_thickness_would_do():
     assert all("m or more" in advice for advice in rows.advice[unresolved])
 
 
-@pytest.mark.parametrize("source", ["ricker", "minimum"])
+@pytest.mark.parametrize("source", ["klauder", "airgun"])
 def test_qs_is_measured_along_a_converted_wave(source):
     survey = Survey(source=source, offset_m=300, converted_from_m=1520, length_s=2.2)
-    seed = (1200.0, 1000 * survey.converted_time_s(1200) + 15 * (source == "minimum"))
+    seed = (1200.0, 1000 * survey.converted_time_s(1200) + 5 * (source == "airgun"))
     table = measure_vsp_q(survey.seismic(), dataclasses.replace(GIVEN, converted=seed)).table()
     assert table.numbers("qs") == pytest.approx([25, 20, 40, 28], rel=0.1)
     assert table.numbers("qp_qs") == pytest.approx(TRUE_Q / [25, 20, 40, 28], rel=0.15)
     assert table.numbers("vp_vs") == pytest.approx([2] * 4, rel=0.08)
+
+
+def test_qs_is_measured_along_a_downgoing_shear_wave_whatever_way_the_tool_turns():
+    survey = Survey(depth_m=np.arange(200, 1401, 20.0), direct_shear=True, length_s=1.6, noise=0.002)
+    seed = (700.0, 2000 * survey.direct_time_s(700))
+    table = measure_vsp_q(survey.seismic(), dataclasses.replace(GIVEN, converted=seed)).table()
+    assert table.numbers("qs") == pytest.approx([25, 20, 40, 28], rel=0.1)
+    assert table.numbers("vp_vs") == pytest.approx([2] * 4, rel=0.03)
 
 
 def test_a_p_reflection_is_refused_as_a_converted_wave():
@@ -148,6 +156,9 @@ def test_a_p_reflection_is_refused_as_a_converted_wave():
 def test_field_surveys_need_no_options_and_survive_thinning(shared_data, name, least, most):
     seismic = read_file(shared_data / "vsp" / f"{name}.sgy")
     rows = measure_vsp_q(seismic).rows
+    if name == "zstack_q":  # A lossy bed stands out, and the whole well has the Q that its author reads.
+        assert 1 / rows.inv_q[rows.row_at(1600)] < 40 < 90 < 1 / rows.inv_q[rows.row_at(1900)]
+        rows = measure_vsp_q(seismic, VspQSettings(intervals=(rows.top_m[0], rows.base_m[-1]))).rows
     assert least < 1 / rows.inv_q[0] < most
     assert ("noisy" in rows.flag[-1]) == (name == "safod_shot2")
     depth_m = np.unique(seismic.geometry.receiver_depth_m)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.progress import Progress
 from qdesk.gui.controllers.band import change_band
@@ -15,31 +16,23 @@ from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.vsp.survey import Surveys, column_depths_m, columns_at
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Marker, Mouse
-from qdesk.gui.views.vsp import fit, levels, parts
+from qdesk.gui.views.vsp import fit, methods, parts
 from qdesk.gui.views.vsp import profile as figures
 from qdesk.model.items import Basis, Item
+from qdesk.model.ownership import belongings
 from qdesk.model.project import Cursor
 from qdesk.model.section import Section
-from qdesk.workflows.kinds import TOPS
+from qdesk.workflows.kinds import TOPS, WELL
 from qdesk.workflows.vsp.profile import measure_vsp_q
 from qdesk.workflows.vsp.recent import RECENT
 from qdesk.workflows.vsp.result import VspProfile
 from qdesk.workflows.vsp.settings import VspQSettings
 
 FIT_PAGE, SHEAR_PAGE, SHEAR_FIT_PAGE = "Interval fit", "Qp and Qs", "Qs fit"
+RATIO_PAGE, METHODS_TABLE = "Spectral ratio", "Q by method"
 _NEAR_SHARE = 0.015
 """Of the well's length: a Ctrl+click this near a boundary removes it."""
-_MOST_LISTED = 4
-
-
-def summary(profile: VspProfile) -> str:
-    rows, flagged = profile.rows, int(np.sum(profile.rows.flag != ""))
-    if len(rows.top_m) <= _MOST_LISTED:
-        return "\n".join(
-            parts.describe_row(rows, row) + (" ⚠" if rows.flag[row] else "") for row in range(len(rows.top_m))
-        )
-    extent = f"{rows.top_m[0]:.0f} to {rows.base_m[-1]:.0f} m"
-    return f"{len(rows.top_m)} intervals from {extent}; {flagged or 'none'} flagged."
+Q_RATIO = "q ratio"
 
 
 def only_intervals_changed(old: Basis, new: Basis) -> bool:
@@ -61,28 +54,34 @@ class ProfilePages:
         def has_shear(item: Item) -> bool:
             return item.value.shear is not None
 
-        self.pages = [
-            Page("Q profile", of_row(figures.profile_figure), on_gesture=self._on_intervals),
-            Page("Beside the logs", self._beside_logs, on_gesture=self._on_intervals),
-            Page(SHEAR_PAGE, of_row(figures.shear_figure), applies=has_shear, on_gesture=self._on_intervals),
-            Page("All methods", self._all_methods, on_gesture=self._on_intervals),
-            Page("Band and window", of_row(figures.sensitivity_figure), on_gesture=self._on_intervals),
-            Page("Cumulative attenuation", self._attenuation, on_gesture=self._move_reference),
-            Page("Dominant frequency", lambda item: levels.frequency_figure(item.value), in_report=False),
-            Page("Spectra with depth", lambda item: levels.spectra_figure(item.value)),
-            Page(
-                "Levels used",
-                lambda item: levels.quality_figure(item.value),
-                on_gesture=self._toggle,
-                in_report=False,
-            ),
+        on_intervals, on_band = self._on_intervals, partial(change_band, self._bench)
+        in_window = (
+            Page("Beside the logs", self._beside_logs, on_gesture=on_intervals),
+            Page("All methods", partial(self._by_method, methods.methods_figure), on_gesture=on_intervals),
+            Page("Band and window", of_row(figures.sensitivity_figure), on_gesture=on_intervals),
             Page(
                 FIT_PAGE,
                 of_row(lambda profile, row: fit.fit_figure(profile.measurement, profile.rows, row)),
                 "spectrum",
-                on_gesture=partial(change_band, self._bench),
+                on_gesture=on_band,
             ),
-            Page(SHEAR_FIT_PAGE, self._shear_fit, "spectrum", has_shear, in_report=False),
+            Page(
+                RATIO_PAGE,
+                of_row(lambda profile, row: fit.ratio_figure(profile.measurement, profile.rows, row)),
+                "spectrum",
+                on_gesture=on_band,
+            ),
+            Page(
+                METHODS_TABLE,
+                partial(self._by_method, lambda profile, row: methods.methods_table(profile)),
+                "spectrum",
+            ),
+            Page(SHEAR_FIT_PAGE, self._shear_fit, "spectrum", has_shear),
+        )
+        self.pages = [
+            Page("Q profile", of_row(figures.profile_figure), on_gesture=on_intervals),
+            Page(SHEAR_PAGE, self._shear, applies=has_shear, on_gesture=self._on_shear),
+            *(dataclasses.replace(page, in_report=False) for page in in_window),
         ]
 
     def _row(self, item: Item) -> int:
@@ -93,7 +92,10 @@ class ProfilePages:
 
     def _beside_logs(self, item: Item) -> Figure:
         first_m, last_m = item.value.measurement.depth_m[[0, -1]]
-        wells = [each.value for each in (*self._project.inputs(item, "logs"), *self._project.holding(Well))]
+        wells = [
+            each.value
+            for each in (*self._project.inputs(item, "logs"), *belongings(self._project, item, WELL))
+        ]
         beside = (
             well
             for well in wells
@@ -101,38 +103,48 @@ class ProfilePages:
         )
         tops = (
             each.value
-            for each in (*self._project.inputs(item, "tops"), *self._project)
+            for each in (*self._project.inputs(item, "tops"), *belongings(self._project, item, TOPS))
             if TOPS.accepts(each.value)
         )
         return figures.logs_figure(item.value, self._row(item), next(beside, None), next(tops, None))
 
-    def _all_methods(self, item: Item) -> Figure | None:
-        if len(item.value.methods) > 1:
-            return figures.methods_figure(item.value)
-        data = self._bench.recipes.data_of(item)
-        inputs = {name: data[name] for name in ("vsp", "first_breaks", "deviation", "monitor", "tops")}
-        profile = self._bench.memo.later("Every method", _by_every_method, inputs, item.settings)
-        return figures.methods_figure(profile) if profile else None
+    def _by_method(
+        self, show: Callable[[VspProfile, int], Figure | Table], item: Item
+    ) -> Figure | Table | None:
+        profile = item.value
+        if len(profile.methods) == 1:
+            data = self._bench.recipes.data_of(item)
+            inputs = {name: data[name] for name in ("vsp", "first_breaks", "deviation", "monitor", "tops")}
+            profile = self._bench.memo.later("Every method", _by_every_method, inputs, item.settings)
+        return show(profile, min(self._row(item), len(profile.rows.top_m) - 1)) if profile else None
 
-    def _attenuation(self, item: Item) -> Figure:
-        return levels.attenuation_figure(item.value, self._project.view(f"reference {item.id}", -np.inf))
+    def _shear(self, item: Item) -> Figure:
+        return figures.shear_figure(item.value, self._row(item), self._project.view(Q_RATIO, "qs/qp"))
 
-    def _move_reference(self, item: Item, gesture: Gesture) -> None:
-        self._project.set_view(
-            f"reference {item.id}",
-            float(gesture.value[1] if gesture.handle is Mouse.CLICK else gesture.value),
-        )
+    def _on_shear(self, item: Item, gesture: Gesture) -> None:
+        if gesture.handle is Mouse.CLICK and gesture.ctrl and gesture.panel == 1:
+            self._project.set_view(
+                Q_RATIO, "qp/qs" if self._project.view(Q_RATIO, "qs/qp") == "qs/qp" else "qs/qp"
+            )
+        else:
+            self._on_intervals(item, gesture)
 
     def _on_intervals(self, item: Item, gesture: Gesture) -> None:
         if gesture.handle is not Mouse.CLICK:
             self._move_boundary(item, gesture.index, gesture.value, gesture.ongoing)
+        elif gesture.panel == 1 and self._project.view(f"page results {item.id}") == "All methods":
+            self._bench.pages.turn_to(item, METHODS_TABLE, "spectrum")
         elif gesture.ctrl:
             self._add_or_remove_boundary(item, gesture.value[1])
         else:
             depth_m = float(gesture.value[1])
             self._bench.pages.choose_row(item, item.value.rows.row_at(depth_m))
             self._project.cursor.set(Cursor(depth_m=depth_m))
-            if self._project.view(f"page spectrum {item.id}") != SHEAR_FIT_PAGE:
+            if self._project.view(f"page spectrum {item.id}") not in (
+                SHEAR_FIT_PAGE,
+                RATIO_PAGE,
+                METHODS_TABLE,
+            ):
                 self._bench.pages.turn_to(item, FIT_PAGE, "spectrum")
 
     def _boundaries_m(self, item: Item) -> list[float]:
@@ -165,31 +177,12 @@ class ProfilePages:
             boundary_m.remove(nearest_m)
             self._bench.recipes.change(item, "Remove a boundary", intervals=tuple(boundary_m))
 
-    def _toggle(self, item: Item, gesture: Gesture) -> None:
-        """Undoes a choice made by hand at the nearest level, or else reverses the automatic one."""
-        measurement, settings = item.value.measurement, item.settings.preparation
-        depth_m = measurement.rays.depth_m
-
-        def level_at(near_m: float) -> int:
-            return int(np.argmin(np.abs(depth_m - near_m)))
-
-        level = level_at(gesture.value[1])
-        lists = {
-            name: tuple(z for z in getattr(settings, name) if level_at(z) != level)
-            for name in ("exclude", "include")
-        }
-        if (lists["exclude"], lists["include"]) == (settings.exclude, settings.include):
-            lists["exclude" if measurement.good[level] else "include"] += (round(float(depth_m[level]), 2),)
-        self._bench.recipes.change(
-            item, "Leave out or keep a level", preparation=dataclasses.replace(settings, **lists)
-        )
-
     def _boundary_lines(self, section: Section) -> list[Layer]:
         item = self._surveys.profile_on(section)
         if item is None or self._bench.viewer.tool is not None:
             return []
         columns = columns_at(section, np.array(self._boundaries_m(item)))
-        return [Marker(x, "x", "muted", handle=figures.BOUNDARY.at(at)) for at, x in enumerate(columns)]
+        return [Marker(x, "x", "muted", handle=parts.BOUNDARY.at(at)) for at, x in enumerate(columns)]
 
     def _move_on_traces(self, section: Section, gesture: Gesture) -> None:
         if item := self._surveys.profile_on(section):

@@ -8,9 +8,11 @@ from qdesk.core.vsp.preparation import prepare_vsp
 from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.gui.controllers.workbench import Workbench
+from qdesk.model.inputs import candidates
 from qdesk.model.items import Item, is_result_of
-from qdesk.model.recipes import candidates, workflow_of
+from qdesk.model.recipes import workflow_of
 from qdesk.model.section import Section
+from qdesk.workflows.kinds import VSP
 from qdesk.workflows.vsp.inputs import FIRST_BREAKS, FIRST_BREAKS_INPUT
 from qdesk.workflows.vsp.profile import VSP_Q
 from qdesk.workflows.vsp.recent import RECENT
@@ -23,6 +25,13 @@ def is_profile(item: Item | None) -> bool:
 
 def takes_first_breaks(item: Item | None) -> bool:
     return bool(item and item.recipe and FIRST_BREAKS_INPUT in workflow_of(item).inputs)
+
+
+def shows_levels(section: Section) -> bool:
+    """And not the monitors or pilots of a VSP."""
+    geometry = section.seismic.geometry
+    is_vsp = VSP.suits(section.seismic) and geometry.receiver_depth_m is not None
+    return is_vsp and not geometry.is_auxiliary[section.traces].all()
 
 
 def column_depths_m(section: Section) -> Floats:
@@ -52,7 +61,7 @@ class Surveys:
 
     def profile_on(self, section: Section) -> Item | None:
         item = self.result_on(section.item_id)
-        return item if item and isinstance(item.value, VspProfile) else None
+        return item if item and isinstance(item.value, VspProfile) and shows_levels(section) else None
 
     def picks_of(self, vsp_id: str) -> Item | None:
         """The first breaks that are in use: the selected ones, the selected result's, or else the newest."""

@@ -95,7 +95,7 @@ def envelope_figure(measurement: Measurement, depth_m: float) -> Figure:
     evidence, level = measurement.evidence, int(np.argmin(np.abs(measurement.depth_m - depth_m)))
     wavelet = evidence.wavelets[level] / np.abs(evidence.wavelets[level]).max()
     signal = analytic_traces(wavelet)
-    time = 1000 * (evidence.start_s + evidence.dt_s * np.arange(len(wavelet)))
+    time = evidence.times_ms
     axis, peak = Axis("From pick (ms)", (time[0], time[-1])), Marker(time[np.argmax(np.abs(signal))], "x")
     frequency_hz = instantaneous_hz(signal, evidence.dt_s)
     return Figure(

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from qdesk.core.arrays import Ints
 from qdesk.core.errors import InputError
+from qdesk.core.spectra.band import in_band
+from qdesk.core.vsp.end_ratio import end_ratio
 from qdesk.core.vsp.intervals import IntervalQ, levels_within
 from qdesk.core.vsp.measurement import Measurement
-from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Layer, Line, Panel, Points, Span
+from qdesk.gui.views.plots.figure import Axis, Band, Figure, Handle, Layer, Line, Panel, Points, Span
 from qdesk.gui.views.vsp import parts
 from qdesk.gui.views.windows import LOWER_COLOUR, UPPER_COLOUR
 
@@ -14,13 +17,9 @@ _MOST_POINTS = 150
 
 
 def fit_figure(measurement: Measurement, rows: IntervalQ, row: int, shear: bool = False) -> Figure:
-    """For `shear`, the measurement is of a converted wave, with its depths negated."""
-    ends_m = (-rows.base_m[row], -rows.top_m[row]) if shear else (rows.top_m[row], rows.base_m[row])
-    losses, evidence = measurement.methods[0], measurement.evidence
-    levels = np.flatnonzero(levels_within(measurement, *ends_m) & np.isfinite(losses.sd_s))
-    if len(levels) < 2 or np.isnan(rows.inv_q[row]):
-        raise InputError("This interval has fewer than two levels with signal. Widen it, or the band.")
-    time_ms = 1000 * (evidence.start_s + evidence.dt_s * np.arange(evidence.wavelets.shape[1]))
+    """For `shear`, the measurement is that of the shear wave."""
+    losses, evidence, levels = measurement.methods[0], measurement.evidence, _levels(measurement, rows, row)
+    time_ms = evidence.times_ms
     wavelets: list[Layer] = []
     spectra: list[Layer] = [Span(rows.low_hz[row], rows.high_hz[row], "x", "accent", None if shear else BAND)]
     for level, colour in ((levels[0], UPPER_COLOUR), (levels[-1], LOWER_COLOUR)):
@@ -41,7 +40,7 @@ def fit_figure(measurement: Measurement, rows: IntervalQ, row: int, shear: bool 
         Points(arrival_ms[some], t_star_ms[some], parts.P_COLOUR, "", 4),
         Line(arrival_ms[[0, -1]], line_ms[[0, -1]], "c1", "", 2),
     ]
-    headline = parts.describe_row(rows, row).replace(": Q", ": Qs" if shear else ": Q")
+    headline = rows.describe(row, "Qs" if shear else "Q")
     return Figure(
         [
             Panel(
@@ -63,3 +62,39 @@ def fit_figure(measurement: Measurement, rows: IntervalQ, row: int, shear: bool 
         or "Dashed: noise."
         + ("" if shear else " Drag the band's edges; Ctrl+click makes it automatic again."),
     )
+
+
+def ratio_figure(measurement: Measurement, rows: IntervalQ, row: int) -> Figure:
+    band_hz = (rows.low_hz[row], rows.high_hz[row])
+    ratio = end_ratio(measurement, _levels(measurement, rows, row), band_hz)
+    frequency_hz, observed = ratio.frequency_hz, ratio.log_ratio
+    inside = np.where(in_band(frequency_hz, band_hz), 0, np.nan)
+    whole, own = (ratio.line(each) for each in (rows.inv_q[row], ratio.inv_q))
+    layers: list[Layer] = [
+        Span(*band_hz, "x", "accent", BAND),
+        Band(frequency_hz, observed - 1.96 * ratio.sd, observed + 1.96 * ratio.sd, colour=parts.P_COLOUR),
+        Line(
+            frequency_hz, observed, parts.P_COLOUR, f"{ratio.depth_m[1]:.0f} m over {ratio.depth_m[0]:.0f} m"
+        ),
+        Line(frequency_hz, whole + inside, "c1", "All levels" + _q_words(rows.inv_q[row]), 2),
+        Line(frequency_hz, own + inside, "c2", "These alone" + _q_words(ratio.inv_q), 1.5, True),
+    ]
+    limits = parts.spread_limits(np.r_[observed + inside, whole + inside], 0.5)
+    top_hz = min(frequency_hz[-1], 1.4 * band_hz[1])
+    return Figure(
+        [Panel(layers, Axis("Frequency (Hz)", (0, top_hz)), Axis("ln (A₂/A₁)", limits))],
+        headline=f"{rows.describe(row)}  ·  Δt {1000 * ratio.delta_t_s:.0f} ms",
+        note="The slope is −π Δt / Q. The shading is the noise's 95% interval. Drag the band's edges.",
+    )
+
+
+def _q_words(inv_q: float) -> str:
+    return f": Q {1 / inv_q:.0f}" if inv_q > 0 else ": no loss"
+
+
+def _levels(measurement: Measurement, rows: IntervalQ, row: int) -> Ints:
+    ends_m = measurement.own_depths_m(rows.top_m[row], rows.base_m[row])
+    levels = np.flatnonzero(levels_within(measurement, *ends_m) & np.isfinite(measurement.methods[0].sd_s))
+    if len(levels) < 2 or np.isnan(rows.inv_q[row]):
+        raise InputError("This interval has fewer than two levels with signal. Widen it, or the band.")
+    return levels

@@ -1,8 +1,8 @@
-"""What was measured on each level: attenuation, frequency, spectra, and whether it was used."""
+"""What was measured on each level: attenuation, frequency and spectra."""
 
 import numpy as np
 
-from qdesk.core.vsp.levels import nearest_level
+from qdesk.core.vsp.measurement import Measurement
 from qdesk.gui.views.plots.figure import (
     Axis,
     Band,
@@ -14,14 +14,12 @@ from qdesk.gui.views.plots.figure import (
     Marker,
     Panel,
     Points,
-    series_colour,
 )
 from qdesk.gui.views.vsp import parts
 from qdesk.workflows.vsp.result import VspProfile
 
 REFERENCE = Handle("reference")
 _FLOOR_DB = -45.0
-_MOST_ROWS = 400
 
 
 def attenuation_figure(profile: VspProfile, reference_m: float) -> Figure:
@@ -66,50 +64,24 @@ def frequency_figure(profile: VspProfile) -> Figure:
 
 
 def spectra_figure(profile: VspProfile) -> Figure:
-    measurement, evidence = profile.measurement, profile.measurement.evidence
-    every_m = measurement.rays.depth_m
-    count = int(np.clip(round(np.ptp(every_m) / measurement.spacing_m) + 1, 2, _MOST_ROWS))
-    even_m = np.linspace(every_m[0], every_m[-1], count)
-    level = nearest_level(every_m, even_m)
-    decibels = np.full((len(every_m), len(evidence.frequency_hz)), np.nan)
+    return Figure(
+        [spectra_panel(profile.measurement, bar=True)],
+        headline="Spectra of the downgoing arrivals",
+        note="Each is scaled to its own peak. The lines bound each level's band; levels left out are blank.",
+    )
+
+
+def spectra_panel(measurement: Measurement, bar: bool) -> Panel:
+    evidence, (even_m, level) = measurement.evidence, parts.even_levels(measurement.rays.depth_m)
+    decibels = np.full((len(measurement.good), len(evidence.frequency_hz)), np.nan)
     decibels[measurement.good] = 20 * np.log10(
         evidence.amplitude / evidence.amplitude.max(axis=1, keepdims=True) + 1e-9
     )
     layers: list[Layer] = [
-        Image(decibels[level].T, evidence.frequency_hz, even_m, "viridis", (_FLOOR_DB, 0), "dB"),
-        Line(measurement.low_hz, measurement.depth_m, "c1", "Band"),
+        Image(decibels[level].T, evidence.frequency_hz, even_m, "viridis", (_FLOOR_DB, 0), "dB" * bar),
+        Line(measurement.low_hz, measurement.depth_m, "c1", "Band" * bar),
         Line(measurement.high_hz, measurement.depth_m, "c1"),
     ]
-    return Figure(
-        [
-            Panel(
-                layers, Axis("Frequency (Hz)", (0, evidence.frequency_hz[-1])), parts.depth_axis(measurement)
-            )
-        ],
-        headline="Spectra of the downgoing arrivals",
-        note="Each is scaled to its own peak. Levels that were left out are blank.",
-    )
-
-
-def quality_figure(profile: VspProfile) -> Figure:
-    measurement = profile.measurement
-    depth_m, depth = measurement.rays.depth_m, parts.depth_axis(measurement)
-    snr_db = 20 * np.log10(np.maximum(measurement.snr, 1))
-    layers: list[Layer] = [Points(snr_db[measurement.good], measurement.depth_m, parts.P_COLOUR, "", 5)]
-    for number, fault in enumerate(np.unique(measurement.fault[~measurement.good])):
-        at = measurement.fault == fault
-        layers.append(Points(snr_db[at], depth_m[at], series_colour(1 + number), str(fault), 9, "x"))
-    misfit_ms = 1000 * (measurement.first_break_s - measurement.rays.time_s)[measurement.good]
-    return Figure(
-        [
-            Panel(layers, Axis("Signal to noise (dB)"), depth, weight=1.8),
-            Panel(
-                [Marker(0, "x"), Points(misfit_ms, measurement.depth_m, "c2", "", 4)],
-                Axis("Pick misfit (ms)"),
-                depth,
-            ),
-        ],
-        headline=f"{measurement.good.sum()} of {len(depth_m)} levels used, "
-        f"in a {1000 * measurement.window_s:.0f} ms window",
-        note="Click a level to leave it out, or to keep it.",
+    return Panel(
+        layers, Axis("Frequency (Hz)", (0, evidence.frequency_hz[-1])), parts.depth_axis(measurement)
     )

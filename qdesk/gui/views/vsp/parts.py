@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from qdesk.core.arrays import Floats
-from qdesk.core.data.table import describe_q
+from qdesk.core.arrays import Floats, Ints
 from qdesk.core.vsp.intervals import IntervalQ, adjoin
+from qdesk.core.vsp.levels import nearest_level
 from qdesk.core.vsp.measurement import Measurement
-from qdesk.gui.views.plots.figure import Axis, Band, Layer, Line, steps
+from qdesk.gui.views.plots.figure import Axis, Band, Handle, Layer, Line, Marker, Span, steps
+from qdesk.workflows.vsp.result import VspProfile
 
 P_COLOUR, S_COLOUR, DOUBT_COLOUR = "c0", "c3", "c1"
+BOUNDARY = Handle("boundary")
+_MOST_ROWS = 400
 _ROUND_Q = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 
@@ -63,7 +66,13 @@ def inv_q_layers(rows: IntervalQ, colour: str = P_COLOUR, label: str = "") -> li
     flagged = rows.flag != ""
     return [
         band(rows, np.where(flagged, np.nan, rows.inv_q_low), rows.inv_q_high, colour),
-        band(rows, np.where(flagged, rows.inv_q_low, np.nan), rows.inv_q_high, DOUBT_COLOUR),
+        band(
+            rows,
+            np.where(flagged, rows.inv_q_low, np.nan),
+            rows.inv_q_high,
+            DOUBT_COLOUR,
+            "Doubtful" * bool(flagged.any() and colour == P_COLOUR),
+        ),
         line(rows, rows.inv_q, colour, label),
     ]
 
@@ -72,14 +81,23 @@ def q_layers(rows: IntervalQ, colour: str = P_COLOUR, label: str = "") -> list[L
     """Only what is resolved has a Q."""
     resolved = np.where(rows.inv_q_low > 0, 1.0, np.nan)
     return [
-        band(rows, resolved / rows.inv_q_high, resolved / rows.inv_q_low, colour),
+        band(rows, resolved / rows.inv_q_high, resolved / rows.inv_q_low, colour, "95% interval"),
         line(rows, resolved / rows.inv_q, colour, label),
     ]
 
 
-def describe_row(rows: IntervalQ, row: int) -> str:
-    found = describe_q(rows.inv_q[row], rows.inv_q_low[row], rows.inv_q_high[row])
-    return f"{rows.top_m[row]:.0f}–{rows.base_m[row]:.0f} m: {found}"
+def interval_marks(profile: VspProfile, row: int) -> list[Layer]:
+    rows, boundary_m = profile.rows, profile.boundary_m
+    chosen = [Span(rows.top_m[row], rows.base_m[row], "y", "muted", highlight=True)] * (len(rows.top_m) > 1)
+    depths_m = () if boundary_m is None else boundary_m
+    return [*chosen, *(Marker(z, "y", "muted", handle=BOUNDARY.at(at)) for at, z in enumerate(depths_m))]
+
+
+def even_levels(depth_m: Floats) -> tuple[Floats, Ints]:
+    """Evenly spaced depths for an image, and the level nearest to each."""
+    count = int(np.clip(round(np.ptp(depth_m) / np.quantile(np.diff(depth_m), 0.25)) + 1, 2, _MOST_ROWS))
+    even_m = np.linspace(depth_m[0], depth_m[-1], count)
+    return even_m, nearest_level(depth_m, even_m)
 
 
 def spread_limits(values: Floats, margin: float = 0.15) -> tuple[float, float] | None:

@@ -1,18 +1,17 @@
-"""Interval Q against depth: alone, beside the logs, by every method, band and window, and with Qs."""
+"""Interval Q against depth: alone, beside the logs, by band and window, and with Qs."""
 
 import numpy as np
 
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
+from qdesk.core.vsp.losses import METHOD_LABELS
 from qdesk.gui.views.plots.figure import (
     Axis,
     Figure,
-    Handle,
     Layer,
     Line,
     Marker,
     Panel,
-    Span,
     Text,
     series_colour,
     steps,
@@ -20,14 +19,13 @@ from qdesk.gui.views.plots.figure import (
 from qdesk.gui.views.vsp import parts
 from qdesk.workflows.vsp.result import VspProfile
 
-BOUNDARY = Handle("boundary")
 _ZERO = Marker(0, "x")
 _MOST_LOG_POINTS = 600
 
 
 def profile_figure(profile: VspProfile, row: int) -> Figure:
     rows, depth = profile.rows, parts.depth_axis(profile.measurement)
-    marks = _interval_marks(profile, row)
+    marks = parts.interval_marks(profile, row)
     q_axis = parts.q_axis(rows)
     unresolved = [
         Text(0.85 * q_axis.limits[1], (top_m + base_m) / 2, "not resolved", "muted", (1, 0.5))
@@ -38,17 +36,19 @@ def profile_figure(profile: VspProfile, row: int) -> Figure:
     ]
     return Figure(
         [
-            Panel([*marks, *parts.q_layers(rows), *unresolved], q_axis, depth),
+            Panel(
+                [*marks, *parts.q_layers(rows, label=METHOD_LABELS[rows.method]), *unresolved], q_axis, depth
+            ),
             Panel([*marks, _ZERO, *parts.inv_q_layers(rows)], parts.inv_q_axis(rows), depth),
         ],
-        headline=parts.describe_row(rows, row),
+        headline=rows.describe(row),
         note=_note(profile, row),
     )
 
 
 def logs_figure(profile: VspProfile, row: int, well: Well | None, tops: Table | None) -> Figure:
     rows, rays, depth = profile.rows, profile.measurement.rays, parts.depth_axis(profile.measurement)
-    marks = _interval_marks(profile, row)
+    marks = parts.interval_marks(profile, row)
     layer_m, velocity_m_s = steps(rays.layer_depth_m[:-1], rays.layer_depth_m[1:], rays.velocity_m_s[1:])
     velocity: list[Layer] = [
         *_log(well, "vp", depth, 1e-3, "Sonic"),
@@ -64,23 +64,8 @@ def logs_figure(profile: VspProfile, row: int, well: Well | None, tops: Table | 
     ]
     if gamma := _log(well, "gamma", depth, 1, ""):
         panels.append(Panel(gamma, Axis("Gamma (gAPI)"), depth))
-    lacking = "" if well else "Open a well to see its sonic and gamma logs here. "
-    return Figure(panels, headline=parts.describe_row(rows, row), note=lacking + _note(profile, row))
-
-
-def methods_figure(profile: VspProfile) -> Figure:
-    depth, axis = parts.depth_axis(profile.measurement), parts.inv_q_axis(profile.rows)
-    chosen = parts.line(profile.rows, profile.rows.inv_q, "ink", width=1, dashed=True)
-    panels = [
-        Panel([_ZERO, *parts.inv_q_layers(rows), chosen], axis, depth, rows.method)
-        for rows in profile.methods
-    ]
-    return Figure(
-        panels,
-        columns=3,
-        headline="Every method on the same intervals",
-        note=f"The dashed line is {profile.rows.method}. Bands are 95% intervals, orange if flagged.",
-    )
+    lacking = "" if well else "Drag this VSP onto its well to see the logs here. "
+    return Figure(panels, headline=rows.describe(row), note=lacking + _note(profile, row))
 
 
 def sensitivity_figure(profile: VspProfile, row: int) -> Figure:
@@ -107,40 +92,33 @@ def sensitivity_figure(profile: VspProfile, row: int) -> Figure:
     )
 
 
-def shear_figure(profile: VspProfile, row: int) -> Figure:
+def shear_figure(profile: VspProfile, row: int, convention: str) -> Figure:
+    """`convention` is the crossplot's: "qs/qp" or "qp/qs"."""
     rows, shear, depth = profile.rows, profile.shear, parts.depth_axis(profile.measurement)
     assert shear is not None
     ratio, low, high = (profile.table().numbers(name) for name in ("qp_qs", "qp_qs_low", "qp_qs_high"))
+    name = "Qp/Qs" if convention == "qp/qs" else "Qs/Qp"
+    if name == "Qs/Qp":
+        ratio, low, high = 1 / ratio, 1 / high, 1 / low
     losses = [*parts.inv_q_layers(rows, label="P"), *parts.inv_q_layers(shear, parts.S_COLOUR, "S")]
     ratios: list[Layer] = [Marker(1, "x"), parts.band(rows, low, high, "c2"), parts.line(rows, ratio, "c2")]
     most = np.ceil(1.3 * ratio[np.isfinite(ratio)].max(initial=1.5))
-    measured = f"  ·  Qp/Qs {ratio[row]:.2f}" if np.isfinite(ratio[row]) else ""
+    measured = f"  ·  {name} {ratio[row]:.2f}" if np.isfinite(ratio[row]) else ""
     return Figure(
         [
             Panel(
-                [*_interval_marks(profile, row), _ZERO, *losses],
+                [*parts.interval_marks(profile, row), _ZERO, *losses],
                 parts.inv_q_axis(rows, shear),
                 depth,
                 weight=1.4,
             ),
-            Panel(ratios, Axis("Qp/Qs", (0, most)), depth),
+            Panel(ratios, Axis(name, (0, most)), depth),
         ],
-        headline=parts.describe_row(shear, row).replace(": Q", ": Qs") + measured,
+        headline=shear.describe(row, "Qs") + measured,
         note=f"Doubtful: {shear.flag[row]}."
         if shear.flag[row]
-        else "Qp/Qs is shown where both are resolved.",
+        else f"{name} is shown where both are resolved. Ctrl+click inverts it, here and in the crossplot.",
     )
-
-
-def _interval_marks(profile: VspProfile, row: int) -> list[Layer]:
-    rows, boundary_m = profile.rows, profile.boundary_m
-    chosen = [Span(rows.top_m[row], rows.base_m[row], "y", "muted")] if len(rows.top_m) > 1 else []
-    lines = (
-        []
-        if boundary_m is None
-        else [Marker(z, "y", "muted", handle=BOUNDARY.at(at)) for at, z in enumerate(boundary_m)]
-    )
-    return [*chosen, *lines]
 
 
 def _note(profile: VspProfile, row: int) -> str:
