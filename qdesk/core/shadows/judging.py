@@ -9,7 +9,7 @@ import scipy
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import DIMMING, HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.outline import Fit, difference_of, scatter_at
-from qdesk.core.shadows.scan import Scanner, Scatters
+from qdesk.core.shadows.scan import Scanner, Scatters, as_usual
 from qdesk.core.shadows.steps import TUNING_LEVELS, Scatter, Steps
 
 SHAPE_ERROR = 0.06
@@ -67,7 +67,7 @@ def judged(losses: Losses, fit: Fit, scatters: Scatters, sure_score: float) -> F
     dimming_s, dimming_error_s = _excess(fit.steps(DIMMING), scatter[DIMMING], from_the_top)
     # A fitted outline would flatter it, as the threshold allows for boxes only.
     box = Scanner(near).best_on(fit.inside, fit.width, scatters, LEAST_SCORE)
-    score = box.score if box else 0.0
+    score = as_usual(box.score, scatters[box.width][SLOPE].freedom) if box else 0.0
     sides = (difference_of(near, fit.profile, [(side, side)]) for pair in fit.flanks for side in pair)
     by_side = (fit.steps(SLOPE, difference=each) for each in sides)
     sides_s = sorted(_excess(each, scatter[SLOPE], from_the_top)[0] for each in by_side if each.below_s2 < 1)

@@ -12,6 +12,8 @@ from qdesk.core.shadows.structure import level_gaps, sample_levels, smooth_level
 
 REGIONAL_BINS = 41
 LOCAL_BINS = 7
+WEIGHT_BY_COHERENCE = (0.15, 0.5), (0.05, 1.0)
+"""A cell that is mostly noise has the spectrum of the noise, and counts for little."""
 NEAR_LEVELS = 2, 7
 LEAST_SCATTER_HOPS = 0.002
 """No cell is trusted to better than this share of a hop, however alike synthetic traces may be."""
@@ -54,7 +56,8 @@ def along_levels(cells: Floats, levels: Floats, first_centre_s: float, hop_s: fl
     values[:, ~known] = 0
     t_star_s, live = values[:COHERENCE], known.astype(np.float32)
     t_star_s -= live * (t_star_s.sum(axis=(1, 2)) / np.maximum(live.sum(axis=(0, 1)), 1))[:, None, None]
-    weight = np.stack([live / _variance(each, live, hop_s) for each in t_star_s])
+    signal = np.interp(values[COHERENCE], *WEIGHT_BY_COHERENCE).astype(np.float32)
+    weight = np.stack([live * signal / _variance(each, live, hop_s) for each in t_star_s])
     return Losses(t_star_s, weight, values[COHERENCE], first_centre_s + hop_s * levels, hop_s)
 
 

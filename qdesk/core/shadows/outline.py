@@ -24,13 +24,13 @@ from qdesk.core.shadows.structure import sample_levels
 
 PASSES = 3
 MOST_GROWTH, WIDEST_SHARE = 2.5, 0.55
-"""An outline that outgrows its box, or the bins around it, by more has run into a regional change."""
+"""An outline that differs more from its box, or fills more of the bins around it, is not that box's body."""
 SOFTNESSES = 0.0, 0.25, 0.5, 1.0
 """The widths of an edge that are tried, as shares of the body's."""
 SPANS = 1.5, 3.5, 6.0
 """The levels over which the loss may build up. The first is the blur of the windows themselves."""
-SPAN_PENALTY = 4.0
-"""In squared standard errors, for each longer one."""
+SPAN_PENALTY = 4.0, 0.05
+"""For each longer one: in squared standard errors, and as a share of the best fit."""
 OUTLIER = 2.5
 """Standard deviations beyond which a level, such as a bright spot, counts for less."""
 
@@ -94,7 +94,7 @@ class Fit:
         return (self.profile[..., None] * by_level[:, None, None]).astype(np.float32)
 
 
-def scatter_at(scatters: Scatters, width: float) -> tuple[Scatter, Scatter]:
+def scatter_at(scatters: Scatters, width: float) -> tuple[Scatter, ...]:
     return scatters[min(scatters, key=lambda each: abs(np.log(each / width)))]
 
 
@@ -157,7 +157,7 @@ def _measured(near: Losses, patch: Patch, profile: Floats, scatters: Scatters) -
     return fit if fit.steps(SLOPE).below_s > 0 else None
 
 
-def _top(t_star_s: Floats, weight: Floats, scatter: tuple[Scatter, Scatter]) -> tuple[float, float, Floats]:
+def _top(t_star_s: Floats, weight: Floats, scatter: tuple[Scatter, ...]) -> tuple[float, float, Floats]:
     """The level and span of the ramp that best fits slope and dimming together, and what it leaves."""
     levels = np.arange(t_star_s.shape[-1])
     known = np.flatnonzero(weight[SLOPE])
@@ -174,7 +174,11 @@ def _top(t_star_s: Floats, weight: Floats, scatter: tuple[Scatter, Scatter]) -> 
     # Dimming counts only as far as the loss in the slope explains it.
     explained = np.minimum(size_s[DIMMING], 1.5 * size_s[SLOPE]) / (size_s[DIMMING] + NOTHING)
     merit = gain[SLOPE] + gain[DIMMING] * explained * (2 - explained)
-    best = int(np.argmax(merit - SPAN_PENALTY * np.searchsorted(SPANS, span)))
+    penalty = SPAN_PENALTY[0] + SPAN_PENALTY[1] * merit.max()
+    # Where the loss could begin anywhere in a bright spot, that is its likely top.
+    brightness = -np.interp(middle - span / 2, levels, t_star_s[DIMMING]) / (size_s[SLOPE] + NOTHING)
+    merit += 2 * penalty * np.clip(brightness - 0.5, 0, 1)
+    best = int(np.argmax(merit - penalty * np.searchsorted(SPANS, span)))
     fitted_s = mean_s + size_s[:, [best]] * (ramps[best] - mean_ramp[:, [best]])
     return float(middle[best]), float(span[best]), t_star_s - fitted_s
 
@@ -190,7 +194,8 @@ def _profile(near: Losses, fit: Fit, seed: Bools, scatters: Scatters) -> Floats 
     if not votes.any():
         return None
     inside = scipy.ndimage.binary_fill_holes(labels == 1 + votes.argmax())
-    if _width(inside) > min(MOST_GROWTH * _width(seed) + 2, WIDEST_SHARE * max(near.shape)):
+    widest = min(MOST_GROWTH * _width(seed) + 2, WIDEST_SHARE * max(near.shape))
+    if not _width(seed) / MOST_GROWTH <= _width(inside) <= widest:
         return None
     distance = np.where(inside, _distance_to(~inside) - 0.5, 0.5 - _distance_to(inside))
     edges = [np.clip(0.5 + distance / max(each * _width(inside), 1), 0, 1) for each in SOFTNESSES]
@@ -200,7 +205,7 @@ def _profile(near: Losses, fit: Fit, seed: Bools, scatters: Scatters) -> Floats 
     )
 
 
-def _share_of_loss(near: Losses, fit: Fit, scatter: tuple[Scatter, Scatter]) -> tuple[Floats, Floats]:
+def _share_of_loss(near: Losses, fit: Fit, scatter: tuple[Scatter, ...]) -> tuple[Floats, Floats]:
     """For each bin, its step as a share of the body's, and the weight of that."""
     flank = fit.flank
     flank_weight = near.weight[:, flank]

@@ -15,13 +15,16 @@ WIDTHS = 4, 6, 9, 13, 19, 28, 42, 63
 """In bins."""
 MIDDLING_WIDTH = 13
 WIDEST_SHARE = 0.4
+USUAL_FREEDOM = 25
+"""Of Student's law for scores, whose tails geology makes heavy."""
+FREEDOM_PER_BOX = 3
 PLACES_FOR_SCATTER = 300
 CELLS_AT_ONCE = 2**15
 DIMMING_CREDIT = 1.5
 """Standard errors that a step in slope is spared where the amplitudes fall with it. Few places dim, so
 far fewer are then searched. Dimming alone is never loss."""
 
-Scatters = dict[int, tuple[Scatter, Scatter]]
+Scatters = dict[int, tuple[Scatter, ...]]
 """For each width, of SLOPE and of DIMMING."""
 
 
@@ -52,14 +55,18 @@ def flank_reach(width: float) -> tuple[int, int]:
 
 
 def threshold(losses: Losses, chance: float, freedom: float) -> float:
-    """The score that the best of all places passes with this chance, in a survey with no body.
-
-    Scores follow Student's law, as their scatter is estimated and geology has heavy tails.
-    """
+    """The score that the best of all places passes with this chance, in a survey with no body."""
     live = np.count_nonzero(losses.weight[SLOPE]) / HOPS_PER_WINDOW
     rows = losses.shape[0]
     places = sum(live / (width * min(width, rows)) for width in widths_for(losses.shape))
     return float(-scipy.special.stdtrit(freedom, chance / max(places, 1)))
+
+
+def as_usual(score: float, freedom: float) -> float:
+    """The score that is as rare, had the scatter been known as well as it usually is."""
+    if freedom >= USUAL_FREEDOM:
+        return score
+    return float(-scipy.special.stdtrit(USUAL_FREEDOM, max(scipy.special.stdtr(freedom, -score), 1e-30)))
 
 
 class Scanner:
@@ -92,8 +99,10 @@ class Scanner:
         values[..., 0] = np.maximum.accumulate(values[..., 0])
         values = scipy.ndimage.convolve1d(values, [0.25, 0.5, 0.25], axis=0, mode="nearest")
         return {
-            width: (Scatter(*slope.tolist()), Scatter(*dimming.tolist()))
-            for width, (slope, dimming) in zip(found, values, strict=True)
+            width: tuple(
+                Scatter(*each, FREEDOM_PER_BOX * self._boxes_across(width)) for each in pair.tolist()
+            )
+            for width, pair in zip(found, values, strict=True)
         }
 
     def boxes(self, scatters: Scatters, least: float, where: Bools | None = None) -> list[Box]:
@@ -118,7 +127,7 @@ class Scanner:
         return float(np.nanmedian(error_s))
 
     def _boxes(
-        self, width: int, scatter: tuple[Scatter, Scatter], least: float, where: Bools | None
+        self, width: int, scatter: tuple[Scatter, ...], least: float, where: Bools | None
     ) -> Iterator[Box]:
         all_rows, all_columns = self._places(width)
         if where is not None:
@@ -136,6 +145,9 @@ class Scanner:
             for place in np.flatnonzero(score.max(axis=1) >= least):
                 level = int(score[place].argmax())
                 yield Box(int(rows[place]), int(columns[place]), width, level, float(score[place, level]))
+
+    def _boxes_across(self, width: int) -> float:
+        return float(np.prod(np.maximum(np.divide(self.shape, width), 1)))
 
     def _places(self, width: int) -> tuple[Ints, Ints]:
         stride = max(round(width / (4 if self.shape[0] == 1 else 3)), 2)

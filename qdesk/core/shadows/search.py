@@ -11,9 +11,10 @@ from qdesk.core.shadows.judging import Finding, judged
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import SLOPE
 from qdesk.core.shadows.outline import Fit, fit_body, refit
-from qdesk.core.shadows.scan import Box, Scanner, Scatters, flank_reach, threshold
+from qdesk.core.shadows.scan import USUAL_FREEDOM, Box, Scanner, Scatters, flank_reach, threshold
+from qdesk.core.shadows.steps import Scatter
 
-SURE = 0.05, 25
+SURE = 0.05, USUAL_FREEDOM
 """The chance that a survey with no body has one listed as significant, and the degrees of freedom."""
 LISTED = 0.4, 60
 """Likewise, for one that is listed as weak."""
@@ -21,6 +22,7 @@ FIRST_ALLOWANCE = 0.7
 """At first the bodies themselves swell the scatter, so the best few are tried at this share of the score."""
 TRIED_ON_ALLOWANCE = 2
 ROUNDS = 3
+WIDTHS_TO_TRUST = 20
 SMALL_SURVEY_BINS = 600
 STACKED_LEVELS = 6
 """Two bodies, one over the other, are told apart from this far."""
@@ -47,13 +49,14 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
     scanner, scatters = _scanned(rest)
     again = None
     for done in range(ROUNDS):
-        boxes = scanner.boxes(scatters, listed * (1 if done else FIRST_ALLOWANCE), again)
+        hopeful = scatters if done else _without_bodies(scatters, losses.shape)
+        boxes = scanner.boxes(hopeful, listed * (1 if done else FIRST_ALLOWANCE), again)
         tried: list[Fit] = []
         for box in _apart(boxes, [*strong, *weak], losses.shape):
             progress.report(done / ROUNDS)
             if box.score < listed and len(tried) >= TRIED_ON_ALLOWANCE:
                 break
-            fit = fit_body(rest, box, scatters)
+            fit = fit_body(rest, box, hopeful)
             if fit and not any(_is_part_of(fit, other) for other in (*strong, *weak, *tried)):
                 _add(rest, fit, -1)
                 tried.append(fit)
@@ -83,6 +86,22 @@ def _scanned(losses: Losses) -> tuple[Scanner, Scatters]:
     if not (scatters := scanner.scatters()):
         raise InputError("Too few traces have signal side by side to compare a place with its flanks.")
     return scanner, scatters
+
+
+def _without_bodies(scatters: Scatters, shape: tuple[int, int]) -> Scatters:
+    """One wide body can make all the scatter of its width, so at first that is held to what narrower boxes show."""
+    trusted = max(
+        (width for width in scatters if width * WIDTHS_TO_TRUST <= max(shape)), default=min(scatters)
+    )
+    return {
+        width: tuple(
+            Scatter(min(own.factor, narrow.factor * width / trusted), min(own.column_s2, narrow.column_s2))
+            for own, narrow in zip(each, scatters[trusted], strict=True)
+        )
+        if width > trusted
+        else each
+        for width, each in scatters.items()
+    }
 
 
 def _worth_another_look(boxes: list[Box], tried: list[Fit], listed: float, shape: tuple[int, int]) -> Bools:

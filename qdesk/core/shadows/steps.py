@@ -83,6 +83,8 @@ class Scatter:
     """Multiplies their variances, since cells are not independent."""
     column_s2: float
     """The variance of what whole traces share, from the near surface and the acquisition."""
+    freedom: float = np.inf
+    """The degrees of freedom with which these are known."""
 
     def share_from_above(self, steps: Steps, column_s2: Floats | None = None) -> Floats:
         """How much of the difference above a top is to be expected below it too."""

@@ -1,18 +1,19 @@
-"""The demo's line: horizons, interval Q between them, a compensation, and two windows about the gas."""
+"""The demo's line: interval Q between horizons, a compensation, and two windows, and the gas shadow."""
 
 import numpy as np
 
 from qdesk.model.demo.builder import Check, DemoBuilder
 from qdesk.workflows.compensation.compensate import COMPENSATE
-from qdesk.workflows.demo.earth import FORMATIONS, WELL_X_M
+from qdesk.workflows.demo.earth import FORMATIONS, GAS_CONTACT_M, GAS_Q, RESERVOIR, WELL_X_M
 from qdesk.workflows.demo.line import LINE_X_M, true_inv_q_on_line
 from qdesk.workflows.demo.survey import HORIZON_FILES
+from qdesk.workflows.shadows.shadows import SHADOWS, ShadowSettings
 from qdesk.workflows.stack.settings import StackQSettings
 from qdesk.workflows.stack.stack_q import STACK_Q
 from qdesk.workflows.windows.window_q import WINDOW_Q, WindowQSettings
 
 _WELL_TRACE = int(np.searchsorted(LINE_X_M, WELL_X_M))
-_WINDOWS = WindowQSettings(upper=(1150, 1205, 1010, 1150), lower=(1150, 1205, 1190, 1300))
+_WINDOWS = WindowQSettings(upper=(1162, 1192, 1000, 1140), lower=(1162, 1192, 1160, 1290))
 
 
 def add_line(demo: DemoBuilder) -> None:
@@ -40,3 +41,15 @@ def add_line(demo: DemoBuilder) -> None:
     demo.checks.append(
         Check("Line, two windows, gas top to flat spot", true, pair.inv_q, pair.inv_q_low, pair.inv_q_high)
     )
+
+    gas_m = np.array([FORMATIONS[RESERVOIR].top_m, GAS_CONTACT_M])
+    thickness_ms = round(2e3 * float(np.ptp(demo.earth.column().layers.time_s(gas_m))))
+    shadows = demo.result(
+        SHADOWS, "Shadows", ShadowSettings(thickness=(thickness_ms,)), seismic=line.id
+    ).value
+    excess = 1 / GAS_Q - 1 / FORMATIONS[RESERVOIR].q
+    for body in shadows.significant:
+        inv_q = (1e3 * each / thickness_ms for each in (body.t_star_s, *body.interval_s))
+        demo.checks.append(
+            Check(f"Line, shadow at {shadows.place(body)}, less the wet sand's loss", excess, *inv_q)
+        )

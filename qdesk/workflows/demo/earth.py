@@ -24,13 +24,13 @@ class Formation:
 
 
 FORMATIONS = (
-    Formation("Cover", 0, 70, 0.55, 0.40, 12, 0.0015),
-    Formation("Upper shale", 300, 100, 0.65, 0.27, 9, 0.0015),
+    Formation("Cover", 0, 70, 0.55, 0.40, 12, 0.010),
+    Formation("Upper shale", 300, 100, 0.65, 0.27, 9, 0.014),
     Formation("Banded beds", 700, 80, 0.35, 0.22, 2.5, 0.033),
-    Formation("Seal", 1100, 120, 0.70, 0.17, 9, 0.0015),
-    Formation("Reservoir", 1400, 110, 0.12, 0.33, 8, 0.0015),
-    Formation("Lower shale", 1700, 90, 0.60, 0.13, 9, 0.0015),
-    Formation("Tight sand", 2000, 150, 0.10, 0.13, 12, 0.002),
+    Formation("Seal", 1100, 120, 0.70, 0.17, 9, 0.006),
+    Formation("Reservoir", 1400, 110, 0.12, 0.33, 8, 0.003),
+    Formation("Lower shale", 1700, 90, 0.60, 0.13, 9, 0.010),
+    Formation("Tight sand", 2000, 150, 0.10, 0.13, 12, 0.018),
 )
 RESERVOIR = 4
 GAS_CONTACT_M = 1600.0
@@ -38,6 +38,7 @@ GAS_Q = 20.0
 GAS_SW = 0.49
 """At which patches give this sand its `GAS_Q`."""
 BASE_M = 2600.0
+"""Of the well."""
 WELL_X_M = 2200.0
 """Along the line, which runs east from `ORIGIN_M`."""
 ORIGIN_M = (450_000.0, 6_200_000.0)
@@ -45,8 +46,10 @@ ORIGIN_M = (450_000.0, 6_200_000.0)
 _FAULT_AT_SURFACE_M = 2900.0
 _FAULT_RUN_PER_DEPTH = 0.45
 _FAULT_THROW_M = 75.0
-_RELIEF_M = 290.0
-_FOLD_WIDTH_M = 1350.0
+_RELIEF_M = 225.0
+_FOLD_WIDTH_M = 650.0
+_DEEPEST_M = 3600.0
+_SIDEWAYS_CHANGE = 0.3
 _CONSOLIDATION = 7.0
 
 
@@ -74,7 +77,7 @@ class Column:
 class Earth:
     def __init__(self, seed: int = 1) -> None:
         random = np.random.default_rng(seed)
-        bases_m = [each.top_m for each in FORMATIONS[1:]] + [BASE_M]
+        bases_m = [each.top_m for each in FORMATIONS[1:]] + [_DEEPEST_M]
         tops_m = []
         for each, base_m in zip(FORMATIONS, bases_m, strict=True):
             thickness = 0.3 + random.exponential(0.7, round((base_m - each.top_m) / each.bed_m))
@@ -96,9 +99,10 @@ class Earth:
             np.array([getattr(each, name) for each in FORMATIONS])[formation]
             for name in ("q", "clay", "porosity", "porosity_spread")
         )
-        departure = (
-            spread * self._size[bed] * np.sin(self._phase[bed] + 2 * np.pi * x_m / self._wavelength_m[bed])
+        here, at_well = (
+            np.sin(self._phase[bed] + 2 * np.pi * x / self._wavelength_m[bed]) for x in (x_m, WELL_X_M)
         )
+        departure = spread * self._size[bed] * (at_well + _SIDEWAYS_CHANGE * (here - at_well))
         porosity, clay = porosity + departure, np.clip(clay + 2.5 * departure, 0.02, 0.95)
         gas = (formation == RESERVOIR) & (top_m < GAS_CONTACT_M) & sealed
         vp_m_s, vs_m_s, density = _elastic(clay, porosity, np.where(gas, GAS_SW, 1.0))
@@ -114,7 +118,7 @@ class Earth:
         hanging_m = footwall_m + _FAULT_THROW_M * np.sqrt(growth)
         fault_m = max((x_m - _FAULT_AT_SURFACE_M) / _FAULT_RUN_PER_DEPTH, 0.0)
         above, below = hanging_m[hanging_m < fault_m], footwall_m[footwall_m >= fault_m]
-        top_m = np.unique(np.r_[above, below, min(fault_m, BASE_M), GAS_CONTACT_M])
+        top_m = np.unique(np.r_[above, below, min(fault_m, _DEEPEST_M), GAS_CONTACT_M])
         in_footwall = top_m >= fault_m
         beds = (np.searchsorted(wall_m, top_m, "right") - 1 for wall_m in (footwall_m, hanging_m))
         return top_m, np.where(in_footwall, *beds), in_footwall

@@ -1,6 +1,7 @@
 """The demo's stacked line through the well, and its horizons."""
 
 import numpy as np
+import scipy
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.horizon import Horizon
@@ -9,11 +10,11 @@ from qdesk.core.modelling.acoustic import Physics, reflection_trace
 from qdesk.core.wavelets import ricker
 from qdesk.workflows.demo.earth import ORIGIN_M, Earth
 
-_AXIS = SampleAxis(0.0, 0.002, 1050)
-_PEAK_HZ = 50.0
+_AXIS = SampleAxis(0.0, 0.004, 550)
+_PEAK_HZ = 40.0
 _GAIN_PER_S = 1.3
 _FIRST_CDP = 1001
-_NOISE_OF_DEEP_RMS = 0.06
+_NOISE_OF_DEEP_RMS = 0.05
 _PRIMARIES = Physics(multiples=False)
 LINE_X_M = np.arange(401) * 12.5
 
@@ -26,7 +27,11 @@ def demo_line(earth: Earth) -> ArraySeismic:
     )
     traces *= np.exp(_GAIN_PER_S * _AXIS.values())
     deep_rms = traces[:, _AXIS.count * 2 // 3 :].std()
-    traces += _NOISE_OF_DEEP_RMS * deep_rms * np.random.default_rng(4).normal(size=traces.shape)
+    # Processing leaves noise in the band of the signal.
+    noise = np.diff(
+        scipy.ndimage.gaussian_filter1d(np.random.default_rng(4).normal(size=traces.shape), 1), prepend=0
+    )
+    traces += _NOISE_OF_DEEP_RMS * deep_rms * noise / noise.std()
     geometry = Geometry(
         Layout.LINE, _cdp(), x_m=ORIGIN_M[0] + LINE_X_M, y_m=np.full(len(LINE_X_M), ORIGIN_M[1])
     )

@@ -21,6 +21,7 @@ _PAGE = "two-windows.md"
 def install(bench: Workbench) -> None:
     tool = WindowTool(bench)
     bench.viewer.add_tool(tool, "")
+    bench.workspaces.open_with(tool.id, "spectrum")
     bench.viewer.add_overlay(tool.overlay)
     bench.viewer.add_overlay(DepthLines(bench).overlay)
     bench.recipes.offer(Offer(WINDOW_Q, "Seismic", "Seismic", _PAGE, live=True, start=tool.begin, rank=-3))
@@ -35,5 +36,6 @@ def install(bench: Workbench) -> None:
         ),
     )
     bench.pages.add(Spectrum, Page("Spectra", lambda item: spectrum_figure(item.value), "spectrum"))
+    bench.inspector.describe(Comparison, lambda found: describe(found)[0])
     for kind in (Comparison, Spectrum):
-        bench.inspector.describe(kind, lambda found: describe(found)[0])
+        bench.editing.give_box(kind, with_colour=True)

@@ -77,7 +77,7 @@ class WindowTool(Tool):
         return item if on_line and item.recipe.input_ids() == (section.item_id,) else None
 
     def _boxes(self, section: Section) -> list[Layer]:
-        if not (item := self._result_on(section)):
+        if not ((item := self._result_on(section)) and self._bench.project.is_shown(item)):
             return []
         drawn = {name: window for name in _FIELDS if (window := getattr(item.settings, name))}
         columns, positions = self._positions(section)
@@ -97,7 +97,7 @@ class WindowTool(Tool):
                     top_ms,
                     right + 0.5,
                     base_ms,
-                    colour,
+                    self._bench.project.colour_of(item, colour),
                     text,
                     Handle("window", _FIELDS.index(name)),
                 )
