@@ -207,7 +207,7 @@ class Shadows(Tabular, Mappable):
         return Table({"shadow": numbers} | {name: _joined(each) for name, each in parts.items()})
 
     def maps(self) -> Sequence[Map]:
-        return () if self.bins.grid.is_line else self._maps
+        return self._maps
 
     @cached_property
     def _maps(self) -> tuple[Map, ...]:

@@ -89,7 +89,7 @@ def _scanned(losses: Losses) -> tuple[Scanner, Scatters]:
 
 
 def _without_bodies(scatters: Scatters, shape: tuple[int, int]) -> Scatters:
-    """One wide body can make all the scatter of its width, so at first that is held to what narrower boxes show."""
+    """One wide body can make all the scatter of its width, so at first narrower boxes set a limit to it."""
     trusted = max(
         (width for width in scatters if width * WIDTHS_TO_TRUST <= max(shape)), default=min(scatters)
     )
