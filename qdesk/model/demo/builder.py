@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from qdesk.core.data.table import describe_q
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item, Recipe
 from qdesk.model.project import Project
-from qdesk.model.recipes import choose_inputs, compute
+from qdesk.model.recipes import compute
 from qdesk.model.sources import item_from_file
 from qdesk.workflows.demo.earth import Earth
 from qdesk.workflows.workflow import Workflow

@@ -44,6 +44,7 @@ class Attributes:
             ATTRIBUTE, "Seismic", "Seismic", "attributes.md", follows=lambda item: STACK.fits(item.value)
         )
         bench.recipes.offer(offer)
+        bench.editing.give_box(ATTRIBUTE)
         bench.viewer.add_overlay(Overlay(self._layers))
         bench.pages.add(
             object,

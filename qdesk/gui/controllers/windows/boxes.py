@@ -8,8 +8,8 @@ from qdesk.gui.controllers.tools import Overlay, Point, Tool
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Box, Gesture, Handle, Layer
 from qdesk.gui.views.windows import LOWER_COLOUR, UPPER_COLOUR
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item, is_result_of
-from qdesk.model.recipes import choose_inputs
 from qdesk.model.section import ARBITRARY_LINE, TIME_SLICE, Section
 from qdesk.workflows.kinds import STACK
 from qdesk.workflows.windows.window_q import WINDOW_Q, Window, WindowQSettings, line_of, middle_ms
