@@ -107,7 +107,10 @@ class CmpQ(Tabular):
         return lines
 
     def chosen(self) -> dict[str, Any]:
-        chosen = {"--supergather": self.supergather, "--nmo": "applied" if self.nmo_applied else "absent"}
+        chosen: dict[str, Any] = {
+            "--supergather": self.supergather,
+            "--nmo": "applied" if self.nmo_applied else "absent",
+        }
         if len(known := self.events.source_peak_hz[np.isfinite(self.events.source_peak_hz)]):
             chosen["--source-peak"] = round(float(np.median(known)), 1)
         return chosen | chosen_conditioning(self.conditioning)

@@ -82,9 +82,11 @@ class Velocities:
         assert gathers is not None
         midpoints, number = midpoints_of(self._bench, gathers), cmp_in_view(self._bench, gathers)
         traces = self._conditioner.traces(gathers)
-        scan = traces and self._bench.memo.later(
-            "Semblance", scan_velocities, traces, midpoints, number, self._settings
-        )
+        scan = None
+        if traces is not None:
+            scan = self._bench.memo.later(
+                "Semblance", scan_velocities, traces, midpoints, number, self._settings
+            )
         return scan, midpoints.places.take(np.array([number]))
 
     def _figure(self, item: Item) -> Figure | None:

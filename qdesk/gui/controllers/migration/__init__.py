@@ -11,8 +11,8 @@ from qdesk.gui.controllers.tools import Version
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.migration import WITHOUT_Q, amplitude_figure, gathers_figure, images_figure
 from qdesk.gui.views.plots.figure import Figure
+from qdesk.model.inputs import candidates
 from qdesk.model.items import Item
-from qdesk.model.recipes import candidates
 from qdesk.workflows.migration.migrate import MIGRATE, Migration
 from qdesk.workflows.migration.settings import MigrationSettings
 
