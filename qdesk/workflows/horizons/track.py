@@ -82,8 +82,8 @@ class Following:
     bridge: int = option(
         30,
         "Longest bridge",
-        "How far beyond a loss the event is looked for, by the sequence of reflections around it. A bridge "
-        "is never made to another level, as across a fault. Zero makes none.",
+        "How far beyond a loss the event is looked for, by the sequence of reflections around it. It goes on "
+        "only at the level where it was heading. Zero makes no bridges.",
         unit="traces",
         minimum=0,
         maximum=500,
