@@ -17,7 +17,7 @@ from qdesk.io.text.titles import NO_ROWS
 PartReader: TypeAlias = Callable[[Notes], Any]
 
 # A part serves a purpose if it has any one of these sets of columns.
-_COLUMNS_FOR = {
+_COLUMNS_FOR: dict[str, list[tuple[str, ...]]] = {
     "tops": [("name", "depth_m")],
     "check_shots": [("depth_m", "time_ms")],
     "deviation": [("depth_m", "tvd_m", "east_m")],
@@ -54,8 +54,8 @@ def read_part(
                 ),
                 "part",
             )
-        notes.parts = parts = {}  # Each copy shares it, and so knows that it is inside a part.
-        parts |= {name: partial(_read_alone, reader, notes.copy()) for name, reader in readers.items()}
+        notes.parts = {}  # Each copy shares it, and so knows that it is inside a part.
+        notes.parts |= {name: partial(_read_alone, reader, notes.copy()) for name, reader in readers.items()}
     rivals = [name for name in named or readers if rivals is None or name in rivals]
     outcomes: list[tuple[str, Any, Notes]] = []
     failures = []

@@ -76,7 +76,8 @@ class Reading:
         names = named_parts(self.parts, overrides) or list(self.parts)
         if not 1 < len(names) <= MOST_PARTS:
             return [self], []
-        readings, problems = [], []
+        readings = []
+        problems: list[str] = []
         for name in names:
             try:
                 with _naming(f"“{name}” is left out", overrides):

@@ -15,7 +15,7 @@ _TIMES = (-2000, 30_000, "ms", "--time-unit")
 _RANGES = {
     **dict.fromkeys(("depth_m", "tvd_m", "top_m", "base_m"), _DEPTHS),
     **dict.fromkeys(("time_ms", "top_ms", "base_ms", "first_break_ms"), _TIMES),
-    **dict.fromkeys(("velocity_m_s", "vp_m_s"), (100, 9000, "m/s", "--depth-unit")),
+    **dict.fromkeys(("velocity_m_s", "vp_m_s"), (100, 7500, "m/s", "--depth-unit")),
     "vrms_m_s": (100, 7500, "m/s", "--depth-unit"),
     "vs_m_s": (0, 5500, "m/s", "--depth-unit"),
     "density_kg_m3": (500, 6000, "kg/m3", "--column"),

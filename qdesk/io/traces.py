@@ -70,7 +70,8 @@ class TraceFile(Seismic):
             warnings += (
                 Message(
                     f"Clipping flattens {counted(int(clipped.sum()), 'sample')} in "
-                    f"{counted(np.count_nonzero(clipped), 'trace')}. It adds high frequencies, so Q from "
+                    f"{counted(int(np.count_nonzero(clipped)), 'trace')}. It adds high frequencies, so Q "
+                    "from "
                     "windows that hold such samples is wrong."
                 ),
             )
@@ -97,16 +98,6 @@ class TraceFile(Seismic):
         count = min(PROBED_TRACES, max(1, _SAMPLES_A_PROBE // self.axis.count))
         probe = self.read_as_stored(evenly_spread(self.trace_count, count))
         return Mender(probe, self.overrides.spikes == "keep")
-
-    def _numbers(self, traces: Ints | slice) -> Ints:
-        count = self.trace_count
-        if isinstance(traces, slice):
-            return np.arange(*traces.indices(count))
-        numbers = np.asarray(traces)
-        numbers = np.flatnonzero(numbers) if numbers.dtype == bool else numbers.astype(np.int64).ravel()
-        if len(numbers) and not -count <= numbers.min() <= numbers.max() < count:
-            raise IndexError(f"traces {numbers.min()} to {numbers.max()} of {count}")
-        return numbers % count
 
 
 class LoadedFile(TraceFile):

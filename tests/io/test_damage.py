@@ -13,7 +13,7 @@ def test_damaged_files_are_read_or_refused_with_a_sentence(tmp_path):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(("kind", "count"), [("seg2", 100), ("dlis", 80), ("workbook", 20), ("fibre", 6)])
+@pytest.mark.parametrize(("kind", "count"), [("seg2", 100), ("dlis", 80), ("workbook", 20), ("fibre", 8)])
 def test_so_are_damaged_files_of_the_other_formats(tmp_path, kind, count):
     if kind == "fibre":
         pytest.importorskip("dascore")

@@ -164,6 +164,16 @@ class Seismic(ABC):
     def times_s(self) -> Floats:
         return self.time_axis.values()
 
+    def _numbers(self, traces: Ints | slice) -> Ints:
+        count = self.trace_count
+        if isinstance(traces, slice):
+            return np.arange(*traces.indices(count))
+        numbers = np.asarray(traces)
+        numbers = np.flatnonzero(numbers) if numbers.dtype == bool else numbers.astype(np.int64).ravel()
+        if len(numbers) and not -count <= numbers.min() <= numbers.max() < count:
+            raise IndexError(f"traces {numbers.min()} to {numbers.max()} of {count}")
+        return numbers % max(count, 1)
+
 
 @stored("traces")
 @dataclass(frozen=True, eq=False)
@@ -180,7 +190,7 @@ class ArraySeismic(Seismic):
             block = np.array(self.samples[traces], dtype=np.float32)
         if self.geometry.dead is not None:
             block[self.geometry.dead[traces]] = 0
-        self._mender.mend(block, np.arange(len(self.samples))[traces], self.geometry.trace_code)
+        self._mender.mend(block, self._numbers(traces), self.geometry.trace_code)
         return block
 
     def repairs(self) -> tuple[str, ...]:

@@ -100,25 +100,17 @@ def _rank(place: int, sections: list[Section]) -> int:
 
 
 def _subject_of(curves: list[Item]) -> str:
+    """Either "logs" or a key of `_TELLING_COLUMNS`."""
     names = {each.name for item in curves[1:] for each in meanings(_heading(item))}
-    roles = {
-        found[0] for item in curves if (found := likely_role(item.mnemonic, item.unit, item.description))
-    }
-    if not curves or not find_unit(curves[0].unit or "m", "length") or roles - {"vp", "vs"}:
+    roles = {role[0] for item in curves if (role := likely_role(item.mnemonic, item.unit, item.description))}
+    # Check shots list velocities, and a drilling record has times and angles among much else.
+    is_mixed = roles - ({"vp", "vs"} if "time_ms" in names else set())
+    is_wide = sum(not meanings(_heading(item)) for item in curves) > len(curves) / 2
+    if not curves or is_mixed or is_wide or not find_unit(curves[0].unit or "m", "length"):
         return "logs"
-    # A drilling record has clock times and vertical depths too, among much else.
-    is_narrow = sum(not meanings(_heading(item)) for item in curves) <= len(curves) / 2
-    has_times = any(find_unit(item.unit, "time") for item in curves)
-    found = [
-        subject
-        for subject, telling in _TELLING_COLUMNS.items()
-        if names & telling and (has_times or subject == "deviation")
-    ]
-    return (
-        found[0]
-        if found and is_narrow and not (roles and found[0] == "deviation" and "inclination_deg" not in names)
-        else "logs"
-    )
+    if not any(find_unit(item.unit, "time") for item in curves):
+        names -= {"time_ms", "first_break_ms"}
+    return next((subject for subject, telling in _TELLING_COLUMNS.items() if names & telling), "logs")
 
 
 def _heading(item: Item, usual_unit: str = "") -> str:

@@ -50,9 +50,11 @@ def meanings(heading: str, loosely: bool = True) -> tuple[Meaning, ...]:
     # What is in brackets and is no unit may be the very point, as in “Time (OWT)”.
     found = _matches(f"{stem} {unit}", "", loosely) if unit and not is_unit(unit) else []
     found = found or _matches(stem, unit, loosely)
-    # A thickness in milliseconds is no length, and a time in metres is no time.
-    clash = "length" if find_unit(unit, "time") else "time" if find_unit(unit, "length") else None
-    found = [each for each in found if dimension_of(each.name) != clash]
+    # A thickness in milliseconds is no length, and “VS (ft)” is no velocity.
+    clash = (
+        ("length",) if find_unit(unit, "time") else ("time", "velocity") if find_unit(unit, "length") else ()
+    )
+    found = [each for each in found if dimension_of(each.name) not in clash]
     fitting = [each for each in found if (kind := dimension_of(each.name)) and find_unit(unit, kind)]
     return tuple(
         fitting

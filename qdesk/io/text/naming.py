@@ -106,6 +106,8 @@ def _settle_vague_names(
 
     if word("cdp").startswith("tr") and read_as != "first_breaks":
         notes.warn("column", "Trace numbers are read as CDP numbers, which is right only if the two agree.")
+    if has("inclination_deg") and not has("vp_m_s") and "vs_m_s" not in chosen:
+        places.pop("vs_m_s", None)
     has_q = has("q", "inv_q")
     has_values = has_q or has("velocity_m_s", "vrms_m_s", "vp_m_s")
     is_path = read_as == "deviation" or (

@@ -61,9 +61,13 @@ def data_of_columns(
     is_horizon = is_placed and "time_ms" in places
     if is_horizon and (read_as == "horizon" or (read_as is None and not _NOT_OF_HORIZONS & set(places))):
         return read_horizon(columns, places, titles, overrides, notes)
-    has_logs = any(
-        likely_role(*split_heading(column.heading), "") for column in columns if not column.is_text
-    )
+    roles = {
+        role[0]
+        for each in columns
+        if not each.is_text and (role := likely_role(*split_heading(each.heading), ""))
+    }
+    # A survey's VS is its vertical section.
+    has_logs = bool(roles - ({"vs"} if "inclination_deg" in places else set()))
     if is_placed and read_as in (None, "horizon") and (timed := time_columns(columns, places, bool(read_as))):
         return read_horizon_in_column(columns, places, timed, overrides, notes)
     if read_as == "horizon":
@@ -124,10 +128,9 @@ def _table(
         make_two_way(table, columns[places["time_ms"]].heading, overrides, notes)
     if {"depth_m", "first_break_ms"} <= names:
         make_one_way(table, columns[places["first_break_ms"]].heading, overrides, notes)
-    has_path = {"x_m", "east_m"} & names and {"tvd_m", "tvdss_m"} & names
-    is_survey = has_path or ("depth_m" in names and {"tvd_m", "inclination_deg"} & names)
-    if read_as == "deviation":
-        is_survey = is_survey or {"depth_m", "tvdss_m"} <= names
+    has_depths = {"depth_m", "tvdss_m"} <= names and read_as == "deviation"
+    has_path = bool({"x_m", "east_m"} & names and {"tvd_m", "tvdss_m"} & names)
+    is_survey = has_depths or has_path or ("depth_m" in names and {"tvd_m", "inclination_deg"} & names)
     if is_survey and (read_as == "deviation" or not {"name", "inv_q", "time_ms", "first_break_ms"} & names):
         complete_deviation(table, notes)
     elif read_as is None and "depth_m" in names and names - {"depth_m"} and names <= {"depth_m", *POSITIONS}:

@@ -32,6 +32,7 @@ SURVEYS = {
         )
     },
     "map coordinates": "MD TVD East North\n" + rows(MD, TVD, 45e4 + EAST, 62e5 + NORTH, between=" "),
+    "a vertical section": "MD,Inc,Azi,VS\n" + rows(MD, INC, NINETY, EAST),
     "positions alone": "tvd,north,east\n" + rows(TVD, NORTH, EAST),
     "elevations": "X,Y,Z,MD\n" + rows(45e4 + EAST, 62e5 + NORTH, 40 - TVD, MD),
     "ResInsight": "WELLNAME: 'W_1'\n# X Y TVDMSL MDMSL\n"

@@ -63,6 +63,7 @@ class PreviewDialog(QDialog):
         self.resize(min(1120, parent.width() - 40), min(660, parent.height() - 40))
         self.with_the_rest = False
         self._attempt: Attempt | None = None
+        self.part, self._part_row = Choice(), QWidget()
         self.summary, self.problem = PlainLabel(bold=True), PlainLabel(role="bad")
         self.warnings, self.guesses = PlainLabel(role="warn"), PlainLabel(role="muted")
         columns, layout = QHBoxLayout(), QVBoxLayout(self)
@@ -145,20 +146,13 @@ class PreviewDialog(QDialog):
         self.tabs.setTabText(self.tabs.indexOf(self.text), "Text header" if is_header else "Text")
 
     def _show_parts(self, attempt: Attempt) -> None:
-        """Only the first attempt can tell whether the user may take them all."""
-        names = list(attempt.reading.parts if attempt.reading else ()) or [
-            each.part for each in attempt.parts
-        ]
-        if names and self.part is None:
-            everything = [(f"all {len(attempt.parts)}, an item each", ())] if attempt.parts else []
-            self.part = Choice([*everything, *((name[:60], (name,)) for name in names[:MOST_PARTS])])
-            self.part.setToolTip("The file holds several things. Choose one to see it, or to open it alone.")
-            self.part.choose(attempt.source.overrides.part)
-            self.part.chosen.connect(
-                lambda part: self._change(dataclasses.replace(self.form.settings, part=tuple(part)))
-            )
-            self._part_form.addRow("Part", self.part)
-            self._part_row.show()
+        """The first attempt that reads tells the parts, and whether the user may take them all."""
+        if attempt.reading and not self.part.count():
+            everything = [(f"All {len(attempt.parts)}, an item each", ())] if attempt.parts else []
+            names = list(attempt.reading.parts)[:MOST_PARTS]
+            self.part.offer([*everything, *((name[:60], (name,)) for name in names)])
+            self.part.choose(() if attempt.parts else (attempt.reading.part,))
+        self._part_row.setVisible(self.part.count() > 0)
 
     def _show_meanings(self, attempt: Attempt, data: object) -> None:
         index = self.tabs.indexOf(self.meanings)
@@ -217,15 +211,16 @@ class PreviewDialog(QDialog):
         self.read_as.setToolTip("What the table holds. That settles what vague or missing headings mean.")
         self.read_as.chosen.connect(lambda unused: self._change(self.form.settings))
         form_layout(self._read_as_row).addRow("Read as", self.read_as)
-        self.part: Choice | None = None
-        self._part_row = QWidget()
-        self._part_form = form_layout(self._part_row)
+        self.part.setToolTip("The file holds several things. Choose one to see it, or to open it alone.")
+        self.part.chosen.connect(
+            lambda part: self._change(dataclasses.replace(self.form.settings, part=tuple(part)))
+        )
+        form_layout(self._part_row).addRow("Part", self.part)
         side, body = QScrollArea(), QWidget()
         layout = QVBoxLayout(body)
         for part in (self._part_row, self._read_as_row, self.form, self.problem, self.warnings, self.guesses):
             layout.addWidget(part)
         layout.addStretch()
-        self._part_row.hide()
         side.setWidget(body)
         side.setWidgetResizable(True)
         side.setFrameShape(QScrollArea.Shape.NoFrame)
