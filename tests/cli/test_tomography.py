@@ -25,6 +25,20 @@ def test_the_model_anomalies_and_picks_are_written(qdesk, inputs, read_rows, tmp
     assert {row["inv_q"] for row in cells if row["coverage"] == "0"} == {""}
     (pocket,) = read_rows(anomalies)
     assert [float(pocket[name]) for name in ("x_m", "depth_m")] == pytest.approx([900, 450], abs=40)
+    assert list(pocket)[:8] == [
+        "anomaly",
+        "x_m",
+        "y_m",
+        "depth_m",
+        "length_m",
+        "width_m",
+        "thickness_m",
+        "method",
+    ]
+    true_ms = 2e3 * 180 / 2025 * (1 / 15 - 1 / 120)
+    assert (
+        float(pocket["excess_tstar_low_ms"]) < true_ms < float(pocket["excess_tstar_high_ms"]) < 1.3 * true_ms
+    )
     assert float(pocket["inv_q_low"]) < 1 / 15 < float(pocket["inv_q_high"])
     assert np.median([float(row["effective_inv_q"]) for row in read_rows(picks)]) == pytest.approx(
         0.009, abs=0.002

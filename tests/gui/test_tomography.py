@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -22,7 +24,8 @@ def inputs(user):
 def test_the_steps_lead_from_gathers_to_the_compensated_image(user, inputs):
     user.press("step invert")
     tomography = user.selected
-    assert user.headline().startswith("Anomaly 1 of 1: Q = 1")
+    said = re.match(r"Anomaly 1 of 1: excess t\* (\S+) ms .*; Q = 1", user.headline())
+    assert float(said[1]) == pytest.approx(2e3 * 180 / 2025 * (1 / 15 - 1 / 120), rel=0.15)
     assert np.isnan(layers(user, Image)[-1].values).any()
 
     user.click((1600, 900))
@@ -45,7 +48,7 @@ def test_the_steps_lead_from_gathers_to_the_compensated_image(user, inputs):
     user.turn_to("Effective Q")
     crosses = layers(user, Points)[0]
     assert np.sum((np.abs(crosses.x - 400) < 130) & (np.abs(crosses.y - 990) < 40)) >= 4
-    for title in ("Stack and dips", "Ray coverage", "Residuals", "Fit"):
+    for title in ("Stack and dips", "Excess t*", "Faintest pocket", "Ray coverage", "Residuals", "Fit"):
         user.turn_to(title)
         assert user.figure().panels
 

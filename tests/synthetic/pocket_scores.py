@@ -58,3 +58,56 @@ def shadows(survey, image, reflector):
     inner = (x_m > 600) & (x_m < survey.length_m - 600)
     beside = amplitude[inner & (apart_m.min(axis=0) > 450)].mean()
     return np.array([amplitude[each < 150].mean() for each in apart_m]) / beside, np.abs(error_m[inner]).max()
+
+
+@dataclass(frozen=True)
+class WavePocket:
+    model_share: float
+    """The model's excess 1/Q, summed down the middle half of the pocket's width, over the truth."""
+    listed: bool = False
+    """Within its own half width, and 100 m in depth."""
+    depth_error_m: float = np.nan
+    tstar_share: float = np.nan
+    q_share: float = np.nan
+    holds_tstar: bool = False
+    holds_q: bool = False
+
+
+def score_waves(line, result, start_m=0.0):
+    """A row for each pocket of a `WaveLine`, and the number of anomalies that are at none."""
+    cells, found = result.table().columns, result.anomaly_table().columns
+    inv_q = cells["inv_q"].reshape(result.cells.shape)[:, 0]
+    x_m, excess = (
+        result.places.x_m - start_m,
+        np.nan_to_num(inv_q - np.ma.median(np.ma.masked_invalid(inv_q), axis=0).filled(0)),
+    )
+    rows, false = [], len(result.anomalies)
+    for body in line.pockets:
+        across = 2 * (x_m - body.x_m) / body.width_m
+        true_m = (
+            body.thickness_m
+            * np.sqrt(1 - across[abs(across) < 0.5] ** 2)
+            * (1 / body.q - 1 / line.background_q)
+        )
+        share = round(float(excess[abs(across) < 0.5].sum() * result.cells.step_m[2] / true_m.sum()), 2)
+        error_m = found["depth_m"] - body.depth_m
+        here = np.flatnonzero(
+            (abs(found["x_m"] - start_m - body.x_m) < body.width_m / 2) & (abs(error_m) < 250)
+        )
+        if not len(here):
+            rows.append(WavePocket(share))
+            continue
+        row = {name: values[here[abs(error_m[here]).argmin()]].item() for name, values in found.items()}
+        false, true_ms = false - 1, float(line.excess_tstar_ms(body))
+        rows.append(
+            WavePocket(
+                share,
+                abs(row["depth_m"] - body.depth_m) <= 100,
+                round(row["depth_m"] - body.depth_m),
+                round(row["excess_tstar_ms"] / true_ms, 2),
+                round(row["q"] / body.q, 2),
+                row["excess_tstar_low_ms"] <= true_ms <= row["excess_tstar_high_ms"],
+                row["inv_q_low"] <= 1 / body.q <= row["inv_q_high"],
+            )
+        )
+    return rows, false

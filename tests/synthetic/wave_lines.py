@@ -52,6 +52,8 @@ class WaveLine:
     """Of one fault in the middle of the line."""
     facies: float = 0
     """The share of the layering that changes from one end of the line to the other."""
+    stepped: bool = False
+    """Beds keep the grid's finest detail and fold in whole steps, each of which diffracts."""
     length_m: float = 5000
     depth_m: float = 1500
     shot_step_m: float = 25
@@ -81,6 +83,8 @@ class WaveLine:
         faulted = np.tanh((x_m - self.length_m / 2 - 0.4 * buried_m) / 20) / 2
         relief_m = self.fold_m * folds + self.dip * (x_m - self.length_m / 2) + self.throw_m * faulted
         bed_m = buried_m - relief_m * np.clip(buried_m / 800, 0, 1)
+        if self.stepped:
+            bed_m = self.step_m * np.rint(bed_m / self.step_m)
         turn = np.arcsin(np.sqrt(self.facies)) * np.clip(along, 0, 1)
         beds = self._beds(random)
         slowness, density = (
@@ -161,8 +165,8 @@ class WaveLine:
         else:
             logs = [np.interp(self.log_top_m + depth_m, *each) for each in _logs(self.well)]
         # Beds finer than the grid would alias where the folds carry them across its rows.
-        smooth = scipy.ndimage.gaussian_filter1d
-        return [(depth_m, smooth(each, 1.1 * self.step_m) - smooth(each, 300)) for each in logs]
+        smooth, blur = scipy.ndimage.gaussian_filter1d, (0.6 if self.stepped else 1.1) * self.step_m
+        return [(depth_m, smooth(each, blur) - smooth(each, 300)) for each in logs]
 
 
 def _logs(well):
@@ -214,6 +218,7 @@ def random_line(seed):
         dip=between(-0.03, 0.03),
         throw_m=random.choice([0, 0, 25]),
         facies=random.choice([0, 0, 0.25]),
+        stepped=seed > 10,
         peak_hz=between(21, 27),
         seed=seed,
     )

@@ -1,27 +1,20 @@
-"""Bodies of high 1/Q: found in the model, tested against the picks, and given a Q with its interval."""
+"""Bodies of high 1/Q, each with its excess t*, its Q, and their intervals."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
-from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.arrays import Bools, Floats
+from qdesk.core.rays.grid import Grid
 from qdesk.core.stored import stored
-from qdesk.core.tomography.inversion import Problem, Solution
+from qdesk.core.tomography.inversion import Problem
+from qdesk.core.tomography.lenses import FittedLens, Lens
 
-LEAST_DEVIATIONS = 5.0
-"""Thousands of places are searched, so two or three standard errors would arise by chance."""
-FAINTEST_WAVELENGTHS = 0.02
-"""Excess 1/Q times thickness. This much adds a twenty-fifth of a period to t*."""
-RIM_SHARE = 0.4
-"""A body ends where its excess falls to this share of its core's."""
 CALIBRATION_ERROR = 0.05
 """The standard error of the scale of all t*, which comes from the reference spectrum."""
-DEPTH_RANGES = 4
-WIDEST_ERROR = 0.05
-THICKNESS_ERROR = 0.1
-"""The share of a body's thickness that the penalty decides, not the rays, at a regularisation of 1."""
+LOSS_ERRORS = (CALIBRATION_ERROR, 0.09)
+THICKNESS_ERRORS = (0.2, 0.42)
+"""Of the logarithms, beyond the fit's own: where rays explain the picks, and where waves do."""
 Z_95 = 1.96
 
 
@@ -50,108 +43,73 @@ class Anomaly:
     deviations: float
     """How many standard errors its shadow stands above none."""
     flag: str
+    excess_t_star_s: tuple[float, float, float] = (np.nan, np.nan, np.nan)
+    """Two-way, straight down through its centre; then the bounds of its 95% interval."""
 
 
-def find_anomalies(
-    problem: Problem, solution: Solution, known: Bools, least_excess: float
-) -> tuple[tuple[Anomaly, ...], Ints]:
-    """The anomalies in order of x, and each cell's anomaly number from 1, or 0."""
-    excess = (solution.inv_q - solution.background) * (known & problem.lossy)
-    found = []
-    for body in _bodies(excess, least_excess, round(problem.wavelength_m / problem.cells.step_m[2])):
-        if not _is_resolvable(problem, excess, body):
-            continue
-        anomaly = _describe(problem, solution, known, excess, body)
-        if anomaly.deviations >= LEAST_DEVIATIONS:
-            found.append((anomaly, body))
-    found.sort(key=lambda each: each[0].centre_m)
-    numbers = np.zeros(excess.shape, np.int32)
-    for number, (_, body) in enumerate(found, 1):
-        numbers[body] = number
-    return tuple(anomaly for anomaly, _ in found), numbers
+@dataclass(frozen=True)
+class Pocket:
+    """An anomaly before the background is known."""
+
+    fit: FittedLens
+    waviness: float
+    flags: tuple[str, ...]
+
+    def is_same(self, other: "Pocket") -> bool:
+        """Whether two stretches of a line have found one body."""
+        one, two = self.fit.lens, other.fit.lens
+        along_m, _, down_m = np.abs(np.subtract(one.centre_m, two.centre_m))
+        return (
+            along_m < max(one.sizes_m[0], two.sizes_m[0]) / 2 and down_m < one.thickness_m + two.thickness_m
+        )
+
+    def cells_inside(self, cells: Grid) -> Bools:
+        filling = self.fit.lens.filling(cells)
+        return filling >= filling.max() / 2
+
+    def described(self, cells: Grid, time_s: Floats, background: Floats, background_error: float) -> Anomaly:
+        """`time_s` is the vertical two-way time of each cell, and `background` the 1/Q of each layer."""
+        lens, (i, j, k) = self.fit.lens, cells.nearest(self.fit.lens.centre_m)
+        t_star_s = float(lens.loss_m * np.gradient(time_s[i, j], cells.step_m[2])[k])
+        in_logarithms = np.array([1 / lens.loss_m, -1])
+        of_loss = np.hypot(
+            np.sqrt(self.fit.covariance[0, 0]) / lens.loss_m, np.interp(self.waviness, (0, 1), LOSS_ERRORS)
+        )
+        beyond = np.interp(self.waviness, (0, 1), THICKNESS_ERRORS)
+        of_excess = np.sqrt(
+            in_logarithms @ self.fit.covariance @ in_logarithms + beyond**2 + CALIBRATION_ERROR**2
+        )
+        reach = np.hypot(
+            lens.excess * np.expm1(Z_95 * of_excess * np.array([-1, 1])), Z_95 * background_error
+        )
+        inv_q = float(background[k] + lens.excess)
+        length_m, width_m = lens.sizes_m.tolist()
+        if not cells.is_line and np.cos(2 * lens.turn_rad) < 0:
+            length_m, width_m = width_m, length_m
+        return Anomaly(
+            lens.centre_m,
+            (length_m, width_m * (not cells.is_line), lens.thickness_m),
+            MeanLoss(
+                inv_q,
+                float(max(inv_q - reach[0], lens.excess * np.exp(-Z_95 * of_excess))),
+                float(inv_q + reach[1]),
+            ),
+            float(self.fit.deviations),
+            "; ".join(self.flags),
+            (t_star_s, float(t_star_s * np.exp(-Z_95 * of_loss)), float(t_star_s * np.exp(Z_95 * of_loss))),
+        )
 
 
-def background_loss(problem: Problem, solution: Solution, outside: Bools) -> MeanLoss:
-    """The mean 1/Q of the cells `outside` anomalies, each weighted by the time that rays spend in it."""
-    rock = outside & problem.lossy
-    time_s = problem.times_s.sum(axis=0).reshape(rock.shape) * rock
-    inv_q = float(np.average(solution.inv_q, weights=time_s + 1e-30))
-    # Tuning can pass for a change of Q with depth, so a few ranges of depth are left free.
-    share = np.cumsum(time_s.sum(axis=(0, 1))) / max(time_s.sum(), 1e-30)
-    part = np.minimum(share * DEPTH_RANGES, DEPTH_RANGES - 1).astype(int)
-    ranges = [rock & (part == number) for number in range(DEPTH_RANGES)]
-    weights = np.array([time_s[each].sum() for each in ranges]) / max(time_s.sum(), 1e-30)
-    information = _information(problem, solution, ranges) + np.eye(DEPTH_RANGES) / WIDEST_ERROR**2
-    return MeanLoss.with_error(inv_q, float(np.sqrt(weights @ np.linalg.solve(information, weights))))
-
-
-def _bodies(excess: Floats, least_excess: float, gap_cells: int) -> Iterator[Bools]:
-    """Connected cells above the least excess, cut back to their cores so that a halo joins no two."""
-    parts = scipy.ndimage.label(excess > least_excess)[0]
-    cores = np.zeros(excess.shape, bool)
-    for number, box in enumerate(scipy.ndimage.find_objects(parts), 1):
-        inside = parts[box] == number
-        cores[box] |= inside & (excess[box] >= RIM_SHARE * np.quantile(excess[box][inside], 0.9))
-    # Rays cannot tell two cores less than a wavelength apart in depth from one.
-    above, below = (np.zeros_like(cores) for _ in range(2))
-    for step in range(1, gap_cells + 1):
-        above[..., step:] |= cores[..., :-step]
-        below[..., :-step] |= cores[..., step:]
-    parts = scipy.ndimage.label(cores | (above & below), np.ones((3, 3, 3)))[0]
-    return (parts == number for number in np.flatnonzero(np.bincount(parts.ravel()) > 1) if number)
-
-
-def _is_resolvable(problem: Problem, excess: Floats, body: Bools) -> bool:
-    """A body narrower than a wavelength, or with a shadow as faint as tuning, is no pocket."""
-    step_m = problem.cells.step_m
-    width_m = ((np.ptp(np.argwhere(body), axis=0) + 1) * step_m)[:2].max()
-    shadow_m = excess[body].sum() * step_m[2] / body.any(axis=2).sum()
-    return bool(width_m >= problem.wavelength_m and shadow_m >= FAINTEST_WAVELENGTHS * problem.wavelength_m)
-
-
-def _offsets_seen(problem: Problem, body: Bools) -> float:
-    """How many classes of offset were picked, typically, on the events whose rays cross the body."""
-    event = problem.sharing.event
-    crossing = problem.along_rays_s(body) > 0
-    return float(np.median(np.bincount(event)[event[crossing]])) if crossing.any() else 0.0
-
-
-def _information(problem: Problem, solution: Solution, patterns: list[Floats]) -> Floats:
-    """The inverse covariance of the amplitudes of patterns of 1/Q."""
-    shadows = [problem.along_rays_s(each).astype(float) for each in patterns]
-    pulls = [solution.misfit.gradient(shadow) for shadow in shadows]
-    return np.array(shadows) @ np.array(pulls).T / solution.inflation
-
-
-def _describe(problem: Problem, solution: Solution, known: Bools, excess: Floats, body: Bools) -> Anomaly:
-    cells = problem.cells
-    step_m = np.array(cells.step_m)
-    indices = np.argwhere(body)
-    centre_m = cells.origin_m + step_m * np.average(indices, axis=0, weights=np.abs(excess[body]))
-    thickness_m = body.sum() / body.any(axis=2).sum() * step_m[2]
-    size_m = np.r_[(np.ptp(indices, axis=0)[:2] + 1) * step_m[:2] * (1, not cells.is_line), thickness_m]
-
-    # Rays fix the product of 1/Q and thickness far better than either, so roof and floor are left free.
-    padded = np.pad(body, ((0, 0), (0, 0), (1, 1)))
-    roof, floor = padded[..., 2:] & ~body, padded[..., :-2] & ~body
-    information = _information(problem, solution, [body, roof, floor])
-    mean_excess = float(excess[body].mean())
-    free_cells = thickness_m / step_m[2]
-    prior = np.diag([1e-12, 1, 1]) / (free_cells * mean_excess) ** 2
-    error = np.sqrt(np.linalg.inv(information + prior)[0, 0])
-    penalised = THICKNESS_ERROR * np.clip(solution.regularisation, 1, 4)
-    rounding = mean_excess * np.hypot(0.5 * step_m[2] / thickness_m, penalised)
-    loss = MeanLoss.with_error(float(solution.inv_q[body].mean()), float(np.hypot(error, rounding)))
-
+def flags_of(problem: Problem, lens: Lens) -> tuple[str, ...]:
+    """What is doubtful about the body that a lens stands for."""
+    cells, sharing = problem.cells, problem.sharing
+    shadow_s = problem.shadow_s(lens.on(cells))
+    crossing = shadow_s > shadow_s.max() / 4
     flags = []
-    if _offsets_seen(problem, body) < 2:
+    if np.median(np.bincount(sharing.event)[sharing.event[crossing]]) < 2:
         flags.append("each place is seen at one offset, so it may be tuning or a change with offset")
-    if body[[0, -1]].any() or (not cells.is_line and body[:, [0, -1]].any()):
+    if lens.touches_edge(cells):
         flags.append("at the edge of the survey, so it may stand for loss beyond it")
-    below = np.flatnonzero(known[body.any(axis=2)].mean(axis=0) > 0.5)
-    if len(below) == 0 or (below[-1] - indices[:, 2].max()) * step_m[2] < problem.wavelength_m:
+    if len(np.unique(sharing.reflector[crossing])) < 2:
         flags.append("no deeper reflector confirms it, so it may be the tuning of thin beds")
-    if loss.high - loss.inv_q > 0.6 * mean_excess:
-        flags.append("its thickness, and so its Q, is poorly fixed; longer offsets would help")
-    deviations = mean_excess * float(np.sqrt(max(information[0, 0], 0)))
-    return Anomaly(tuple(centre_m.tolist()), tuple(size_m.tolist()), loss, deviations, "; ".join(flags))
+    return tuple(flags)

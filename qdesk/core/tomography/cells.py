@@ -15,7 +15,8 @@ from qdesk.core.tomography.survey import RayGeometry
 WIDTH_WAVELENGTHS = {True: 0.6, False: 1.0}
 """On a line, and in 3-D."""
 HEIGHT_WAVELENGTHS = 0.35
-USUAL_MOST_CELLS = 150_000
+USUAL_MOST_CELLS = {True: 1_000_000, False: 150_000}
+"""A line is inverted a stretch at a time."""
 MOST_CELLS = 3_000_000
 WATER_M_S = (1440.0, 1545.0)
 STEEPEST_WATER_GRADIENT = 0.12
@@ -38,7 +39,7 @@ def cell_size_m(
         ]
 
     growth = 1.0
-    while (extent_m // sides(growth) + 1).prod() > USUAL_MOST_CELLS and not width_m and growth < 1e3:
+    while (extent_m // sides(growth) + 1).prod() > USUAL_MOST_CELLS[is_line] and not width_m and growth < 1e3:
         growth *= 1.1
     if (count := (extent_m // sides(growth) + 1).prod()) > MOST_CELLS:
         raise InputError(
@@ -81,9 +82,9 @@ def water_cells(
     cells: Grid,
     time_s: Floats,
     seabed: Horizon | None,
-    depth_m: float | None,
+    depth_m: Floats | None,
 ) -> Bools:
-    """Above the seabed, or the depth; given neither, where the velocity model shows water."""
+    """Above the seabed, or the depth under each CMP; given neither, where the velocity model shows water."""
     if seabed is not None:
         seabed_s = seabed.times_on(survey.places)
         if not (picked := np.isfinite(seabed_s)).any():
@@ -93,7 +94,8 @@ def water_cells(
         nearest = scipy.spatial.KDTree(survey.local_m[picked]).query(_centres_m(cells))[1]
         return time_s < seabed_s[picked][nearest].reshape(*cells.shape[:2], 1)
     if depth_m is not None:
-        return np.broadcast_to(cells.axis_m(2) < depth_m, cells.shape).copy()
+        nearest = scipy.spatial.KDTree(survey.local_m).query(_centres_m(cells))[1]
+        return cells.axis_m(2) < depth_m[nearest].reshape(*cells.shape[:2], 1)
     water = cells.axis_m(2) < _water_depth_m(medium, cells)[..., None]
     # A model that is water all the way down is a constant velocity, not a sea.
     return water & ~water[..., -1].all()

@@ -5,7 +5,9 @@ of any colour adds nothing to it on average, and weak events under a pocket do n
 """
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import scipy
@@ -17,11 +19,19 @@ from qdesk.core.spectra.windows import taper
 from qdesk.core.tomography.stacking import SignalBand
 from qdesk.core.tomography.stations import GatherType, Station
 
+Rows = TypeVar("Rows")
+
 SAMPLES_PER_PERIOD = 8
 AZIMUTH_SECTORS = 4
-MUTE_CLEARANCE_PERIODS = 1.3
+MUTE_CLEARANCE = 0.37
+"""Of a window's length, from its centre."""
 MOVEOUT_SCALES = 1 + np.linspace(-0.12, 0.12, 17)
 """Tried on each event, which forgives velocities that are wrong by about 6%."""
+
+
+def joined_rows(parts: Sequence[Rows]) -> Rows:
+    """One of several data classes whose fields are all arrays with a row an entry."""
+    return type(parts[0])(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -54,6 +64,22 @@ class EventWindow:
         return scipy.fft.rfft(windows * shape, self.size)
 
 
+@dataclass(frozen=True)
+class BedWindow(EventWindow):
+    """A Hann window with no padding, whose spectra `relative_t_star` can compare."""
+
+    @property
+    def lags_s(self) -> Floats:
+        return super().lags_s[:-1]
+
+    @property
+    def size(self) -> int:
+        return len(self.lags_s)
+
+    def spectra(self, windows: Floats) -> Complexes:
+        return scipy.fft.rfft(windows * taper(np.arange(self.size, dtype=np.float32) / self.size))
+
+
 @dataclass(frozen=True, eq=False)
 class Measurements:
     """One entry for each event and class."""
@@ -68,13 +94,11 @@ class Measurements:
     power: Floats
     """Entries × frequencies; it can be negative."""
     noise: Floats
-    """The power that one trace does not share with the next, summed over frequency."""
+    """Entries × frequencies: the power that one trace does not share with the next."""
     pairs: Ints
 
-    @classmethod
-    def join(cls, parts: list["Measurements"]) -> "Measurements":
-        names = (field.name for field in dataclasses.fields(cls))
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+    def take(self, rows: Bools) -> "Measurements":
+        return Measurements(*(getattr(self, field.name)[rows] for field in dataclasses.fields(self)))
 
     def pooled(self, spread_class: Ints) -> "Measurements":
         """The means of the entries that share an event and one of these classes."""
@@ -94,7 +118,7 @@ class Measurements:
             np.sqrt(mean @ (self.half_offset_spread_m**2 + scatter_m**2)),
             mean @ self.time_s,
             (mean @ self.power).astype(np.float32),
-            mean @ self.noise,
+            (mean @ self.noise).astype(np.float32),
             pairs.astype(int),
         )
 
@@ -106,6 +130,8 @@ class Measurer:
     window: EventWindow
     class_width_m: float
     widest_angle_rad: float
+    seeks_events: bool
+    """Whether a window may leave the velocities' moveout for a stronger event."""
 
     def measure(
         self, traces: Floats, station: Station, events: Ints, times_s: Floats, slopes_s_m: Floats
@@ -136,7 +162,7 @@ class Measurer:
             np.abs(lengths_m[pair + 1] - lengths_m[pair]) / 2,
             (centres_s[pair, event] + centres_s[pair + 1, event]) / 2,
             power[pair, event],
-            noise[event],
+            noise[pair, event],
             np.ones(len(pair), int),
         )
         return pairs.pooled(pairs.spread_class)
@@ -173,6 +199,8 @@ class Measurer:
         usable = zero_offset_s >= (zero_offset_s + moveout_s) * np.cos(self.widest_angle_rad)
         if self.kind == "destretched":
             return zero_offset_s, usable
+        if not self.seeks_events:
+            return zero_offset_s + moveout_s, usable
         trials_s = zero_offset_s[..., None] + moveout_s[..., None] * MOVEOUT_SCALES
         score = (sample_at(envelope, self.axis, trials_s) * usable[..., None]).sum(axis=0)
         best = np.argmax(score * (1 - 5 * (MOVEOUT_SCALES - 1) ** 2), axis=1)
@@ -184,17 +212,18 @@ class Measurer:
         first, last = live.argmax(axis=1), axis.count - 1 - live[:, ::-1].argmax(axis=1)
         centres = (centres_s - axis.start) / axis.step
         return np.minimum(centres - first[:, None], last[:, None] - centres) > (
-            MUTE_CLEARANCE_PERIODS * self.window.band.period_s / axis.step
+            MUTE_CLEARANCE * self.window.length_s / axis.step
         )
 
 
 def _shared_power(spectra: Complexes, paired: Bools, window: EventWindow) -> tuple[Floats, Floats]:
-    """The cross-power of each trace with the next, and each event's noise power.
+    """The cross-power of each trace with the next, and the power that they do not share.
 
     A delay between the two would pass for loss, so one that stands out from the noise is taken off.
     """
     cross = spectra[:-1] * spectra[1:].conj()
-    energy = (np.abs(spectra) ** 2).sum(axis=-1)
+    own = np.abs(spectra) ** 2
+    energy = own.sum(axis=-1)
     total = cross.sum(axis=-1)
     unshared = np.maximum(np.sqrt(energy[:-1]) * np.sqrt(energy[1:]) - np.abs(total), 0)
     noise = (unshared * paired).sum(axis=0) / np.maximum(paired.sum(axis=0), 1)
@@ -205,7 +234,10 @@ def _shared_power(spectra: Complexes, paired: Bools, window: EventWindow) -> tup
     centre_hz = weight @ frequency_hz / (weight.sum(axis=-1) + 1e-30) + 1e-9
     turn = angle * np.clip(1 - 9 * spread / (angle**2 + 1e-30), 0, 1) / centre_hz
     phase = turn[..., None].astype(np.float32) * frequency_hz
-    return cross.real * np.cos(phase) + cross.imag * np.sin(phase), noise
+    shared = cross.real * np.cos(phase) + cross.imag * np.sin(phase)
+    # Traces that differ only in strength have no noise.
+    balance = np.sqrt(energy[1:] + 1e-30)[..., None] / np.sqrt(energy[:-1] + 1e-30)[..., None]
+    return shared, (own[:-1] * balance + own[1:] / balance) / 2 - shared
 
 
 def freedom(window: EventWindow) -> float:

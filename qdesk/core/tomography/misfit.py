@@ -7,14 +7,18 @@ terms whose variances come from the residuals, and generalised least squares tak
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats, Ints
-from qdesk.core.tomography.picks import MAD_TO_DEVIATION
+from qdesk.core.tomography.dips import Events
+from qdesk.core.tomography.picks import MAD_TO_DEVIATION, Picks
 
 HUBER_DEVIATIONS = 2.0
+PATCH_WAVELENGTHS = 4
+BLUR_REACH = 2.5
 LEAST_SHARED_PERIODS = 0.004
 FEWEST_TO_POOL = 8
 """A reflector with fewer terms of a kind takes the variance of all reflectors."""
@@ -32,6 +36,16 @@ class Sharing:
     time_s: Floats
     squeeze: Floats
     """`1 − t0 / t`: by how much moveout shortens the delay between thin beds."""
+
+    @classmethod
+    def of(cls, picks: Picks, events: Events, ray_s: Floats, wavelength_m: float) -> "Sharing":
+        reflector, blocks = (
+            events.reflector[picks.event],
+            picks.midpoint_m // (PATCH_WAVELENGTHS * wavelength_m),
+        )
+        squeeze = np.clip(1 - events.time_s[picks.event] / ray_s, 0, 1)
+        groups = numbered(reflector), numbered(reflector, blocks), numbered(picks.event)
+        return cls(*groups, picks.spread_class, ray_s, squeeze)
 
     @cached_property
     def groups(self) -> tuple[Ints, ...]:
@@ -65,16 +79,28 @@ class Misfit:
         ).solve
 
     @classmethod
-    def of_noise(cls, sharing: Sharing, error_s: Floats, period_s: float) -> "Misfit":
-        """The most hopeful misfit, from which an inversion starts."""
-        least_s2 = (LEAST_SHARED_PERIODS * period_s) ** 2
-        return cls(sharing, error_s**2, [np.full(group.max() + 1, least_s2) for group in sharing.groups])
+    def of_noise(cls, sharing: Sharing, error_s: Floats, period_s: float, relative: bool = False) -> "Misfit":
+        """The most hopeful misfit, from which an inversion starts.
+
+        Picks that are `relative` to their reflector and class share the unknown loss of that reference.
+        """
+        shared_s2 = [
+            np.full(group.max() + 1, (LEAST_SHARED_PERIODS * period_s) ** 2) for group in sharing.groups
+        ]
+        if relative:
+            shared_s2[-1][:] = period_s**2
+        return cls(sharing, error_s**2, shared_s2)
 
     def terms_s(self, residual_s: Floats) -> Floats:
         return self._solve(self._summing @ (self.weight * residual_s))
 
     def constant_s(self, residual_s: Floats) -> float:
         return float(self.terms_s(residual_s)[-1])
+
+    def reference_s(self, residual_s: Floats) -> Floats:
+        """The weighted mean residual of each pick's reflector and class."""
+        group = self.sharing.groups[-1]
+        return (np.bincount(group, self.weight * residual_s) / np.bincount(group, self.weight))[group]
 
     def unshared_s(self, residual_s: Floats) -> Floats:
         """What is left of each residual when the constant and the shared terms are taken off."""
@@ -83,13 +109,6 @@ class Misfit:
     def gradient(self, residual_s: Floats) -> Floats:
         """`C⁻¹ r`."""
         return self.weight * self.unshared_s(residual_s)
-
-    def draw_s(self, random: np.random.Generator) -> Floats:
-        """Errors with this covariance."""
-        terms_s = random.standard_normal(len(self.prior) - 1) / np.sqrt(self.prior[:-1])
-        return self.placing @ np.r_[terms_s, 0] + random.standard_normal(len(self.weight)) / np.sqrt(
-            self.weight
-        )
 
     def matched(self, residual_s: Floats, hopeful: "Misfit") -> "Misfit":
         """The misfit whose variances match the residuals, and which leans less on picks far from the fit.
@@ -124,6 +143,26 @@ class Misfit:
         pulls = self.gradient(residual_s)
         sums = np.bincount(numbered(self.sharing.patch, self.sharing.spread_class), pulls)
         return max(float(sums @ sums / (pulls @ pulls + 1e-300)), 1.0)
+
+
+class BlurredMisfit:
+    """The misfit of residuals that are smoothed along each reflector and class.
+
+    A slow body diffracts, and fills its shadow with fringes about a wavelength wide that no ray predicts.
+    """
+
+    def __init__(self, misfit: Misfit, midpoint_m: Floats, blur_m: float) -> None:
+        tree = scipy.spatial.KDTree(np.c_[midpoint_m / blur_m, 2 * BLUR_REACH * misfit.sharing.groups[-1]])
+        near = tree.sparse_distance_matrix(tree, BLUR_REACH, output_type="ndarray")
+        weights = np.exp(-(near["v"] ** 2) / 2) * misfit.weight[near["j"]]
+        weights /= np.bincount(near["i"], weights)[near["i"]]
+        self.misfit, self.smoothing = misfit, scipy.sparse.csr_array((weights, (near["i"], near["j"])))
+
+    def gradient(self, residual_s: Floats) -> Floats:
+        return self.misfit.gradient(self.smoothing @ residual_s) @ self.smoothing
+
+
+Weighting: TypeAlias = Misfit | BlurredMisfit
 
 
 def _excess_variance(deviation: Floats, variance: Floats, reflector: Ints) -> Floats:

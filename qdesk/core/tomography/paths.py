@@ -1,20 +1,22 @@
 """The reflection point of each event, and the time that each pick's ray spends in each cell."""
 
 import dataclasses
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 
 from qdesk.core.arrays import Floats
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rays.grid import Grid
 from qdesk.core.rays.reflections import Medium
 from qdesk.core.stored import stored
+from qdesk.core.tomography.operator import RayTimes
 from qdesk.core.tomography.picks import Picks
 
-RAYS_AT_ONCE = 10_000
+RAYS_A_BLOCK = (4_000, 20_000)
+"""The fewest and the most; between them, there are sixteen blocks."""
 AIMING_ROUNDS = 3
 STEEPEST_SLOPE = 1.5
 
@@ -69,14 +71,20 @@ def ray_paths(medium: Medium, facets: Facets, picks: Picks, migrated: bool) -> F
     return paths_m
 
 
-def cell_times(
-    medium: Medium, cells: Grid, facets: Facets, picks: Picks, migrated: bool, progress: Progress = SILENT
-) -> Any:
-    """The sparse matrix, picks × cells, for which `t* = matrix @ (1/Q)`."""
-    parts = []
-    for first in range(0, len(picks), RAYS_AT_ONCE):
+def trace_rays(
+    medium: Medium,
+    cells: Grid,
+    facets: Facets,
+    picks: Picks,
+    migrated: bool,
+    each: Callable[..., Iterator[Any]] = map,
+    progress: Progress = SILENT,
+) -> RayTimes:
+    size = int(np.clip(len(picks) // 16, *RAYS_A_BLOCK))
+
+    def block(first: int) -> Any:
         progress.report(first / len(picks))
-        some = picks.take(np.arange(first, min(first + RAYS_AT_ONCE, len(picks))))
+        some = picks.take(np.arange(first, min(first + size, len(picks))))
         # Two rays stand for a class of offsets. One would make a shadow's edge too sharp, and the
         # inversion would thicken the pocket to blur it.
         spread = (some.half_offset_spread_m / np.maximum(some.offset_m / 2, 1))[:, None]
@@ -84,5 +92,6 @@ def cell_times(
             dataclasses.replace(some, half_offset_m=some.half_offset_m * (1 + s)) for s in (-spread, spread)
         )
         near, far = (medium.cell_times(ray_paths(medium, facets, end, migrated), cells) for end in ends)
-        parts.append((near + far) / 2)
-    return scipy.sparse.vstack(parts, format="csr")
+        return (near + far) / 2
+
+    return RayTimes(cells, list(each(block, range(0, len(picks), size))), each)

@@ -67,9 +67,9 @@ def make_picks(
     measured = measured.pooled(_classes_to_suit_noise(measured, events, window))
     midpoint_m = centres_m[measured.event] + measured.shift_m
     # A weight that followed its own pick's noise would favour picks that read too little loss.
-    around = _neighbours(midpoint_m, events.reflector[measured.event], measured.spread_class)
+    around = neighbours(midpoint_m, events.reflector[measured.event], measured.spread_class)
     ratio = _noise_over_signal(measured)
-    scatter = _scatter(np.maximum(_median_around(ratio, around), ratio / 3), measured.pairs, window)
+    scatter = _scatter(np.maximum(median_around(ratio, around), ratio / 3), measured.pairs, window)
     lobe_hz = lobe_frequency_hz(measured.power, window)
     clear = (scatter < 1 / LEAST_SNR) & np.isfinite(lobe_hz)
     check_enough(clear)
@@ -77,7 +77,7 @@ def make_picks(
         measured.power[clear], measured.time_s[clear], 1 / (scatter[clear] ** 2 + 0.05**2), window
     )
     t_star_s = calibration.t_star_s(lobe_hz)
-    error_s = scatter / np.sqrt(np.pi * calibration.fall_hz_s(_median_around(t_star_s, around)))
+    error_s = scatter / np.sqrt(np.pi * calibration.fall_hz_s(median_around(t_star_s, around)))
     picks = Picks(
         measured.event,
         measured.spread_class,
@@ -95,7 +95,12 @@ def make_picks(
 
 
 def _noise_over_signal(measured: Measurements) -> Floats:
-    return np.clip(measured.noise / np.maximum(measured.power.sum(axis=1, dtype=float), 1e-200), 1e-9, 1e9)
+    """With the mean noise of each event's classes, which is steadier than one class's own."""
+    event = np.unique(measured.event, return_inverse=True)[1]
+    noise = np.bincount(event, measured.noise.sum(axis=1) * measured.pairs) / np.bincount(
+        event, measured.pairs
+    )
+    return np.clip(noise[event] / np.maximum(measured.power.sum(axis=1, dtype=float), 1e-200), 1e-9, 1e9)
 
 
 def _scatter(noise_over_signal: Floats, pairs: Ints, window: EventWindow) -> Floats:
@@ -116,10 +121,14 @@ def _classes_to_suit_noise(measured: Measurements, events: Events, window: Event
 
 def check_enough(usable: Bools) -> None:
     if usable.sum() < FEWEST_PICKS:
-        raise InputError(
-            f"Only {usable.sum()} picks can be used, too few for a tomography. It needs reflections that "
-            "stand above the noise over many CMPs and offsets; check the velocities and the gather type."
-        )
+        raise too_few_picks()
+
+
+def too_few_picks() -> InputError:
+    return InputError(
+        "Too few picks can be used for a tomography. It needs reflections that stand above the noise "
+        "over many CMPs and offsets; check the velocities and the gather type."
+    )
 
 
 def outliers(picks: Picks, events: Events, most_deviations: float) -> Bools:
@@ -127,12 +136,12 @@ def outliers(picks: Picks, events: Events, most_deviations: float) -> Bools:
 
     A median follows the step at a shadow's edge, so shadows are not edited away.
     """
-    around = _neighbours(picks.midpoint_m, events.reflector[picks.event], picks.spread_class)
-    deviation = np.abs(picks.t_star_s - _median_around(picks.t_star_s, around)) / picks.error_s
+    around = neighbours(picks.midpoint_m, events.reflector[picks.event], picks.spread_class)
+    deviation = np.abs(picks.t_star_s - median_around(picks.t_star_s, around)) / picks.error_s
     return deviation > most_deviations * max(MAD_TO_DEVIATION * float(np.median(deviation)), 1.0)
 
 
-def _neighbours(midpoint_m: Floats, reflector: Ints, spread_class: Ints) -> Ints:
+def neighbours(midpoint_m: Floats, reflector: Ints, spread_class: Ints) -> Ints:
     """Each pick and the nearest of the same reflector and class; −1 where there are too few."""
     apart_m = 10 * (np.ptp(midpoint_m, axis=0).max() + 1)
     keys = np.c_[midpoint_m, apart_m * reflector, apart_m * spread_class]
@@ -142,7 +151,7 @@ def _neighbours(midpoint_m: Floats, reflector: Ints, spread_class: Ints) -> Ints
     return np.where(np.isfinite(distance_m), nearest, -1)
 
 
-def _median_around(values: Floats, around: Ints) -> Floats:
+def median_around(values: Floats, around: Ints) -> Floats:
     ranked = np.sort(np.append(values, np.nan)[around], axis=1)
     count, rows = np.isfinite(ranked).sum(axis=1), np.arange(len(values))
     return (ranked[rows, (count - 1) // 2] + ranked[rows, count // 2]) / 2

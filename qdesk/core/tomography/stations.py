@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.conditioning.pilot import in_units_of
 from qdesk.core.data.seismic import SampleAxis, Seismic
 from qdesk.core.gathers.moveout import sample_at, undo_nmo
 from qdesk.core.vsp.hum import remove_hum
@@ -27,6 +28,8 @@ class Station:
     rms_m_s: Floats
     """At each sample of the time axis."""
     has_hum: bool
+    amplitude: float
+    """The unit of the traces as they are read, so that no scale overflows."""
     depths_m: Floats | None
     """For gathers in depth: the depth of each sample of the time axis."""
 
@@ -44,7 +47,7 @@ class Station:
 
     def read(self, gathers: Seismic, axis: SampleAxis, kind: GatherType) -> Floats:
         """The traces in time and without NMO stretch. Spiky and noisy ones read as dead."""
-        traces = gathers.read(self.traces)
+        traces = in_units_of(gathers.read(self.traces), self.amplitude)
         traces[_is_wild(traces)] = 0
         if self.has_hum:
             traces = remove_hum(traces, axis.step)[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints
+from qdesk.core.conditioning.pilot import Pilot
 from qdesk.core.data.seismic import Geometry, SampleAxis, Seismic
 from qdesk.core.errors import InputError
 from qdesk.core.gathers.sorting import Midpoints, sort_midpoints
@@ -44,6 +45,7 @@ class RayGeometry:
     """In time, also for gathers in depth."""
     in_depth: bool
     has_hum: bool
+    amplitude: float
     warnings: tuple[str, ...]
 
     @classmethod
@@ -76,6 +78,7 @@ class RayGeometry:
             axis,
             in_depth,
             bool(hum_hz),
+            Pilot.of(gathers, midpoints.offset_m).amplitude,
             tuple(warnings),
         )
 
@@ -94,7 +97,13 @@ class RayGeometry:
             own_depths_m = None if depths_m is None else depths_m[number]
             found.append(
                 Station(
-                    traces, shift_m, self.half_offset_m[traces], rms_m_s[number], self.has_hum, own_depths_m
+                    traces,
+                    shift_m,
+                    self.half_offset_m[traces],
+                    rms_m_s[number],
+                    self.has_hum,
+                    self.amplitude,
+                    own_depths_m,
                 )
             )
         return found

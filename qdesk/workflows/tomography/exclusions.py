@@ -1,11 +1,16 @@
 """Boxes of picks that the user leaves out."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
+from qdesk.core.tomography.dips import Events
+from qdesk.core.tomography.picks import Picks
 
 
 @dataclass(frozen=True)
@@ -39,3 +44,11 @@ class Exclusion:
         for values, (low, high) in zip(local_m.T, (self.along_m, self.across_m), strict=True):
             inside &= (low <= values) & (values <= high)
         return inside
+
+
+def are_kept(exclusions: Sequence[Exclusion], centres_m: Floats, events: Events, picks: Picks) -> Bools:
+    """Which picks lie in none of the boxes. `centres_m` holds the place of each station."""
+    kept = np.ones(len(picks), bool)
+    for exclusion in exclusions:
+        kept &= ~exclusion.holds(centres_m[events.station], events.time_s)[picks.event]
+    return kept

@@ -1,57 +1,39 @@
-"""Dense picking: two passes over the gathers, a few stations to a block."""
+"""The two measurements: the loss of single events from the source, and of the beds against themselves."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, cast
 
 import numpy as np
 
 from qdesk.core.arrays import Floats, Ints, evenly_spread
-from qdesk.core.data.seismic import SampleAxis, Seismic
+from qdesk.core.data.seismic import Seismic
 from qdesk.core.errors import InputError
-from qdesk.core.gathers.moveout import has_nmo
 from qdesk.core.messages import Flag
 from qdesk.core.progress import Progress
-from qdesk.core.rays.grid import Grid
+from qdesk.core.tomography.beds import follow_beds
 from qdesk.core.tomography.calibration import Calibration
-from qdesk.core.tomography.cells import cell_size_m
+from qdesk.core.tomography.contrasts import FEWEST_ALIKE, compare_beds, has_full_aperture
 from qdesk.core.tomography.dips import Events, link_events
-from qdesk.core.tomography.measuring import EventWindow, Measurements, Measurer
-from qdesk.core.tomography.picks import Picks, check_enough, make_picks
-from qdesk.core.tomography.stacking import (
-    SignalBand,
-    best_velocity_scale,
-    find_events,
-    half_stacks,
-    signal_band,
-)
-from qdesk.core.tomography.stations import GatherType, Station, group_into_stations
-from qdesk.core.tomography.survey import RayGeometry
+from qdesk.core.tomography.measuring import BedWindow, EventWindow, Measurements, Measurer, joined_rows
+from qdesk.core.tomography.picks import FEWEST_PICKS, Picks, make_picks, too_few_picks
+from qdesk.core.tomography.stacking import SignalBand
+from qdesk.core.tomography.stations import Station
 from qdesk.workflows.engine.blocks import Execution, map_blocks
 from qdesk.workflows.tomography.settings import PickingSettings
+from qdesk.workflows.tomography.stacking import Stacked, StationBlocks
 
-PILOT_GATHERS = 48
-TRACES_A_BLOCK = 1000
 WINDOW_PERIODS = 3.5
+BED_WINDOWS = 1.55
+"""A bed's window over an event's: its taper is softer."""
 OFFSET_CLASSES = {True: 10, False: 4}
 """On a line, and in 3-D, where azimuths divide them again."""
-STACKED_WAVELENGTHS = 0.4
-"""Midpoints this far from a station's centre still add up in its stack."""
-STEEPEST_SINE = 0.6
+GUARD_WAVELENGTHS = 3
+MOST_PICKED_STATIONS = 600
+"""These fix the background as well as more would."""
 
 
 @dataclass(frozen=True, eq=False)
 class Picked:
-    kind: GatherType
-    wavelength_m: float
-    velocity_scale: float
-    """The factor on the velocities that would stack the gathers best."""
-    cells: Grid
-    """As deep as the record reaches."""
-    columns: Ints
-    centres_m: Floats
-    stack: Floats
     events: Events
     picks: Picks
     calibration: Calibration
@@ -59,103 +41,50 @@ class Picked:
     """Of the measurements, too weak to pick."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Stations(Sequence[list[tuple[Station, Any]]]):
-    """Blocks of stations, each with its events. They are made on demand, since a survey has many."""
-
-    survey: RayGeometry
-    members: list[Ints]
-    centres_m: Floats
-    events: Events | None = None
-
-    @property
-    def size(self) -> int:
-        return max(1, TRACES_A_BLOCK * len(self.members) // len(self.survey.half_offset_m))
-
-    def __len__(self) -> int:
-        return -(-len(self.members) // self.size)
-
-    def __getitem__(self, block: Any) -> Any:
-        first = range(len(self))[block] * self.size
-        some = slice(first, first + self.size)
-        stations = self.survey.stations(self.members[some], self.centres_m[some])
-        return [(station, self._events(number)) for number, station in enumerate(stations, first)]
-
-    def _events(self, station: int) -> tuple[Ints, Floats, Floats] | None:
-        if self.events is None:
-            return None
-        own = np.arange(*np.searchsorted(self.events.station, (station, station + 1)))
-        return own, self.events.time_s[own], self.events.slope_s_m[own]
-
-
-def pick_gathers(
-    gathers: Seismic, survey: RayGeometry, settings: PickingSettings, execution: Execution, progress: Progress
+def pick_events(
+    stacked: Stacked, settings: PickingSettings, execution: Execution, progress: Progress
 ) -> Picked:
-    progress.report(0, "Looking at the gathers")
-    axis = survey.axis
-    kind, band, wavelength_m, scale = _pilot(gathers, survey, settings)
-    window = _window(band, settings)
-    cells = _cells(survey, wavelength_m, settings)
-    columns, members = group_into_stations(survey.local_m, np.array(cells.step_m[:2]), survey.spacing_m)
-    centres_m = np.array([survey.local_m[cmps].mean(axis=0) for cmps in members])
+    window = event_window(stacked.band, settings)
+    most_jump_s = stacked.band.period_s / 2 + stacked.steepest_jump_s
+    events = link_events(stacked.event_times_s, stacked.columns, stacked.centres_m, most_jump_s)
+    stations = evenly_spread(len(stacked.columns), MOST_PICKED_STATIONS)
+    measured = _measure(stacked, stations, events, window, settings, execution, progress)
+    if measured is None:
+        raise too_few_picks()
+    return Picked(events, *make_picks(measured, stacked.centres_m[events.station], events, window))
 
-    stacker = partial(_stack_block, gathers, axis, kind, band, STACKED_WAVELENGTHS * wavelength_m)
-    blocks = _Stations(survey, members, centres_m)
-    answers = map_blocks(stacker, blocks, execution, progress.part(0.05, 0.45, "Finding reflections"))
-    stack, times_s = zip(*(each for answer in answers for each in answer), strict=True)
-    most_jump_s = band.period_s * (0.5 + 2 * STEEPEST_SINE * max(cells.step_m[:2]) / wavelength_m)
-    events = link_events(list(times_s), columns, centres_m, most_jump_s)
 
-    class_width_m = (np.ptp(survey.midpoints.offset_m) + 1) / OFFSET_CLASSES[cells.is_line]
-    measurer = Measurer(axis, kind, window, class_width_m, np.radians(settings.max_angle))
-    blocks = _Stations(survey, members, centres_m, events)
-    picking = progress.part(0.45, 1, "Picking peak frequencies")
-    measured = map_blocks(partial(_measure_block, gathers, measurer), blocks, execution, picking)
-    parts = [each for answer in measured for each in answer]
-    check_enough(np.ones(sum(len(part.event) for part in parts), bool))
-    picks, calibration, lost = make_picks(Measurements.join(parts), centres_m[events.station], events, window)
-    return Picked(
-        kind,
-        wavelength_m,
-        scale,
-        cells,
-        columns,
-        centres_m,
-        np.array(stack),
-        events,
-        picks,
-        calibration,
-        lost,
+def pick_contrasts(
+    stacked: Stacked, stations: Ints, settings: PickingSettings, execution: Execution, progress: Progress
+) -> tuple[Events, Picks] | None:
+    """The beds under these stations, and their t* against the median of those stations."""
+    if len(stations) < FEWEST_ALIKE:
+        return None
+    window = BedWindow(stacked.band, BED_WINDOWS * event_window(stacked.band, settings).length_s)
+    beds = follow_beds(
+        stacked.stack[stations],
+        stacked.survey.axis,
+        stacked.band,
+        stacked.columns[stations],
+        stacked.centres_m[stations],
+        stacked.steepest_jump_s,
+        window.length_s,
     )
-
-
-def _pilot(
-    gathers: Seismic, survey: RayGeometry, settings: PickingSettings
-) -> tuple[GatherType, SignalBand, float, float]:
-    """The gather type, the signal's band and wavelength, and the velocity scale, from a few gathers."""
-    axis, fold = survey.axis, survey.midpoints.fold
-    full = np.flatnonzero(fold >= np.median(fold))
-    chosen = full[evenly_spread(len(full), PILOT_GATHERS)]
-    stations = survey.stations(list(chosen[:, None]), survey.local_m[chosen])
-    kind = cast(GatherType, settings.gather_type)
-    if survey.in_depth and settings.gather_type in ("raw", "nmo"):
-        raise InputError(
-            "The gathers are in depth, so their type", Flag("--gather-type"), " is migrated or destretched."
+    beds = replace(beds, station=stations[beds.station])
+    measured = _measure(stacked, stations, beds, window, settings, execution, progress)
+    if measured is None:
+        return None
+    if stacked.is_migrated:
+        guard = min(
+            GUARD_WAVELENGTHS * stacked.wavelength_m / stacked.cells.step_m[0],
+            np.ptp(stacked.columns[stations, 0]) / 10,
         )
-    if settings.gather_type == "auto" and survey.in_depth:
-        kind = "migrated"
-    elif settings.gather_type == "auto":
-        some = ((gathers.read(each.traces), each.offset_m, each.rms_m_s) for each in stations[::3])
-        kind = "nmo" if has_nmo(some, axis) else "raw"
-    pilots = [(each.read(gathers, axis, kind), each) for each in stations]
-    halves = np.array([half_stacks(*each, axis, kind)[0] for each in pilots])
-    band = signal_band(halves, axis.step)
-    rms_m_s = np.mean([each.rms_m_s[axis.count // 3] for each in stations])
-    scale = 1.0 if kind == "destretched" else best_velocity_scale(pilots[4::8] or pilots, axis)
-    return kind, band, float(rms_m_s) * band.period_s, scale
+        measured = measured.take(has_full_aperture(measured, beds, stacked.columns, max(round(guard), 1)))
+    picks = compare_beds(measured, stacked.centres_m[beds.station], beds, window)
+    return (beds, picks) if len(picks) >= FEWEST_PICKS else None
 
 
-def _window(band: SignalBand, settings: PickingSettings) -> EventWindow:
+def event_window(band: SignalBand, settings: PickingSettings) -> EventWindow:
     if settings.window is None:
         return EventWindow(band, WINDOW_PERIODS * band.period_s)
     period_ms = 1e3 * band.period_s
@@ -168,33 +97,29 @@ def _window(band: SignalBand, settings: PickingSettings) -> EventWindow:
     return EventWindow(band, settings.window / 1e3)
 
 
-def _cells(survey: RayGeometry, wavelength_m: float, settings: PickingSettings) -> Grid:
-    places = survey.places.take(slice(None, None, max(1, len(survey.places) // 50)))
-    deepest_m = survey.velocity.depths_m(places, survey.axis.values()[-1:]).max()
-    extent_m = np.r_[survey.local_m.max(axis=0), deepest_m]
-    step_m = cell_size_m(extent_m, survey.spacing_m, wavelength_m, settings.cell_width, settings.cell_height)
-    start_m = np.r_[-survey.spacing_m / 2, 0]
-    shape = (extent_m - start_m) // step_m + 1
-    origin_m = (start_m + step_m / 2) * (1, not survey.frame.is_line, 1)
-    return Grid(tuple(origin_m.tolist()), tuple(step_m.tolist()), tuple(shape.astype(int).tolist()))
-
-
-def _stack_block(
-    gathers: Seismic,
-    axis: SampleAxis,
-    kind: GatherType,
-    band: SignalBand,
-    reach_m: float,
-    block: list[tuple[Station, None]],
-) -> list[tuple[Floats, Floats]]:
-    """The stack of each station, and the times of its events."""
-    answers = []
-    for station, _ in block:
-        station = station.within(reach_m)
-        halves, fold = half_stacks(station.read(gathers, axis, kind), station, axis, kind)
-        stack = (halves.sum(axis=0) / np.maximum(fold, 1)).astype(np.float32)
-        answers.append((stack, find_events(halves, fold, axis, band)))
-    return answers
+def _measure(
+    stacked: Stacked,
+    stations: Ints,
+    events: Events,
+    window: EventWindow,
+    settings: PickingSettings,
+    execution: Execution,
+    progress: Progress,
+) -> Measurements | None:
+    survey = stacked.survey
+    class_width_m = (np.ptp(survey.midpoints.offset_m) + 1) / OFFSET_CLASSES[stacked.cells.is_line]
+    seeks_events = not isinstance(window, BedWindow)
+    measurer = Measurer(
+        survey.axis, stacked.kind, window, class_width_m, np.radians(settings.max_angle), seeks_events
+    )
+    owned = (np.arange(*ends) for ends in np.searchsorted(events.station, stations[:, None] + (0, 1)))
+    tasks = [(own, events.time_s[own], events.slope_s_m[own]) for own in owned]
+    blocks = StationBlocks(
+        survey, [stacked.members[each] for each in stations], stacked.centres_m[stations], tasks
+    )
+    answers = map_blocks(partial(_measure_block, stacked.gathers, measurer), blocks, execution, progress)
+    parts = [each for answer in answers for each in answer]
+    return joined_rows(parts) if sum(len(part.event) for part in parts) >= FEWEST_PICKS else None
 
 
 def _measure_block(

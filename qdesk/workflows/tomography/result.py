@@ -3,19 +3,26 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.conditioning.lazy import Conditioning
+from qdesk.core.data.positions import BINS, CDP, Positions
 from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis
 from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
+from qdesk.core.errors import InputError
 from qdesk.core.rays.frame import SurveyFrame, has_coordinates
 from qdesk.core.rays.grid import Grid
 from qdesk.core.stored import stored
 from qdesk.core.tomography.anomalies import Anomaly, MeanLoss
 from qdesk.core.tomography.checkerboard import Checkerboard
+from qdesk.core.tomography.contrasts import Contrasts
 from qdesk.core.tomography.dips import Events
 from qdesk.core.tomography.paths import Facets
 from qdesk.core.tomography.picks import Picks
+
+EXCESS_COLUMNS = ("excess_tstar_ms", "excess_tstar_low_ms", "excess_tstar_high_ms")
+USEFUL_PERIODS = 0.5
+"""No usual pocket adds this much t*, so the survey is blind where only a stronger one would show."""
 
 
 @stored("tomography-stack")
@@ -61,6 +68,13 @@ class Tomography(Tabular):
     regularisation: float
     checkerboard: Checkerboard | None
     warnings: tuple[str, ...]
+    contrasts: Contrasts | None = None
+    """None where no bed could be compared with itself."""
+    faintest_s: Floats | None = None
+    """For each cell, the least excess t* at which a pocket of the size `probe_m` there would be listed."""
+    probe_m: tuple[float, float] = (np.nan, np.nan)
+    """Length and thickness."""
+    conditioning: Conditioning | None = None
 
     @property
     def inv_q(self) -> Floats:
@@ -69,18 +83,13 @@ class Tomography(Tabular):
 
     def columns_under(self, traces: Geometry) -> Ints:
         """The column of cells (a row of `places`) under each trace, or −1."""
+        own = Positions.of(self.places)
         if self.placed_by_numbers or not has_coordinates(traces):
-            names = ("inline", "crossline") if self.places.layout is Layout.CUBE else ("cdp",)
-        else:
-            names = ("x_m",) if traces.y_m is None else ("x_m", "y_m")
-        if any(getattr(traces, name) is None for name in names):
+            own = own.only(BINS if self.places.layout is Layout.CUBE else CDP)
+        try:
+            return own.nearest(traces, 1.5)
+        except InputError:  # They share no kind of position.
             return np.full(len(traces), -1)
-        own, wanted = (
-            np.column_stack([getattr(each, name) for name in names]) for each in (self.places, traces)
-        )
-        tree = scipy.spatial.KDTree(own)
-        distance, nearest = tree.query(wanted)
-        return np.where(distance <= 1.5 * np.median(tree.query(own[:500], k=2)[0][:, 1]), nearest, -1)
 
     def table(self) -> Table:
         """A row a cell."""
@@ -127,8 +136,27 @@ class Tomography(Tabular):
             "thickness_m": sizes_m[:, 2],
         }
         inv_q, low, high = losses.reshape(-1, 3).T
+        columns |= q_columns("tomography", inv_q, low, high, [each.flag for each in self.anomalies])
+        excess_ms = 1e3 * np.array([each.excess_t_star_s for each in self.anomalies]).reshape(-1, 3)
+        return Table(columns | dict(zip(EXCESS_COLUMNS, excess_ms.T, strict=True)))
+
+    def contrast_table(self) -> Table:
+        """A row for each window, station, and class of offset and azimuth."""
+        if self.contrasts is None:
+            return Table({})
+        picks, beds = self.contrasts.picks, self.contrasts.beds
+        x_m, y_m = self.frame.to_map(*picks.midpoint_m.T)
         return Table(
-            columns | q_columns("tomography", inv_q, low, high, [each.flag for each in self.anomalies])
+            {
+                "x_m": x_m,
+                "y_m": y_m,
+                "stack_time_ms": 1e3 * beds.time_s[picks.event],
+                "offset_m": picks.offset_m,
+                "excess_tstar_ms": 1e3 * picks.t_star_s,
+                "error_ms": 1e3 * picks.error_s,
+                "residual_ms": 1e3 * self.contrasts.residual_s,
+                "flag": np.where(picks.kept, "", "left out"),
+            }
         )
 
     def pick_table(self) -> Table:
@@ -157,25 +185,57 @@ class Tomography(Tabular):
         count = len(self.anomalies)
         return f"{count or 'No'} {'anomaly' if count == 1 else 'anomalies'} found."
 
+    @property
+    def is_seen(self) -> Bools:
+        """The cells where a usual pocket could be found."""
+        known = (self.coverage > 0) & ~self.water
+        return (
+            known if self.faintest_s is None else known & (self.faintest_s < USEFUL_PERIODS * self.period_s)
+        )
+
+    @property
+    def reach(self) -> str:
+        """What the survey could have revealed."""
+        if self.faintest_s is None:
+            return ""
+        known, (length_m, thickness_m) = (self.coverage > 0) & ~self.water, self.probe_m
+        layers = np.flatnonzero(self.is_seen.sum(axis=(0, 1)) > known.any(axis=2).sum() / 2)
+        if not len(layers):
+            return "These gathers could not reveal a pocket over most of the survey."
+        top_m, base_m = self.cells.step_m[2] * (layers[[0, -1]] + (0, 1))
+        some = self.is_seen & np.isin(np.arange(known.shape[2]), layers)
+        # Depths are counted by their rays, since the deepest cells have few reflectors under them.
+        t_star_s = float(
+            np.quantile(self.faintest_s[some], 0.5, weights=self.coverage[some], method="inverted_cdf")
+        )
+        across_s = thickness_m * float(
+            np.median(np.gradient(self.time_s, self.cells.step_m[2], axis=2)[some])
+        )
+        return (
+            f"From {top_m:,.0f} to {base_m:,.0f} m, a pocket {length_m:,.0f} m long would be listed from about "
+            f"{1e3 * t_star_s:.1f} ms of excess t*: Q {1 / (t_star_s / across_s + self.background.inv_q):.0f} "
+            f"over {thickness_m:.0f} m."
+        )
+
     def summary(self) -> list[str]:
         """The findings, a sentence a line."""
-        picks = self.picks
-        lines = [
-            f"{picks.kept.sum():,} picks used and {(~picks.kept).sum():,} left out, on {self.gather_type} "
-            f"gathers; source peak {self.source_peak_hz:.0f} Hz; median residual "
-            f"{1e3 * np.median(np.abs(self.residual_s[picks.kept])):.1f} ms of t*.",
-            f"Background {describe_loss(self.background)}.",
-            self.findings,
-        ]
+        lines = [self.findings]
         for number, each in enumerate(self.anomalies, 1):
             x_m, y_m = self.frame.to_map(*np.array(each.centre_m[:2]))
-            size = " × ".join(f"{side:.0f}" for side in each.size_m if side)
+            place = f"x {x_m:.0f} m, y {y_m:.0f} m, depth {each.centre_m[2]:.0f} m"
             lines.append(
-                f"{number}: x {x_m:.0f} m, y {y_m:.0f} m, depth {each.centre_m[2]:.0f} m; {size} m; "
-                f"{describe_loss(each.loss)}{'; ' if each.flag else ''}{each.flag}."
+                f"{number}: {describe_anomaly(each)} at {place}{'; ' if each.flag else ''}{each.flag}."
             )
-        return lines
+        return [*lines, f"Background {describe_loss(self.background)}.", *filter(None, [self.reach])]
 
 
 def describe_loss(loss: MeanLoss) -> str:
     return describe_q(loss.inv_q, loss.low, loss.high)
+
+
+def describe_anomaly(anomaly: Anomaly) -> str:
+    """Its excess t* comes first, since the data fix that far better than its Q or its thickness."""
+    t_star_ms, low_ms, high_ms = 1e3 * np.array(anomaly.excess_t_star_s)
+    excess = f"excess t* {t_star_ms:.1f} ms (95%: {low_ms:.1f} to {high_ms:.1f}); " if t_star_ms > 0 else ""
+    size = " × ".join(f"{side:.0f}" for side in anomaly.size_m if side)
+    return f"{excess}{describe_loss(anomaly.loss)}; {size} m"

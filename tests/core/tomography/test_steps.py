@@ -1,14 +1,19 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
+from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.rays.grid import Grid
 from qdesk.core.rays.reflections import Medium
+from qdesk.core.tomography.beds import follow_beds
 from qdesk.core.tomography.calibration import lobe_frequency_hz
 from qdesk.core.tomography.cells import vertical_times_s, water_cells
 from qdesk.core.tomography.dips import link_events
+from qdesk.core.tomography.lenses import Lens
 from qdesk.core.tomography.measuring import EventWindow
 from qdesk.core.tomography.misfit import Misfit, Sharing
-from qdesk.core.tomography.paths import place_facets, ray_paths
+from qdesk.core.tomography.paths import place_facets, ray_paths, trace_rays
 from qdesk.core.tomography.picks import Picks, outliers
 from qdesk.core.tomography.stacking import SignalBand
 
@@ -86,3 +91,34 @@ def test_the_misfit_is_that_of_the_dense_covariance():
     )
     residual = random.normal(size=48)
     assert misfit.gradient(residual) == pytest.approx(np.linalg.solve(covariance, residual), abs=1e-5)
+
+
+def test_the_operator_passes_the_dot_test_on_threads_and_gives_the_travel_time():
+    random, medium = np.random.default_rng(0), Medium(NODES, np.full(NODES.shape, 1 / 2000))
+    x_m, half_m, time_s = random.uniform((600, 0, 0.2), (1400, 500, 1), (4500, 3)).T
+    facets = place_facets(medium, np.c_[x_m, 0 * x_m], time_s, np.zeros((4500, 2)), migrated=False)
+    model, data = random.random(CELLS.shape), random.random(4500)
+    with ThreadPoolExecutor(2) as pool:
+        rays = trace_rays(medium, CELLS, facets, picks_at(np.arange(4500), x_m, half_m), False, pool.map)
+        assert len(rays.blocks) > 1
+        assert rays.forward(model) @ data == pytest.approx(np.vdot(model, rays.adjoint(data)), rel=1e-5)
+        assert rays.forward(0 * model + 1) == pytest.approx(np.hypot(time_s, half_m / 1000), rel=1e-3)
+
+
+def test_windows_stay_on_folded_beds():
+    axis, x_m = SampleAxis(0.0, 0.004, 400), 50.0 * COLUMNS[:, 0]
+    times_s = np.array([0.4, 0.8, 1.2]) + np.outer(np.sin(x_m / 300), [0.01, 0.04, 0.07])
+    square = (np.pi * 25 * (axis.values() - times_s[..., None])) ** 2
+    stack = ((1 - 2 * square) * np.exp(-square)).sum(axis=1)
+    beds = follow_beds(stack, axis, SignalBand(6, 25, 55), COLUMNS, np.c_[x_m, 0 * x_m], 0.03, 0.2)
+    for true_s in times_s.T:
+        miss_s = beds.time_s - true_s[beds.station]
+        own = miss_s[beds.reflector == beds.reflector[np.abs(miss_s).argmin()]]
+        assert len(own) == 40 and np.ptp(own) < 0.008 and abs(own.mean()) < 0.02
+
+
+def test_a_lens_has_the_volume_of_its_ellipsoid():
+    lens = Lens(6.0, np.log(150), 800, 700, 500, np.log(600), np.log(300), -20, 0.1, 0, 0.5)
+    cells = Grid((0.0, 0.0, 10.0), (40.0, 40.0, 20.0), (40, 40, 50))
+    assert lens.filling(cells).sum() * 40 * 40 * 20 == pytest.approx(np.pi / 6 * 600 * 300 * 150, rel=0.01)
+    assert lens.on(cells).sum(axis=2).max() * 20 == pytest.approx(6, rel=0.02)

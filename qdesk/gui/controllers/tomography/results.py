@@ -15,18 +15,25 @@ from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Figure, Gesture, Layer, Mouse
 from qdesk.gui.views.tomography import picks
-from qdesk.gui.views.tomography.outlines import outlines_on_slice, outlines_on_traces
+from qdesk.gui.views.tomography.outlines import OUTLINE, outlines_on_slice, outlines_on_traces
 from qdesk.gui.views.tomography.picks import EXCLUSION, OFFSET
 from qdesk.gui.views.tomography.plan import map_figure
-from qdesk.gui.views.tomography.sections import Focus, checkerboard_figure, coverage_figure, model_figure
+from qdesk.gui.views.tomography.sections import (
+    Focus,
+    checkerboard_figure,
+    coverage_figure,
+    faintest_figure,
+    model_figure,
+)
 from qdesk.model.items import Item, is_result_of
+from qdesk.model.ownership import owner_of
 from qdesk.model.project import Cursor
 from qdesk.model.section import TIME_SLICE, Section
 from qdesk.workflows.tomography.exclusions import Exclusion
-from qdesk.workflows.tomography.result import Tomography
+from qdesk.workflows.tomography.result import EXCESS_COLUMNS, Tomography
 from qdesk.workflows.tomography.workflow import TOMOGRAPHY
 
-MODEL, PICKS, CHECKERBOARD = "Model", "Effective Q", "Checkerboard"
+MODEL, CONTRASTS, PICKS, CHECKERBOARD = "Model", "Excess t*", "Effective Q", "Checkerboard"
 # Half the size of a new box of excluded picks, in cells and in periods.
 _BOX_CELLS, _BOX_PERIODS = 2.5, 1.5
 
@@ -41,19 +48,23 @@ class Results:
             in_depth(MODEL, model_figure),
             Page("Anomalies", lambda item: bench.memo.now("anomalies", _anomaly_list, item.value)),
             self._page("Stack and dips", picks.stack_figure, on_gesture=self._point_along, in_report=False),
-            editing(PICKS, picks.volume_figure),
-            in_depth("Ray coverage", coverage_figure),
+            editing(CONTRASTS, picks.contrast_figure, applies=lambda item: item.value.contrasts is not None),
+            editing(PICKS, picks.volume_figure, in_report=False),
+            in_depth(
+                "Faintest pocket", faintest_figure, applies=lambda item: item.value.faintest_s is not None
+            ),
+            in_depth("Ray coverage", coverage_figure, in_report=False),
             in_depth(
                 CHECKERBOARD, checkerboard_figure, applies=lambda item: item.value.checkerboard is not None
             ),
-            editing("Residuals", picks.residual_figure),
+            editing("Residuals", picks.residual_figure, in_report=False),
             Page("Fit", lambda item: bench.memo.now("fit", picks.fit_figure, item.value), in_report=False),
             Page(
                 "Table of picks",
                 lambda item: bench.memo.now("pick table", Tomography.pick_table, item.value),
                 in_report=False,
             ),
-            self._page("Anomaly map", map_figure, dock="map", on_gesture=self._point_on_map),
+            self._page("Anomaly map", map_figure, dock="map", on_gesture=self._point_on_map, in_report=False),
             self._page("Picks", picks.station_figure, dock="spectrum", in_report=False),
         )
         bench.viewer.add_overlay(Overlay(self._overlay))
@@ -168,14 +179,22 @@ class Results:
     def _overlay(self, section: Section) -> list[Layer]:
         item = current_tomography(self._bench)
         geometry, axis = section.seismic.geometry, section.seismic.axis
-        if item is None or item.value is None or geometry.layout is Layout.VSP:
+        if (
+            item is None
+            or item.value is None
+            or not self._project.is_shown(item)
+            or geometry.layout is Layout.VSP
+        ):
             return []
         result, columns = item.value, self._columns(item.value, section.seismic)
+        colour = self._project.colour_of(item, OUTLINE)
         if section.direction == TIME_SLICE:
-            return outlines_on_slice(result, section.level_at(0), axis) if (columns >= 0).any() else []
+            return (
+                outlines_on_slice(result, section.level_at(0), axis, colour) if (columns >= 0).any() else []
+            )
         columns = np.where(section.traces >= 0, columns[section.traces], -1)
         if geometry.layout is not Layout.GATHERS:
-            return outlines_on_traces(result, columns, axis)
+            return outlines_on_traces(result, columns, axis, colour)
         is_input = item.parent == section.item_id and self._bench.workspaces.current == "Tomography"
         offset_m = section.geometry.offset_m
         if (
@@ -189,19 +208,23 @@ class Results:
 
 
 def current_tomography(bench: Workbench) -> Item | None:
-    """The selected tomography, the one that the selection uses or belongs with, or else the newest."""
+    """The selected tomography, the one that the selection uses or belongs with, or else its survey's newest."""
     project = bench.project
     found = [item for item in project if is_result_of(item, TOMOGRAPHY)][::-1]
     lineage = list(project.lineage(project.selected))
     used = [each for each in found if any(project.depends_on(item, each.id) for item in lineage)]
     related = [each for each in found if any(each.parent == item.id for item in lineage)]
-    return next(iter([*used, *related, *found]), None)
+    owner = project.selected and owner_of(project, project.selected)
+    owned = [each for each in found if owner is not None and owner_of(project, each) is owner]
+    return next(iter([*used, *related, *owned]), None)
 
 
 def _anomaly_list(result: Tomography) -> Table:
-    """Without the columns that say nothing, so that Q is in view."""
+    """The excess t* first, since that is what the data fix; and without the columns that say nothing."""
+    columns = result.anomaly_table().columns
     hidden = ("method", "width_m") if result.cells.is_line else ("method",)
-    return Table({name: each for name, each in result.anomaly_table().columns.items() if name not in hidden})
+    first = ("anomaly", *EXCESS_COLUMNS, "q", "inv_q", "inv_q_low", "inv_q_high")
+    return Table({name: columns[name] for name in (*first, *columns) if name not in hidden})
 
 
 def _exclusions(item: Item) -> tuple[Exclusion, ...]:
@@ -213,4 +236,4 @@ def _first_cell(result: Tomography) -> tuple[int, ...]:
     if not result.anomalies:
         return tuple(count // 2 for count in cells.shape)
     centre_m = max(result.anomalies, key=lambda each: each.deviations).centre_m
-    return tuple(int(np.abs(cells.axis_m(axis) - centre_m[axis]).argmin()) for axis in range(3))
+    return cells.nearest(centre_m)

@@ -1,18 +1,20 @@
 """Leads through the Tomography workspace, from gathers to the compensated image."""
 
-from qdesk.gui.controllers.tomography.results import CHECKERBOARD, MODEL, PICKS, current_tomography
+from qdesk.gui.controllers.tomography.results import CHECKERBOARD, CONTRASTS, MODEL, PICKS, current_tomography
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.tomography.steps import Step, StepList
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item, is_result_of
-from qdesk.model.recipes import candidates, choose_inputs
 from qdesk.workflows.migration.migrate import MIGRATE
 from qdesk.workflows.migration.settings import MigrationSettings
 from qdesk.workflows.tomography.workflow import TOMOGRAPHY
 
 _STEPS = (
     Step("open", "Open gathers and velocities", "CMP or image gathers, and velocities in time or depth."),
-    Step("invert", "Pick and invert", "Pick peak frequencies at every offset, and invert them for 1/Q."),
-    Step("review", "Review the picks", "See the effective Q volume, and exclude picks that are wrong."),
+    Step(
+        "invert", "Pick and invert", "Compare the beds along the survey at every offset, and invert for 1/Q."
+    ),
+    Step("review", "Review the picks", "See the shadows at each offset, and exclude picks that are wrong."),
     Step("test", "Test the resolution", "Invert a checkerboard through the same rays and noise."),
     Step("migrate", "Migrate with Q", "Migrate with and without this model, and compare the images."),
 )
@@ -42,7 +44,8 @@ class Steps:
         if self._bench.workspaces.current != "Tomography":
             return False
         done, possible, item = set(), {"open"}, self._tomography()
-        if all(candidates(self._project, each) for each in TOMOGRAPHY.inputs if not each.optional):
+        chosen = choose_inputs(self._project, TOMOGRAPHY, {})
+        if all(chosen[each.name] for each in TOMOGRAPHY.inputs if not each.optional):
             done.add("open")
             possible.add("invert")
         if item is not None and item.value is not None:
@@ -71,7 +74,7 @@ class Steps:
         elif step == "review":
             self._project.selected_id.set(item.id)
             self._project.set_view(f"reviewed {item.id}", True)
-            bench.pages.turn_to(item, PICKS)
+            bench.pages.turn_to(item, CONTRASTS if item.value.contrasts else PICKS)
         else:
             if step == "test":
                 bench.recipes.change(item, "Checkerboard test", checkerboard=True)
@@ -81,7 +84,11 @@ class Steps:
     def _start_migration(self, tomography: Item) -> Item:
         assert tomography.recipe is not None
         gathers, velocity = (tomography.recipe.inputs[name] for name in ("gathers", "velocity"))
-        settings = MigrationSettings(compare=True, cmp_spacing_m=tomography.settings.picking.cmp_spacing)
+        settings = MigrationSettings(
+            compare=True,
+            cmp_spacing_m=tomography.settings.picking.cmp_spacing,
+            conditioning=tomography.settings.conditioning,
+        )
         return self._bench.recipes.create(
             MIGRATE, settings, gathers=gathers, velocity=velocity, q_model=tomography.id
         )

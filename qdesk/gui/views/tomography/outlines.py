@@ -26,9 +26,11 @@ def edges(centres: Floats, step: float) -> Floats:
     return np.append(centres, centres[-1] + step) - step / 2
 
 
-def outlines(result: Tomography, numbers: Ints, x_edges: Floats, y_edges: Floats) -> list[Layer]:
-    """The outline and the Q of each anomaly in a section of anomaly numbers."""
-    layers: list[Layer] = [Line(*rim(numbers > 0, x_edges, y_edges), OUTLINE)]
+def outlines(
+    result: Tomography, numbers: Ints, x_edges: Floats, y_edges: Floats, colour: str = OUTLINE
+) -> list[Layer]:
+    """The outline, the excess t* and the Q of each anomaly in a section of anomaly numbers."""
+    layers: list[Layer] = [Line(*rim(numbers > 0, x_edges, y_edges), colour)]
     y_edges = np.broadcast_to(y_edges, (len(numbers), numbers.shape[1] + 1))
     for number in np.unique(numbers[numbers > 0]):
         column, row = np.nonzero(numbers == number)
@@ -39,10 +41,14 @@ def outlines(result: Tomography, numbers: Ints, x_edges: Floats, y_edges: Floats
 
 def label(result: Tomography, number: int) -> str:
     anomaly = result.anomalies[number - 1]
-    return f"{number}: Q {1 / anomaly.loss.inv_q:.0f}{'?' if anomaly.flag else ''}"
+    t_star_ms = 1e3 * anomaly.excess_t_star_s[0]
+    excess = f"{t_star_ms:.1f} ms, " if t_star_ms > 0 else ""
+    return f"{number}: {excess}Q {1 / anomaly.loss.inv_q:.0f}{'?' if anomaly.flag else ''}"
 
 
-def outlines_on_traces(result: Tomography, columns: Ints, axis: SampleAxis) -> list[Layer]:
+def outlines_on_traces(
+    result: Tomography, columns: Ints, axis: SampleAxis, colour: str = OUTLINE
+) -> list[Layer]:
     """For the trace viewer, whose traces stand over these columns of cells (−1 over none)."""
     layers = result.cells.shape[2]
     numbers = result.anomaly_numbers.reshape(-1, layers)[columns] * (columns >= 0)[:, None]
@@ -52,10 +58,12 @@ def outlines_on_traces(result: Tomography, columns: Ints, axis: SampleAxis) -> l
         y_edges = edges(result.cells.axis_m(2), result.cells.step_m[2])
     else:
         y_edges = 1e3 * cell_edges(result.time_s.reshape(-1, layers)[columns])
-    return outlines(result, numbers, np.arange(len(columns) + 1) - 0.5, y_edges)
+    return outlines(result, numbers, np.arange(len(columns) + 1) - 0.5, y_edges, colour)
 
 
-def outlines_on_slice(result: Tomography, level: float, axis: SampleAxis) -> list[Layer]:
+def outlines_on_slice(
+    result: Tomography, level: float, axis: SampleAxis, colour: str = OUTLINE
+) -> list[Layer]:
     """For a time or depth slice of a cube, against crossline and inline."""
     places, cells = result.places, result.cells
     if places.inline is None or places.crossline is None or min(cells.shape[:2]) < 2:
@@ -67,4 +75,4 @@ def outlines_on_slice(result: Tomography, level: float, axis: SampleAxis) -> lis
     index = np.c_[np.indices(inside.shape).reshape(2, -1).T, np.ones(inside.size)]
     to_numbers = np.linalg.lstsq(index, np.c_[places.crossline, places.inline])[0]
     crossline, inline = (np.c_[along, across, np.ones(len(along))] @ to_numbers).T
-    return [Line(crossline, inline, OUTLINE)]
+    return [Line(crossline, inline, colour)]

@@ -1,6 +1,7 @@
 """Figures of the picks: the stack and its dips, the effective Q volume, and the residuals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -62,11 +63,35 @@ def volume_figure(result: Tomography, focus: Focus, exclusions: Sequence[Exclusi
     )
 
 
+def contrast_figure(result: Tomography, focus: Focus, exclusions: Sequence[Exclusion]) -> Figure:
+    result = _of_contrasts(result)
+    excess_ms = 1e3 * result.picks.t_star_s
+    reach_ms = float(np.quantile(np.abs(excess_ms[result.picks.kept]), 0.98))
+    return Figure(
+        _volume_panels(
+            result, focus, excess_ms, "seismic", (-reach_ms, reach_ms), "Excess t* (ms)", exclusions
+        ),
+        headline=f"Loss against the same beds elsewhere, in {len(excess_ms):,} windows",
+        note="A pocket darkens every bed below it, and its shadow splits in two as the offset grows. Drag the "
+        "lines to move. Ctrl+click excludes picks, or takes them back.",
+    )
+
+
+def _of_contrasts(result: Tomography) -> Tomography:
+    """With the beds' contrasts in the place of the events' picks, where there are any."""
+    if (contrasts := result.contrasts) is None:
+        return result
+    stack = replace(result.stack, events=contrasts.beds)
+    return replace(result, stack=stack, picks=contrasts.picks, residual_s=contrasts.residual_s)
+
+
 def residual_figure(result: Tomography, focus: Focus, exclusions: Sequence[Exclusion]) -> Figure:
+    background_inv_q = 0 if result.contrasts else result.background.inv_q
+    result = _of_contrasts(result)
     residual_ms, kept = 1e3 * result.residual_s, result.picks.kept
     reach_ms = float(np.quantile(np.abs(residual_ms[kept]), 0.98))
     levels = (-reach_ms, reach_ms)
-    before_ms = 1e3 * (result.picks.t_star_s - result.background.inv_q * result.picks.time_s)[kept]
+    before_ms = 1e3 * (result.picks.t_star_s - background_inv_q * result.picks.time_s)[kept]
     spread_ms = (np.mean(np.abs(each)) for each in (residual_ms[kept], before_ms - np.median(before_ms)))
     return Figure(
         _volume_panels(result, focus, residual_ms, "seismic", levels, "Residual t* (ms)", exclusions),
@@ -182,7 +207,7 @@ def _volume_panels(
     by_offset = [nearest(at_place, each) for each in offsets_m]
     index = np.repeat(np.arange(len(offsets_m)), [len(each) for each in by_offset])
     gather = painted(np.concatenate(by_offset), index, offsets_m, caption)
-    gather.append(Marker(focus.offset_m, handle=OFFSET))
+    gather.append(Marker(focus.offset_m, handle=OFFSET, highlight=True))
     return [
         Panel(section, along_axis(result), _time_axis(result), weight=2),
         Panel(gather, Axis("Offset (m)", (0, offsets_m[-1])), _time_axis(result)),

@@ -18,9 +18,10 @@ from qdesk.gui.views.plots.figure import (
     segments,
 )
 from qdesk.gui.views.tomography.outlines import edges, outlines, rim
-from qdesk.workflows.tomography.result import Tomography, describe_loss
+from qdesk.workflows.tomography.result import Tomography, describe_anomaly, describe_loss
 
 LEAST_TOP_INV_Q = 0.03
+FADED = 0.3
 GOOD_CORRELATION = 0.7
 
 
@@ -42,25 +43,40 @@ def loss_levels(result: Tomography) -> tuple[float, float]:
 
 
 def place_marker(result: Tomography, focus: Focus) -> Marker:
-    return Marker(result.cells.axis_m(0)[focus.cell[0]], handle=Handle("place"))
+    return Marker(result.cells.axis_m(0)[focus.cell[0]], handle=Handle("place"), highlight=True)
 
 
 def model_figure(result: Tomography, focus: Focus) -> Figure:
     cells, row = result.cells, focus.cell[1]
-    layers = _image(result, row, result.inv_q, "loss", loss_levels(result), "1/Q")
+    layers = _image(
+        result, row, result.inv_q, "loss", loss_levels(result), "1/Q", np.where(result.is_seen, 1, FADED)
+    )
     if result.water[:, row].any():
         layers.append(_flat(result, result.water[:, row], "seismic", 0.33))
         layers.append(Text(cells.axis_m(0)[0], 0, "water", "muted", (0, 0)))
     layers += [*_anomalies(result, row), place_marker(result, focus)]
     if number := result.anomaly_numbers[focus.cell]:
         anomaly = result.anomalies[number - 1]
-        size = " × ".join(f"{side:.0f}" for side in anomaly.size_m if side)
-        headline = f"Anomaly {number} of {len(result.anomalies)}: {describe_loss(anomaly.loss)}, {size} m"
+        headline = f"Anomaly {number} of {len(result.anomalies)}: {describe_anomaly(anomaly)}"
         headline += f"; {anomaly.flag}" if anomaly.flag else ""
     else:
         headline = f"{result.findings} Background {describe_loss(result.background)}"
-    note = "Grey is unknown: no ray passes. Click to see the gather and the picks there."
-    return Figure([_panel(result, layers)], headline=headline, note=note)
+    note = f"{result.reach} Grey has no rays, and faded cells could hide a pocket. Click to see the gather."
+    return Figure([_panel(result, layers)], headline=headline, note=note.strip())
+
+
+def faintest_figure(result: Tomography, focus: Focus) -> Figure:
+    assert result.faintest_s is not None
+    top_ms, row = 1e3 * result.period_s, focus.cell[1]
+    faintest_ms = np.where(
+        (result.coverage > 0) & ~result.water, np.minimum(1e3 * result.faintest_s, top_ms), np.nan
+    )
+    layers = _image(result, row, faintest_ms, "viridis", (0, top_ms), "Excess t* (ms)")
+    return Figure(
+        [_panel(result, [*layers, *_anomalies(result, row), place_marker(result, focus)])],
+        headline=result.reach,
+        note="The least excess t* that would be listed at each place, from what such a pocket finds by chance.",
+    )
 
 
 def coverage_figure(result: Tomography, focus: Focus) -> Figure:
@@ -115,12 +131,26 @@ def _flat(result: Tomography, where: Floats, colour_map: str, place: float) -> I
 
 
 def _image(
-    result: Tomography, row: int, values: Floats, colour_map: str, levels: tuple[float, float], caption: str
+    result: Tomography,
+    row: int,
+    values: Floats,
+    colour_map: str,
+    levels: tuple[float, float],
+    caption: str,
+    confidence: Floats | None = None,
 ) -> list[Layer]:
     cells = result.cells
     return [
         _flat(result, np.isnan(values[:, row]), "grey", 0.3),
-        Image(values[:, row], cells.axis_m(0), cells.axis_m(2), colour_map, levels, caption),
+        Image(
+            values[:, row],
+            cells.axis_m(0),
+            cells.axis_m(2),
+            colour_map,
+            levels,
+            caption,
+            confidence=None if confidence is None else confidence[:, row],
+        ),
     ]
 
 
