@@ -66,3 +66,15 @@ def test_the_file_that_is_named_twice_is_the_one_blamed(qdesk, inputs, tmp_path)
     twice = tmp_path / "twice.csv"
     errors = qdesk(*inputs, "-o", twice, "--anomalies", twice, "--picks", tmp_path / "picks.csv")[2]
     assert "twice.csv is named for two outputs" in errors
+
+
+def test_a_body_is_planted_in_gathers_only_with_velocities(qdesk, inputs, tmp_path):
+    body = "--at", "60,300", "--width", 10, "--thickness", 100, "--q", 10, "-o", tmp_path / "planted.sgy"
+    assert "--velocity" in qdesk("plant", inputs[1], *body)[2]
+    assert qdesk("plant", *inputs[1:], *body)[0] == 0
+    with (
+        segyio.open(inputs[1], ignore_geometry=True) as raw,
+        segyio.open(body[-1], ignore_geometry=True) as new,
+    ):
+        under, beside = (new.trace[16 * cmp][150:].std() / raw.trace[16 * cmp][150:].std() for cmp in (59, 5))
+    assert under < 0.7 and beside == 1

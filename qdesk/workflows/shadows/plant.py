@@ -1,7 +1,9 @@
 """Puts a body of known Q into real data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from qdesk.core.data.seismic import Layout, Seismic
 from qdesk.core.errors import InputError
@@ -11,10 +13,13 @@ from qdesk.core.progress import SILENT, Progress
 from qdesk.core.settings import option
 from qdesk.core.shadows.planting import PlantedBody, PlantedStack
 from qdesk.core.stored import stored
+from qdesk.core.velocity.model import VelocityModel
 from qdesk.workflows.engine.blocks import Execution
 from qdesk.workflows.engine.streaming import stream_segy
+from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.horizons.track import trace_named
 from qdesk.workflows.kinds import seismic_kind
+from qdesk.workflows.tomography.planting import planted_gathers
 from qdesk.workflows.workflow import Input, Workflow
 
 MOST_T_STAR_S = 0.2
@@ -86,12 +91,32 @@ class PlantSettings(BodySettings):
 
 
 def plant(
-    seismic: Seismic, output: Path | None, settings: PlantSettings, progress: Progress = SILENT
+    seismic: Seismic,
+    velocity: VelocityModel | None,
+    output: Path | None,
+    settings: PlantSettings,
+    progress: Progress = SILENT,
 ) -> Seismic:
-    planted = PlantedStack(seismic, settings.body_in(seismic))
+    planted: Seismic
+    if seismic.geometry.layout is not Layout.GATHERS:
+        planted = PlantedStack(seismic, settings.body_in(seismic))
+    elif velocity is None:
+        raise InputError(
+            "A body is planted in gathers along rays, which need velocities", Flag("--velocity"), "."
+        )
+    else:
+        top_s = settings.top_s(seismic)
+        if len(settings.at) > 2:
+            raise InputError("The place", Flag("--at"), " in gathers needs CDP,MS.")
+        size = settings.width, settings.thickness / 1e3
+        planted = planted_gathers(seismic, velocity, settings.at[0], top_s, *size, 1 / settings.q)
     place = ",".join(f"{each:g}" for each in settings.at)
     note = f"Qdesk planted Q {settings.q:g} at {place}: {settings.width:g} traces, {settings.thickness:g} ms"
     return stream_segy(planted, seismic, output, note, settings.execution, progress)
+
+
+def _on_gathers(settings: Any, data: Mapping[str, Any]) -> bool:
+    return data.get("seismic") is not None and data["seismic"].geometry.layout is Layout.GATHERS
 
 
 PLANT = Workflow(
@@ -103,6 +128,9 @@ PLANT = Workflow(
             "seismic",
             "Seismic",
             seismic_kind("a line, a cube or gathers", Layout.LINE, Layout.CUBE, Layout.GATHERS),
+        ),
+        Input(
+            "velocity", "Velocity", VELOCITY, "--velocity", optional=True, filled=True, applies=_on_gathers
         ),
     ),
     PlantSettings,

@@ -34,20 +34,21 @@ def _about_pockets(result: Tomography) -> Iterator[Message]:
     if result.contrasts is None:
         yield Message(
             "No pocket could be looked for. That needs the same beds at the same offset in at least "
-            f"{FEWEST_ALIKE} columns of cells, which a few shots do not give. The model is the background alone.",
+            f"{FEWEST_ALIKE} columns of cells, which a few shots do not give. The model is the "
+            "background alone.",
             weight=Weight.SERIOUS,
         )
         return
     seen = result.is_seen.any(axis=2).sum() / (result.coverage > 0).any(axis=2).sum()
     if seen < LEAST_SEEN_SHARE:
         yield Message(
-            f"Pockets would be missed under {1 - seen:.0%} of the survey. The beds' spectra there are too noisy, "
-            "or change too fast sideways. The model is faded where it is blind. Remove noise first."
+            f"Pockets would be missed under {1 - seen:.0%} of the survey. The beds' spectra there are too "
+            "noisy, or change too fast sideways. The model is faded where it is blind. Remove noise first."
         )
     picks = result.picks
     if picks.offset_m.max() < LEAST_SPREAD * np.quantile(result.stack.facets.point_m[picks.event, 2], 0.75):
         yield Message(
-            "The offsets are short. Only the reflectors above and below a pocket fix its depth and thickness.",
+            "The offsets are short. Only reflectors above and below a pocket fix its depth and thickness.",
             weight=Weight.NOTE,
         )
     if len(np.unique(result.contrasts.beds.reflector[result.contrasts.picks.event])) == 1:
@@ -71,7 +72,7 @@ def _about_background(result: Tomography, picked: Picked, background: Background
         verdict = "rough" if result.background.low > 0 else "not resolved"
         cause = f"Reflectors differ by {1e3 * background.tuning_s:.1f} ms of t*, as thin beds make them. "
         yield Message(
-            f"The background Q is {verdict}. {cause * is_tuned}That leaves the level of the model doubtful, but "
-            "not the pockets' excess t*.",
+            f"The background Q is {verdict}. {cause * is_tuned}That leaves the level of the model "
+            "doubtful, but not the pockets' excess t*.",
             weight=Weight.NOTE if result.background.low > 0 else Weight.CAUTION,
         )

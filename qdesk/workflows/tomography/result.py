@@ -211,10 +211,10 @@ class Tomography(Tabular):
         across_s = thickness_m * float(
             np.median(np.gradient(self.time_s, self.cells.step_m[2], axis=2)[some])
         )
+        q = 1 / (t_star_s / across_s + self.background.inv_q)
         return (
-            f"From {top_m:,.0f} to {base_m:,.0f} m, a pocket {length_m:,.0f} m long would be listed from about "
-            f"{1e3 * t_star_s:.1f} ms of excess t*: Q {1 / (t_star_s / across_s + self.background.inv_q):.0f} "
-            f"over {thickness_m:.0f} m."
+            f"From {top_m:,.0f} to {base_m:,.0f} m, a pocket {length_m:,.0f} m long would be listed from "
+            f"about {1e3 * t_star_s:.1f} ms of excess t*: Q {q:.0f} over {thickness_m:.0f} m."
         )
 
     def summary(self) -> list[str]:

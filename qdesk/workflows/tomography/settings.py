@@ -131,7 +131,7 @@ class TomographySettings:
         section="Resolution",
         applies=lambda settings, data: settings.checkerboard,
     )
-    conditioning: ConditioningSettings = conditioning_option()
+    conditioning: ConditioningSettings = conditioning_option()  # noqa: RUF009
     execution: Execution = option(Execution(), "Execution", "Where the picking and the inversion run.")
 
     @property

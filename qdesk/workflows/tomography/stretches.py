@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -176,7 +177,7 @@ def invert_stretches(inverter: StretchInverter, progress: Progress) -> Excess:
         parts = list(map_blocks(function, cores, execution, progress.part(0, 1, "Inverting")))
 
     pockets = list(parts[0].pockets)
-    for before, part in zip(parts, parts[1:], strict=False):
+    for before, part in pairwise(parts):
         pockets += [each for each in part.pockets if not any(each.is_same(old) for old in before.pockets)]
     excess, coverage, faintest_m, pattern = (
         np.concatenate([getattr(part, name) for part in parts])

@@ -208,7 +208,7 @@ class Results:
 
 
 def current_tomography(bench: Workbench) -> Item | None:
-    """The selected tomography, the one that the selection uses or belongs with, or else its survey's newest."""
+    """The selected tomography, the one that the selection uses or belongs with, or its survey's newest."""
     project = bench.project
     found = [item for item in project if is_result_of(item, TOMOGRAPHY)][::-1]
     lineage = list(project.lineage(project.selected))

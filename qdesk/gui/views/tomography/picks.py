@@ -72,8 +72,8 @@ def contrast_figure(result: Tomography, focus: Focus, exclusions: Sequence[Exclu
             result, focus, excess_ms, "seismic", (-reach_ms, reach_ms), "Excess t* (ms)", exclusions
         ),
         headline=f"Loss against the same beds elsewhere, in {len(excess_ms):,} windows",
-        note="A pocket darkens every bed below it, and its shadow splits in two as the offset grows. Drag the "
-        "lines to move. Ctrl+click excludes picks, or takes them back.",
+        note="A pocket darkens every bed below it, and its shadow splits in two as the offset grows. "
+        "Drag the lines to move. Ctrl+click excludes picks, or takes them back.",
     )
 
 

@@ -75,7 +75,7 @@ def faintest_figure(result: Tomography, focus: Focus) -> Figure:
     return Figure(
         [_panel(result, [*layers, *_anomalies(result, row), place_marker(result, focus)])],
         headline=result.reach,
-        note="The least excess t* that would be listed at each place, from what such a pocket finds by chance.",
+        note="The least excess t* that would be listed at each place, judged by what is found by chance.",
     )
 
 
