@@ -125,7 +125,7 @@ def find_ground_roll(pilot: Pilot) -> Mute | None:
     last = np.flatnonzero(rolling[1:] & rolling[:-1])[-1] + 1
     last += np.logical_and.accumulate((raised > 0.6 * cells)[last + 1 :]).sum()
     edge_m_s = 1.1 * _GROUND_ROLL_M_S[last + 1]
-    points_m = np.array([0, min(offset_m[-1], edge_m_s * times_s[-1])])
+    points_m = np.array([0, min(offset_m[-1], 0.7 * edge_m_s * times_s[-1])])
     return Mute.through(points_m, points_m / edge_m_s - 2 * period_s)
 
 
