@@ -36,15 +36,15 @@ def effective_frequency_hz(signal: Floats, frequency_hz: Floats) -> Floats:
     It is `f + σ² d ln S / df`, with σ² the variance of the Hann window's power, a third of a bin squared.
     """
     step_hz = frequency_hz[1] - frequency_hz[0]
-    floor = DYNAMIC_RANGE / 100 * signal.max(axis=-1, keepdims=True) + np.finfo(signal.dtype).tiny
+    floor = DYNAMIC_RANGE / 100 * _peak(signal) + np.finfo(signal.dtype).tiny
     slope = np.gradient(np.log(signal + floor), axis=-1)
     return frequency_hz + step_hz * np.clip(slope / 3, -1, 1)
 
 
 def frequency_weights(signal: Floats, noise: Floats | float, tuning: float = TUNING_VARIANCE) -> Floats:
     """From 0 to 1: the inverse variance of ln signal power, as a share of that without noise."""
-    floor = DYNAMIC_RANGE * signal.max(axis=-1, keepdims=True) + np.finfo(signal.dtype).tiny
-    ratio = np.minimum((noise + floor) / np.maximum(signal, 1e-3 * floor), 1e6)
+    noise = noise + DYNAMIC_RANGE * _peak(signal) + np.finfo(signal.dtype).tiny
+    ratio = noise / np.maximum(signal, noise)
     weights = tuning / (tuning + 0.5 * ratio + ratio**2)
     weights[..., :FIRST_BIN] = 0
     return np.where(ratio < 1, weights, 0)
@@ -90,6 +90,10 @@ def relative_t_star(
             slope, intercept, variance = _weighted_line(lever_hz, misfit, weights)
             t_star_s, level = t_star_s - slope / (2 * np.pi), level + intercept
     return Contrast(t_star_s, variance / (2 * np.pi) ** 2, level / 2)
+
+
+def _peak(power: Floats) -> Floats:
+    return power[..., FIRST_BIN:].max(axis=-1, keepdims=True)
 
 
 def _weighted_line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:

@@ -6,6 +6,7 @@ from enum import IntFlag, auto
 import numpy as np
 import scipy
 
+from qdesk.core.arrays import Floats
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import DIMMING, HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.outline import Fit, difference_of, scatter_at
@@ -15,6 +16,8 @@ from qdesk.core.shadows.steps import TUNING_LEVELS, Scatter, Steps
 SHAPE_ERROR = 0.06
 """The relative error of a size that comes from the outline and the calibration."""
 NARROW_BINS = 5
+STEEP_HOPS_PER_TRACE = 0.04
+"""2.6 ms with the usual windows."""
 LEAST_SCORE = 2.0
 SURE_SLOPE = 3.0
 """Standard errors that the slope of the spectra must show by itself."""
@@ -29,8 +32,10 @@ class Doubt(IntFlag):
     MUTE = auto()
     ONE_FLANK = auto()
     FAULT = auto()
+    STEEP = auto()
     FADES = auto()
     BRIGHTER = auto()
+    NOISY = auto()
     NEAR_THE_END = auto()
 
 
@@ -41,8 +46,10 @@ WORDS = {
     Doubt.MUTE: "under a mute: may be low fold",
     Doubt.ONE_FLANK: "differs from one flank only: may be a fault or a change in the beds",
     Doubt.FAULT: "narrow, in broken beds: may be a fault",
+    Doubt.STEEP: "in beds much steeper than its flanks: dip lowers the frequencies too",
     Doubt.FADES: "fades downwards: may be tuning",
     Doubt.BRIGHTER: "brighter than its flanks: may be tuning",
+    Doubt.NOISY: "noisier than its flanks, and no dimmer: may be noise of low frequency",
     Doubt.NEAR_THE_END: "too little signal beneath it to tell from tuning",
 }
 
@@ -72,15 +79,20 @@ def judged(losses: Losses, fit: Fit, scatters: Scatters, sure_score: float) -> F
     by_side = (fit.steps(SLOPE, difference=each) for each in sides)
     sides_s = sorted(_excess(each, scatter[SLOPE], from_the_top)[0] for each in by_side if each.below_s2 < 1)
     below = fit.emphasis()[0] * fit.difference.weight[SLOPE]
+    unlike = _mean_below(1 - near.coherence, near, fit)
+    too_unlike = 2.5 * np.median(unlike[fit.flank]) + 0.03
     doubts = {
         Doubt.CHANCE: score < sure_score or size_s < SURE_SLOPE * error_s,
         Doubt.FROM_THE_TOP: from_the_top,
         Doubt.EDGE: np.sum(below * fit.difference.between_flanks[SLOPE]) < 0.5 * below.sum(),
         Doubt.MUTE: _is_under_mute(near, fit),
         Doubt.ONE_FLANK: len(sides_s) > 1 and sides_s[len(sides_s) // 2 - 1] < 0.35 * size_s,
-        Doubt.FAULT: fit.width <= NARROW_BINS and _is_broken(near, fit),
+        Doubt.FAULT: fit.width <= NARROW_BINS
+        and unlike[scipy.ndimage.binary_dilation(fit.inside)].max() > too_unlike,
+        Doubt.STEEP: _is_steep(near, fit),
         Doubt.FADES: far.below_s2 < 1 and far.below_s < 0.5 * steps.below_s,
         Doubt.BRIGHTER: dimming_s < -max(2 * dimming_error_s, 0.2 * size_s),
+        Doubt.NOISY: dimming_s < 0 and np.median(unlike[fit.inside]) > too_unlike,
         Doubt.NEAR_THE_END: np.count_nonzero(below) < TUNING_LEVELS + HOPS_PER_WINDOW - 1,
     }
     # The dimming refines the size where it agrees. Where it does not, as after gain control, it has no say.
@@ -126,10 +138,13 @@ def _is_under_mute(near: Losses, fit: Fit) -> bool:
     return bool(len(own_s) and np.median(own_s) - flank_s > HOPS_PER_WINDOW * near.hop_s)
 
 
-def _is_broken(near: Losses, fit: Fit) -> bool:
-    """Whether, in or beside it, neighbouring traces are much less alike than on its flanks."""
+def _is_steep(near: Losses, fit: Fit) -> bool:
+    along = [axis for axis in (0, 1) if near.shape[axis] > 1]
+    dip_s = np.sqrt(sum(np.gradient(near.time_s, axis=axis) ** 2 for axis in along))
+    dip = _mean_below(dip_s, near, fit) / (near.hop_s * near.bin_traces)
+    return bool(dip[fit.inside].mean() > max(STEEP_HOPS_PER_TRACE, 2 * dip[fit.flank].mean()))
+
+
+def _mean_below(values: Floats, near: Losses, fit: Fit) -> Floats:
     emphasis = fit.emphasis()[0] * (near.weight[SLOPE] > 0)
-    unlike = ((1 - near.coherence) * emphasis).sum(axis=-1) / (emphasis.sum(axis=-1) + 1e-9)
-    return bool(
-        unlike[scipy.ndimage.binary_dilation(fit.inside)].max() > 2.5 * np.median(unlike[fit.flank]) + 0.03
-    )
+    return (values * emphasis).sum(axis=-1) / (emphasis.sum(axis=-1) + 1e-9)

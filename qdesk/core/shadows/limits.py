@@ -8,7 +8,7 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.progress import Progress
-from qdesk.core.shadows.judging import judged
+from qdesk.core.shadows.judging import Doubt, judged
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.outline import fit_body
@@ -17,10 +17,12 @@ from qdesk.core.shadows.scan import Box, Scanner, flank_reach
 from qdesk.core.shadows.search import Search
 from qdesk.core.stored import stored
 
-SIZES_HOPS = np.geomspace(1 / 128, 0.64, 31)
-"""The excess t* that is tried: 0.5 to 41 ms with the usual windows."""
+SIZES_HOPS = np.geomspace(1 / 64, 0.64, 26)
+"""The excess t* that is tried: 1 to 41 ms with the usual windows."""
 THICKNESS_HOPS = 2
 FOUND_SHARE = 0.9
+DOUBTS_OF_PLACE = Doubt.EDGE | Doubt.MUTE | Doubt.FAULT | Doubt.STEEP | Doubt.NEAR_THE_END
+"""A body of any size would have these, so they do not make it missed."""
 
 
 @stored("shadow-limits")
@@ -101,7 +103,7 @@ def _smallest_s(found: Search, centre: list[float], width: float, top_s: float) 
 
 def _is_listed(planted: Losses, box: Box | None, found: Search, top_s: float) -> bool:
     fit = fit_body(planted, box, found.scatters) if box else None
-    if fit is None or not judged(planted, fit, found.scatters, found.sure_score).is_listed(found.sure_score):
+    if fit is None or judged(planted, fit, found.scatters, found.sure_score).doubts & ~DOUBTS_OF_PLACE:
         return False
     found_s = float(np.mean(fit.tops_s(planted)[fit.inside]))
     return abs(found_s - top_s) <= HOPS_PER_WINDOW * planted.hop_s

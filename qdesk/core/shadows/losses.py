@@ -1,13 +1,13 @@
 """The t* of every cell along the beds, with the weight that the scatter around it gives it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
 from qdesk.core.arrays import Floats
 from qdesk.core.shadows.bins import Patch
-from qdesk.core.shadows.meter import COHERENCE, DIMMING, SLOPE
+from qdesk.core.shadows.meter import COHERENCE, DIMMING, SLOPE, Meter
 from qdesk.core.shadows.structure import level_gaps, sample_levels, smooth_levels, times_matrix
 
 REGIONAL_BINS = 41
@@ -29,6 +29,7 @@ class Losses:
     """Rows × columns × levels, as is the next."""
     time_s: Floats
     hop_s: float
+    bin_traces: int
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -37,20 +38,18 @@ class Losses:
     def within(self, patch: Patch) -> "Losses":
         """A view, so that changes to its t* reach the whole."""
         rows, columns = patch
-        return Losses(
-            self.t_star_s[:, rows, columns],
-            self.weight[:, rows, columns],
-            self.coherence[patch],
-            self.time_s[patch],
-            self.hop_s,
+        t_star_s, weight = self.t_star_s[:, rows, columns], self.weight[:, rows, columns]
+        return replace(
+            self, t_star_s=t_star_s, weight=weight, coherence=self.coherence[patch], time_s=self.time_s[patch]
         )
 
     def copy(self) -> "Losses":
-        return Losses(self.t_star_s.copy(), self.weight, self.coherence, self.time_s, self.hop_s)
+        return replace(self, t_star_s=self.t_star_s.copy())
 
 
-def along_levels(cells: Floats, levels: Floats, first_centre_s: float, hop_s: float) -> Losses:
+def along_levels(cells: Floats, levels: Floats, meter: Meter, bin_traces: int) -> Losses:
     """From the meter's cells, and the fractional window of each level."""
+    hop_s, first_centre_s = meter.hop_s, float(meter.centres_s[0])
     values = sample_levels(cells[[SLOPE, DIMMING, COHERENCE]], levels)
     known = np.isfinite(values).all(axis=0) & (levels > -0.5) & (levels < cells.shape[-1] - 0.5)
     values[:, ~known] = 0
@@ -58,7 +57,7 @@ def along_levels(cells: Floats, levels: Floats, first_centre_s: float, hop_s: fl
     t_star_s -= live * (t_star_s.sum(axis=(1, 2)) / np.maximum(live.sum(axis=(0, 1)), 1))[:, None, None]
     signal = np.interp(values[COHERENCE], *WEIGHT_BY_COHERENCE).astype(np.float32)
     weight = np.stack([live * signal / _variance(each, live, hop_s) for each in t_star_s])
-    return Losses(t_star_s, weight, values[COHERENCE], first_centre_s + hop_s * levels, hop_s)
+    return Losses(t_star_s, weight, values[COHERENCE], first_centre_s + hop_s * levels, hop_s, bin_traces)
 
 
 def sideways_mean(values: Floats, weight: Floats, bins: int) -> Floats:

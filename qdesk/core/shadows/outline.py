@@ -23,7 +23,7 @@ from qdesk.core.shadows.steps import (
 from qdesk.core.shadows.structure import sample_levels
 
 PASSES = 3
-MOST_GROWTH, WIDEST_SHARE = 2.5, 0.55
+MOST_GROWTH, LARGEST_SHARE = 3.0, 0.55
 """An outline that differs more from its box, or fills more of the bins around it, is not that box's body."""
 SOFTNESSES = 0.0, 0.25, 0.5, 1.0
 """The widths of an edge that are tried, as shares of the body's."""
@@ -59,6 +59,10 @@ class Fit:
     @property
     def width(self) -> float:
         return _width(self.inside)
+
+    def bins(self, least_share: float) -> set[tuple[int, int]]:
+        """The rows and columns, in the whole survey, of those with more than this share of the loss."""
+        return set(map(tuple, np.argwhere(self.profile > least_share) + [part.start for part in self.patch]))
 
     def ramp(self) -> Floats:
         return _ramp(np.arange(self.difference.weight.shape[-1]), self.level, self.span)
@@ -105,10 +109,25 @@ def fit_body(losses: Losses, box: Box, scatters: Scatters) -> Fit | None:
         slice(max(first - reach, 0), min(first + box.width + reach, count))
         for first, count in zip((box.row, box.column), losses.shape, strict=True)
     )
-    near = losses.within((rows, columns))
-    seed = np.zeros(near.shape, bool)
+    seed = np.zeros((rows.stop - rows.start, columns.stop - columns.start), bool)
     seed[box.row - rows.start :, box.column - columns.start :][: box.width, : box.width] = True
-    fit = _measured(near, (rows, columns), seed.astype(float), scatters)
+    return _grown(losses, (rows, columns), seed, scatters)
+
+
+def fit_as_one(losses: Losses, parts: list[Fit], scatters: Scatters) -> Fit | None:
+    rows, columns = (
+        slice(min(each.patch[axis].start for each in parts), max(each.patch[axis].stop for each in parts))
+        for axis in (0, 1)
+    )
+    seed = np.zeros(losses.shape, bool)
+    for each in parts:
+        seed[each.patch] |= each.inside
+    return _grown(losses, (rows, columns), seed[rows, columns], scatters)
+
+
+def _grown(losses: Losses, patch: Patch, seed: Bools, scatters: Scatters) -> Fit | None:
+    near = losses.within(patch)
+    fit = _measured(near, patch, seed.astype(float), scatters)
     for _ in range(PASSES):
         profile = None if fit is None else _profile(near, fit, seed, scatters)
         if fit is None or profile is None or np.array_equal(profile, fit.profile):
@@ -194,8 +213,7 @@ def _profile(near: Losses, fit: Fit, seed: Bools, scatters: Scatters) -> Floats 
     if not votes.any():
         return None
     inside = scipy.ndimage.binary_fill_holes(labels == 1 + votes.argmax())
-    widest = min(MOST_GROWTH * _width(seed) + 2, WIDEST_SHARE * max(near.shape))
-    if not _width(seed) / MOST_GROWTH <= _width(inside) <= widest:
+    if inside.mean() > LARGEST_SHARE or not 1 / MOST_GROWTH <= _width(inside) / _width(seed) <= MOST_GROWTH:
         return None
     distance = np.where(inside, _distance_to(~inside) - 0.5, 0.5 - _distance_to(inside))
     edges = [np.clip(0.5 + distance / max(each * _width(inside), 1), 0, 1) for each in SOFTNESSES]

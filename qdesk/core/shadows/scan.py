@@ -14,7 +14,6 @@ from qdesk.core.shadows.steps import Difference, Scatter, against_flanks, scatte
 WIDTHS = 4, 6, 9, 13, 19, 28, 42, 63
 """In bins."""
 MIDDLING_WIDTH = 13
-WIDEST_SHARE = 0.4
 USUAL_FREEDOM = 25
 """Of Student's law for scores, whose tails geology makes heavy."""
 FREEDOM_PER_BOX = 3
@@ -44,8 +43,13 @@ class Box:
         return tuple(slice(max(at - reach, 0), at + self.width + reach) for at in (self.row, self.column))
 
 
+def widest_for(shape: tuple[int, int]) -> float:
+    """A body must leave room for flanks, which a cube has on four sides."""
+    return float(np.clip(max(0.4 * max(shape), 0.6 * min(shape)), WIDTHS[0], WIDTHS[-1]))
+
+
 def widths_for(shape: tuple[int, int]) -> list[int]:
-    return [width for width in WIDTHS if width <= max(WIDEST_SHARE * max(shape), WIDTHS[0])]
+    return [width for width in WIDTHS if width <= widest_for(shape)]
 
 
 def flank_reach(width: float) -> tuple[int, int]:

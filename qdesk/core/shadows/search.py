@@ -10,7 +10,7 @@ from qdesk.core.progress import SILENT, Progress
 from qdesk.core.shadows.judging import Finding, judged
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import SLOPE
-from qdesk.core.shadows.outline import Fit, fit_body, refit
+from qdesk.core.shadows.outline import Fit, fit_as_one, fit_body, refit
 from qdesk.core.shadows.scan import USUAL_FREEDOM, Box, Scanner, Scatters, flank_reach, threshold
 from qdesk.core.shadows.steps import Scatter
 
@@ -22,6 +22,8 @@ FIRST_ALLOWANCE = 0.7
 """At first the bodies themselves swell the scatter, so the best few are tried at this share of the score."""
 TRIED_ON_ALLOWANCE = 2
 ROUNDS = 3
+SAME_TOP_LEVELS = 3
+_NEIGHBOURS = (0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)
 WIDTHS_TO_TRUST = 20
 SMALL_SURVEY_BINS = 600
 STACKED_LEVELS = 6
@@ -72,6 +74,7 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
         if failed:
             scanner, scatters = before if len(failed) == len(tried) else _scanned(rest)
         again = _worth_another_look(boxes, tried, listed, losses.shape)
+    strong = _merged(rest, strong, scatters)
     findings = [_finding(rest, fit, scatters, sure) for fit in strong]
     findings += [judged(rest, refit(rest, fit, scatters), scatters, sure) for fit in weak]
     findings = _standing(losses, [each for each in findings if each.is_listed(listed)], scatters)
@@ -135,18 +138,39 @@ def _standing(losses: Losses, findings: list[Finding], scatters: Scatters) -> li
 
 def _is_part_of(fit: Fit, other: Fit) -> bool:
     """Whether it is what the other's fit has left over, and not a further body well above or below that."""
-    own, others = (
-        {
-            (row, column)
-            for row, column in np.argwhere(each.profile > least) + [part.start for part in each.patch]
-        }
-        for each, least in ((fit, 0.49), (other, 0.02))
-    )
-    if len(own & others) < 0.4 * len(own):
+    if not _are_near(fit, other) or len(fit.bins(0.49) & other.bins(0.02)) < 0.6 * fit.inside.sum():
         return False
     steps = fit.steps(SLOPE)
     is_distinct = steps.below_s - steps.above_s > 0.5 * max(other.steps(SLOPE).below_s, steps.below_s)
     return abs(fit.level - other.level) < STACKED_LEVELS or not is_distinct
+
+
+def _merged(rest: Losses, fits: list[Fit], scatters: Scatters) -> list[Fit]:
+    """A long or wide body is first found in pieces, which touch and have one top."""
+    whole: list[Fit] = []
+    for fit in fits:
+        parts = [fit, *(other for other in whole if _touch(fit, other))]
+        if len(parts) > 1:
+            for each in parts:
+                _add(rest, each, 1)
+            one = fit_as_one(rest, parts, scatters)
+            for each in [one] if one else parts:
+                _add(rest, each, -1)
+            if one:
+                whole, fit = [other for other in whole if other not in parts], one
+        whole.append(fit)
+    return whole
+
+
+def _touch(one: Fit, other: Fit) -> bool:
+    if abs(one.level - other.level) > SAME_TOP_LEVELS or not _are_near(one, other):
+        return False
+    theirs = other.bins(0.49)
+    return any((row + i, column + j) in theirs for row, column in one.bins(0.49) for i, j in _NEIGHBOURS)
+
+
+def _are_near(one: Fit, other: Fit) -> bool:
+    return all(a.start < b.stop and b.start < a.stop for a, b in zip(one.patch, other.patch, strict=True))
 
 
 def _add(losses: Losses, fit: Fit, sign: int) -> None:

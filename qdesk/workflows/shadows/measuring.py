@@ -85,4 +85,4 @@ def measure(seismic: Seismic, horizon: Horizon | None, settings: Measuring, prog
         levels = levels_by_dip(
             cells[COLUMN_DIP] / meter.hop_s, cells[ROW_DIP] / meter.hop_s, cells[COHERENCE]
         )
-    return Measured(seismic, meter, bins, along_levels(cells, levels, float(meter.centres_s[0]), meter.hop_s))
+    return Measured(seismic, meter, bins, along_levels(cells, levels, meter, bins.size[1]))

@@ -17,7 +17,7 @@ from qdesk.core.settings import option
 from qdesk.core.shadows.limits import THICKNESS_HOPS, Limits, smallest_sizes
 from qdesk.core.shadows.planting import PlantedBody, PlantedStack
 from qdesk.core.shadows.result import Shadow, Shadows
-from qdesk.core.shadows.scan import WIDEST_SHARE, WIDTHS
+from qdesk.core.shadows.scan import widest_for
 from qdesk.core.shadows.search import search
 from qdesk.core.stored import stored
 from qdesk.workflows.saving import RESULT_TABLE
@@ -161,7 +161,7 @@ def smallest_shadow(
         raise InputError("The tops", Flag("--tops"), f" must lie between {first_ms:g} and {last_ms:g} ms.")
     measured = measure(seismic, horizon, settings, progress.part(0, 0.3))
     side, hop_s = measured.bins.size[1], measured.losses.hop_s
-    widest = side * min(WIDEST_SHARE * max(measured.bins.shape), WIDTHS[-1])
+    widest = side * widest_for(measured.bins.shape)
     if max(settings.widths, default=0) > widest:
         raise InputError(
             "The widths", Flag("--widths"), f" can be at most {widest:.0f} traces in this survey."
