@@ -41,10 +41,8 @@ def print_row(name, trials):
             rows.append((right, right and not body.flag, holds, body.t_star_s / t_star_s))
     right, unflagged, holds, ratio = np.transpose(rows)
     shares = right.sum() / len(trials), unflagged.sum() / len(trials), holds.mean()
-    print(
-        f"| {name} | {' | '.join(f'{each:.0%}' for each in shares)} | {ratio.mean():.2f} ± {ratio.std():.2f} |",
-        flush=True,
-    )
+    cells = name, *(f"{each:.0%}" for each in shares), f"{ratio.mean():.2f} ± {ratio.std():.2f}"
+    print(f"| {' | '.join(cells)} |", flush=True)
 
 
 def field():
@@ -89,7 +87,7 @@ def shots():
     for seed in range(FIRST_SEED, FIRST_SEED + 10):
         found = search(stack_without_pockets(seed))
         print(
-            f"Finite differences, no pocket, seed {seed}: {len(found.significant)} unflagged of {len(found.bodies)}",
+            f"No pocket, seed {seed}: {len(found.significant)} unflagged of {len(found.bodies)}",
             flush=True,
         )
 
