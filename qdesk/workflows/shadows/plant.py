@@ -92,10 +92,10 @@ class PlantSettings(BodySettings):
 
 def plant(
     seismic: Seismic,
-    velocity: VelocityModel | None,
     output: Path | None,
     settings: PlantSettings,
     progress: Progress = SILENT,
+    velocity: VelocityModel | None = None,
 ) -> Seismic:
     planted: Seismic
     if seismic.geometry.layout is not Layout.GATHERS:
