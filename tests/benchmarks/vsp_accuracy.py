@@ -1,6 +1,7 @@
 """The accuracy tables of docs/vsp.md: bias, error in noise, coverage, and the Cramér–Rao bound.
 
-Run as `python -m tests.benchmarks.vsp_accuracy [bias|noise|coverage|bound ...] [--trials N]`.
+Run as `python -m tests.benchmarks.vsp_accuracy [waves|bias|noise|coverage|bound ...] [--trials N]`.
+`--first SEED` and `--logs FOLDER` are as in vsp_troubles.py.
 """
 
 import argparse
@@ -8,6 +9,7 @@ import itertools
 
 import numpy as np
 
+from qdesk.core.vsp.boundaries import automatic_boundaries
 from qdesk.core.vsp.intervals import fit_intervals
 from qdesk.core.vsp.losses import METHODS, Joint
 from qdesk.core.vsp.measurement import measure_levels
@@ -16,7 +18,9 @@ from qdesk.core.vsp.settings import Preparation
 from qdesk.core.vsp.two_depths import compare_depths
 from qdesk.workflows.vsp.profile import measure_vsp_q
 from qdesk.workflows.vsp.settings import VspQSettings
+from tests.benchmarks.vsp_troubles import recording_of
 from tests.synthetic.vsp import Earth, Survey
+from tests.synthetic.vsp_field import BOUNDARY_M as WAVE_BOUNDARY_M
 
 BOUNDARY_M = np.arange(200, 1401, 300.0)
 EVERY_METHOD = tuple(method() for method in METHODS.values())
@@ -119,6 +123,31 @@ def two_windows(source, noise, trials):
     return error / bound, np.mean([each.inv_q_low < 1 / 40 < each.inv_q_high for each in results])
 
 
+def on_full_waves(trials, first=0, logs=None):
+    """Errors over 95% half-widths, as trials × methods × intervals, for the profile and for two depths; the
+    profile's errors as shares of 1/Q; and the first of these for automatic intervals, as one list."""
+    profile, pairs, shares, automatic = [], [], [], []
+    for seed in range(first, first + trials):
+        recording = recording_of("clean", seed, logs)
+        prepared, earth, truth = prepare_vsp(recording.seismic()), recording.earth, recording.truth()
+        measurement = measure_levels(prepared, EVERY_METHOD)
+        found = [
+            fit_intervals(measurement, losses, np.array(WAVE_BOUNDARY_M)) for losses in measurement.methods
+        ]
+        profile.append([(rows.inv_q - truth) / rows.half_width for rows in found])
+        shares.append([rows.inv_q / truth - 1 for rows in found])
+        ends = [
+            [compare_depths(prepared, top, top + 480, each) for top in (360, 660, 960)]
+            for each in EVERY_METHOD[1:]
+        ]
+        pairs.append(
+            [[(c.inv_q - earth.inv_q(*c.depth_m)) / (c.inv_q_high - c.inv_q) for c in row] for row in ends]
+        )
+        rows = fit_intervals(measurement, measurement.joint, *automatic_boundaries(measurement))
+        automatic += list((rows.inv_q - earth.inv_q(rows.top_m, rows.base_m)) / rows.half_width)
+    return np.array(profile), np.array(pairs), np.array(shares), np.array(automatic)
+
+
 def shear_error(source):
     """The error of Qs in each interval, without noise, along a wave converted below the receivers."""
     survey = Survey(source=source, offset_m=300, converted_from_m=1520, length_s=2.2)
@@ -129,10 +158,22 @@ def shear_error(source):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", default=["bias", "noise", "coverage", "bound"])
+    parser.add_argument("tables", nargs="*", default=["waves", "bias", "noise", "coverage", "bound"])
     parser.add_argument("--trials", type=int, default=200)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--logs")
     arguments = parser.parse_args()
     trials = arguments.trials
+    if "waves" in arguments.tables:
+        profile, pairs, shares, automatic = on_full_waves(trials, arguments.first, arguments.logs)
+        print("\n| Method | RMS error | Truth inside | … for two depths |\n|---|---|---|---|")
+        for at, name in enumerate(METHODS):
+            two = f"{np.mean(np.abs(pairs[:, at - 1]) < 1):.0%}" if at else ""
+            error, held = np.sqrt(np.mean(shares[:, at] ** 2)), np.mean(np.abs(profile[:, at]) < 1)
+            print(f"| `{name}` | {error:.1%} | {held:.0%} | {two} |")
+        print(
+            f"\n{np.mean(np.abs(automatic) < 1):.0%} of {len(automatic)} automatic intervals hold the truth."
+        )
     if "bias" in arguments.tables:
         print("\n| Method | Largest error without noise |\n|---|---|")
         for name, error in bias().items():
@@ -152,7 +193,9 @@ def main():
             )
     if "coverage" in arguments.tables:
         print(f"\n| Method | Truth inside the 95% interval, {trials} trials |\n|---|---|")
-        for name, held in zip(METHODS, np.mean(np.abs(coverage(trials)) < 1, axis=(0, 2)), strict=True):
+        for name, held in zip(
+            METHODS, np.mean(np.abs(coverage(trials, arguments.first)) < 1, axis=(0, 2)), strict=True
+        ):
             print(f"| `{name}` | {held:.1%} |")
     if "bound" in arguments.tables:
         print("\n| Source | Noise | Two-window error over the bound | Truth inside |\n|---|---|---|---|")

@@ -26,6 +26,7 @@ TROUBLES = {
     "drift, monitors": lambda rng: {"drift": rng.choice([-0.2, 0.2]), "monitors": True},
     "scatter, monitors": lambda rng: {"scatter": 0.05, "monitors": True},
     "drift": lambda rng: {"drift": rng.choice([-0.2, 0.2])},
+    "drift, one level a shot": lambda rng: {"drift": rng.choice([-0.2, 0.2]), "levels_a_shot": 1},
     "scatter": lambda rng: {"scatter": 0.05},
     "scatter, repeated levels": lambda rng: {"scatter": 0.05, "overlap": 1},
     "step": lambda rng: {"step": rng.choice([-0.15, 0.15])},
@@ -46,6 +47,9 @@ TROUBLES = {
     "gauge 20 m": lambda rng: {"gauge_m": 20.0},
     "gauge 30 m": lambda rng: {"gauge_m": 30.0},
     "gauge 10 m, noise 100%": lambda rng: {"gauge_m": 10.0, "noise": 1.0, "common_mode": 1.0},
+    "gauge 20 m, every 10 m": lambda rng: {"gauge_m": 20.0, "depth_m": FIBRE_M[::4]},
+    "gauge 10 m, casing": lambda rng: {"gauge_m": 10.0, "casing_to_m": rng.uniform(400, 500)},
+    "gauge 10 m, tube waves": lambda rng: {"gauge_m": 10.0, "tube_waves": 0.2},
     "gauge 20 m, not given": lambda rng: {"gauge_m": 20.0},
 }
 

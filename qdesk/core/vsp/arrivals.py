@@ -21,8 +21,10 @@ MARGIN = 1.0
 """Flattened traces reach this many windows either side of the pick's own window."""
 MOST_NOISE_WINDOWS = 4
 ONSET_SHARE = 0.05
-CAUSAL_RISE = 0.6
-"""In periods, from the onset to the envelope's peak. A Ricker wavelet takes 0.7."""
+FOOT_SHARES, CAUSAL_FOOT = (0.03, 0.2), 0.118
+"""A causal wavelet climbs between these shares of its peak within so many periods; a Ricker takes 0.17."""
+CLEAR_FOOT_SNR, CAUSAL_RISE = 15.0, 0.5
+"""In more noise than that, it is judged by the periods from its onset to the envelope's peak."""
 
 
 @dataclass(frozen=True)
@@ -83,11 +85,14 @@ class Reference:
         """How long before the pick the wavelet starts."""
         return max(self.window.dt_s * (self.window.before - self._onset), 0.0)
 
-    @property
-    def is_causal(self) -> bool:
-        """Whether it rises faster than a wavelet of zero phase can."""
-        peak = float(np.argmax(np.abs(analytic_traces(self.trace))[self.window.span]))
-        return self.window.dt_s * (peak - self._onset) < CAUSAL_RISE * self.period_s
+    def is_causal(self, snr: float) -> bool:
+        """Whether it starts more abruptly than a wavelet of zero phase can. Noise hides its foot."""
+        samples, period = self.trace[self.window.span], self.period_s / self.window.dt_s
+        if snr < CLEAR_FOOT_SNR:
+            return bool(np.argmax(np.abs(analytic_traces(samples))) - self._onset < CAUSAL_RISE * period)
+        size = np.abs(scipy.signal.resample(samples * self.window.shape, 8 * len(samples)))
+        first, last = (np.argmax(size > share * size.max()) for share in FOOT_SHARES)
+        return bool(last - first < 8 * CAUSAL_FOOT * period)
 
     @cached_property
     def _onset(self) -> float:

@@ -16,12 +16,11 @@ from qdesk.core.vsp.arrivals import (
     PERIODS_IN_WINDOW,
     SHARE_BEFORE,
     ArrivalWindow,
-    Reference,
     noise_amplitude,
 )
 from qdesk.core.vsp.levels import Levels
 from qdesk.core.vsp.picking import NO_ARRIVAL, arrival_period, band_limited
-from qdesk.core.vsp.prepared import PreparedVsp, downgoing, flattened, reference_of
+from qdesk.core.vsp.prepared import PreparedVsp, downgoing, flattened, reference_levels, reference_of
 from qdesk.core.vsp.rays import fit_rays
 from qdesk.core.vsp.separation import running_median
 from qdesk.core.vsp.settings import Preparation
@@ -74,7 +73,11 @@ def prepare_event(
     window = dataclasses.replace(window, highest_hz=_highest_hz(wavelets, noise, good[picked], window))
     first_break_s, period_s = axis.start + axis.step * position, period * axis.step
     good_flat = downgoing(components[0, good], position[good], window, period_s, settings)
-    delay_s = _delay_s(reference_of(good_flat, window, period_s), levels, settings, first_break_s, good)
+    reference, delay_s = reference_of(good_flat, window, period_s), 0.0
+    # A causal wavelet arrives at its onset, and one of zero phase at its main lobe.
+    is_causal = not levels.was_swept and reference.is_causal(snr[good][reference_levels(good.sum())].mean())
+    if settings.times_from == "onset" or (settings.times_from == "auto" and is_causal):
+        delay_s = float(np.clip(first_break_s[good].min() / 2, 0, reference.lobe_delay_s))
     rays = fit_rays(levels.depth_m, levels.below_source_m, levels.offset_m, first_break_s - delay_s, good)
     return PreparedVsp(
         levels,
@@ -90,16 +93,6 @@ def prepare_event(
         levels.warnings,
         delay_s,
     )
-
-
-def _delay_s(
-    reference: Reference, levels: Levels, settings: Preparation, first_break_s: Floats, good: Bools
-) -> float:
-    """A causal wavelet arrives at its onset, and one of zero phase at its main lobe."""
-    is_causal = not levels.was_swept and reference.is_causal
-    if settings.times_from == "lobe" or (settings.times_from == "auto" and not is_causal):
-        return 0.0
-    return float(np.clip(first_break_s[good].min() / 2, 0, reference.lobe_delay_s))
 
 
 def _levels_at(levels: Levels, depth_m: tuple[float, ...], flag: str) -> Floats:

@@ -24,6 +24,7 @@ from qdesk.core.vsp.separation import shifted
 
 DENSE_SPACING_M, LEAST_CHANNELS = 4.5, 40
 """Receivers as close and as many as this are hardly ever geophones."""
+WIDEST_SPACING_M = 12.0
 MOST_GEOPHONES = 250
 """That hear one shot."""
 WANTED_SNR = 6.0
@@ -44,12 +45,12 @@ class Channels:
     had_common_mode: bool
 
 
-def is_dense(levels: Levels) -> bool:
-    count = len(levels.depth_m)
-    is_close = count >= LEAST_CHANNELS and np.median(np.diff(levels.depth_m)) <= DENSE_SPACING_M
-    return len(levels.components) == 1 and bool(
-        is_close or (count > MOST_GEOPHONES and levels.shots.is_single)
-    )
+def is_dense(levels: Levels, gauge_m: float | None) -> bool:
+    """Whether the receivers are picked and stacked as the channels of a fibre."""
+    count, spacing_m = len(levels.depth_m), np.median(np.diff(levels.depth_m))
+    is_fibre = bool(gauge_m) or (count > MOST_GEOPHONES and levels.shots.is_single)
+    is_close = spacing_m <= (WIDEST_SPACING_M if is_fibre else DENSE_SPACING_M)
+    return len(levels.components) == 1 and count >= LEAST_CHANNELS and bool(is_close)
 
 
 def follow_channels(levels: Levels, traces: Floats, given: Floats | None) -> Channels:
@@ -172,7 +173,8 @@ def _common_mode(traces: Floats, skipped: tuple[Floats, Floats] | None) -> Float
     ) / 2
     common = np.where(count >= max(len(some) // 4, 1), middle, 0).astype(np.float32)
     chance = 1.25 * np.median(np.abs(traces[some, ::4] - common[::4])) / np.sqrt(len(some))
-    return common * (np.median(np.abs(common)) > 2 * chance)
+    audible = 1e-3 * np.median(np.abs(traces[some]).max(axis=1))
+    return common * (np.median(np.abs(common)) > max(2 * chance, audible))
 
 
 def _period_along(traces: Floats, position: Floats) -> float:

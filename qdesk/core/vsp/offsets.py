@@ -26,7 +26,7 @@ LONE_SDS = 5.0
 LOWEST_Q = 5.0
 """A rise of t* that is steeper than this Q would make is not absorption."""
 # What each kind of pattern must add to the log of the evidence.
-SCATTER_COST, DRIFT_COST, SHOT_STEP_COST, STEP_COST, ZONE_COST = 5.0, 2.5, 8.0, 12.0, 12.0
+SCATTER_COST, DRIFT_COST, SHOT_STEP_COST, STEP_COST, ZONE_COST = 5.0, 1.0, 8.0, 12.0, 12.0
 _LAYERING, _INTERFERENCE = np.array([0.2, 0.6, 1.5]), np.array([0, 0.5, 1.5, 4])
 _SCALE_FREEDOM = 6
 

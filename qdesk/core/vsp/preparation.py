@@ -4,13 +4,14 @@ import dataclasses
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Texts
+from qdesk.core.arrays import Bools, Floats, Texts
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag, Message, Override, Remedy, Weight
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.vsp import fibre, quality
+from qdesk.core.vsp.casing import casing_waves
 from qdesk.core.vsp.events import prepare_event
 from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.core.vsp.following import on_main_lobe
@@ -40,21 +41,20 @@ def prepare_vsp(
     progress: Progress = SILENT,
 ) -> PreparedVsp:
     progress.report(0, "Reading the levels")
-    survey = _Survey(gather_levels(seismic, settings, deviation, monitor), settings, first_breaks)
+    gauge_m = seismic.geometry.gauge_length_m if settings.gauge_length is None else settings.gauge_length
+    survey = _Survey(gather_levels(seismic, settings, deviation, monitor), settings, first_breaks, gauge_m)
     progress.report(0.15, "Looking for hum")
     if settings.remove_hum:
         survey.remove_hum()
     progress.report(0.3, "Picking first breaks")
-    if fibre.is_dense(survey.levels):
+    if survey.is_dense:
         survey.pick_channels()
     else:
         survey.pick_levels()
     progress.report(0.5, "Looking for tube waves")
     if settings.remove_tube_waves:
         survey.remove_tube_waves()
-    survey.equalise_gauge(
-        seismic.geometry.gauge_length_m if settings.gauge_length is None else settings.gauge_length
-    )
+    survey.equalise_gauge()
     progress.report(0.6, "Separating the downgoing waves")
     return survey.prepared()
 
@@ -62,9 +62,12 @@ def prepare_vsp(
 class _Survey:
     """The traces and picks as each step leaves them, and its notes."""
 
-    def __init__(self, levels: Levels, settings: Preparation, first_breaks: FirstBreaks | None) -> None:
+    def __init__(
+        self, levels: Levels, settings: Preparation, first_breaks: FirstBreaks | None, gauge_m: float | None
+    ) -> None:
         self.levels, self.settings, self.components = levels, settings, levels.components
-        given_s = _given_times_s(levels, settings, first_breaks)
+        self.gauge_m, self.is_dense = gauge_m, fibre.is_dense(levels, gauge_m)
+        given_s = _given_times_s(levels, settings, first_breaks, self.is_dense)
         self.is_automatic, count = given_s is None, len(levels.depth_m)
         self.position = (
             np.full(count, np.nan) if given_s is None else (given_s - levels.axis.start) / levels.axis.step
@@ -74,7 +77,6 @@ class _Survey:
         self.channels: fibre.Channels | None = None
         self.rotation: Rotation | None = None
         self.tube_waves: Floats | None = None
-        self.gauge_m: float | None = None
 
     def remove_hum(self) -> None:
         axis, ties = self.levels.axis, self.levels.ties
@@ -107,9 +109,12 @@ class _Survey:
         if self.is_automatic:
             self.position = picks.position
             self.components = self.components * picks.polarity[:, None].astype(np.float32)
-        if np.sum(~picks.ringing) >= LEAST_LEVELS_BELOW_CASING:
-            self.fault[picks.ringing] = quality.CASING
-        elif picks.ringing.any():
+        self._leave_out_casing(picks.ringing)
+
+    def _leave_out_casing(self, ringing: Bools) -> None:
+        if np.sum(~ringing) >= LEAST_LEVELS_BELOW_CASING:
+            self.fault[ringing] = quality.CASING
+        elif ringing.any():
             self.doubt = "the casing rings at every level"
             self._note(
                 "The casing rings at every level. The first breaks travel at the speed of steel, and may not "
@@ -124,10 +129,13 @@ class _Survey:
         count = len(self.levels.depth_m)
         self.levels, self.position = fibre.stack_channels(self.channels)
         self.components, self.fault = self.levels.components, self.fault[: len(self.position)]
-        self._note(
-            f"{count:,} channels were stacked into {len(self.position)} levels."
-            + " The noise that they all share was removed." * self.channels.had_common_mode
+        self._leave_out_casing(
+            casing_waves(self.components[0], self.levels.depth_m, self.channels.period, self.levels.axis.step)
         )
+        if len(self.position) < count:
+            self._note(f"{count:,} channels were stacked into {len(self.position)} levels.")
+        if self.channels.had_common_mode:
+            self._note("Common-mode noise was removed.")
 
     def remove_tube_waves(self) -> None:
         position = np.where(self.fault == "", self.position, np.nan)
@@ -148,8 +156,8 @@ class _Survey:
             remedy=Remedy("Compare without", {"--remove-tube-waves": "false"}),
         )
 
-    def equalise_gauge(self, gauge_m: float | None) -> None:
-        self.gauge_m, depth_m, picked = gauge_m, self.levels.depth_m, self._is_picked
+    def equalise_gauge(self) -> None:
+        gauge_m, depth_m, picked = self.gauge_m, self.levels.depth_m, self._is_picked
         if gauge_m is None and self.channels is not None:
             self._note(
                 "Give the fibre's gauge length",
@@ -188,7 +196,7 @@ class _Survey:
         )
 
     @property
-    def _is_picked(self) -> Floats:
+    def _is_picked(self) -> Bools:
         return (self.position >= 0) & (self.position < self.levels.axis.count) & (self.fault == "")
 
     def _period(self) -> float:
@@ -204,16 +212,18 @@ class _Survey:
         self.notes.append(Message(*parts, weight=weight, remedy=remedy))
 
 
-def _loose(prepared: PreparedVsp) -> Floats:
+def _loose(prepared: PreparedVsp) -> Bools:
     try:
         return prepared.offsets.loose
     except InputError:  # There is no band to measure in, which does not matter to the picks or the traces.
         return np.zeros(prepared.good.sum(), bool)
 
 
-def _given_times_s(levels: Levels, settings: Preparation, first_breaks: FirstBreaks | None) -> Floats | None:
+def _given_times_s(
+    levels: Levels, settings: Preparation, first_breaks: FirstBreaks | None, is_dense: bool
+) -> Floats | None:
     if first_breaks is not None:
-        return first_breaks.at(levels.depth_m, between=fibre.is_dense(levels))
+        return first_breaks.at(levels.depth_m, between=is_dense)
     if settings.header_picks and np.isnan(levels.header_first_break_s).all():
         raise InputError(
             "The headers hold no first breaks. Give ",

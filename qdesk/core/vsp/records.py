@@ -85,7 +85,9 @@ def read_records(seismic: Seismic, traces: Ints, monitor: Seismic | None, use_mo
     samples -= np.median(samples[:, :: max(1, axis.count // 200)], axis=1, keepdims=True)
     record, (pilots, monitors) = field_records(seismic.geometry)[traces], _auxiliaries(seismic, monitor)
     records = Records(samples, axis, scale, np.full(len(traces), np.nan), _hydrophone_notes(seismic.geometry))
-    if pilots is not None and sweeps.needs_correlation(samples, pilots.samples, pilots.rows(record)):
+    if pilots is not None and sweeps.needs_correlation(
+        samples, pilots.samples, pilots.rows(record), axis.step
+    ):
         records = _correlated(records, pilots, record)
         if monitors is not None and sweeps.is_sweep(monitors.samples, monitors.axis.step):
             monitors = _correlated_monitors(monitors, pilots)

@@ -16,9 +16,10 @@ _BLOCK_TRACES = 256
 
 
 def is_sweep(traces: Floats, dt_s: float) -> bool:
-    """Whether most of the peakiest traces hold one tone whose frequency climbs, or falls, for a second."""
+    """Whether a good share of the traces hold one tone whose frequency climbs, or falls, for a second."""
     some = traces[evenly_spread(len(traces), 12)]
-    some, count = some[is_live(some)], max(16, round(FRAME_S / dt_s))
+    # A long sweep is slow, and needs longer frames to show it.
+    some, count = some[is_live(some)], max(16, round(FRAME_S / dt_s), traces.shape[1] // 40)
     if len(some) == 0 or some.shape[1] < (LEAST_FRAMES + 1) * count // 2:
         return False
     frames = np.lib.stride_tricks.sliding_window_view(some, count, axis=1)[:, :: count // 2]
@@ -46,12 +47,13 @@ def refuse_uncorrelated(traces: Floats, dt_s: float) -> None:
         )
 
 
-def needs_correlation(traces: Floats, pilots: Floats, pilot_of_trace: Ints) -> bool:
+def needs_correlation(traces: Floats, pilots: Floats, pilot_of_trace: Ints, dt_s: float) -> bool:
     """A file may keep its pilots though it has been correlated already."""
     some = evenly_spread(len(traces), 12)
     some = some[is_live(traces[some])]
     after = correlated(traces[some], pilots, pilot_of_trace[some], traces.shape[1])
-    return len(some) > 0 and bool(np.median(_peakiness(after) / _peakiness(traces[some])) > LEAST_SHARPENING)
+    sharpens = len(some) > 0 and np.median(_peakiness(after) / _peakiness(traces[some])) > LEAST_SHARPENING
+    return bool(sharpens or is_sweep(traces, dt_s))
 
 
 def listening_count(pilots: Floats, count: int) -> int:

@@ -10,11 +10,14 @@ from qdesk.core.spectra.peaks import centroid_and_variance
 from qdesk.core.stored import stored
 from qdesk.core.vsp.fibre import crossing_samples
 from qdesk.core.vsp.joint import JointFit
-from qdesk.core.vsp.prepared import PreparedVsp
+from qdesk.core.vsp.prepared import PreparedVsp, flattened
 from qdesk.core.vsp.slopes import typical_inv_q
+from qdesk.core.vsp.stretch import seen_drift
 
 SUPPOSED_DRIFT = 0.05
 SUPPOSED_GAUGE_M = 20.0
+TUBE_WAVE_SD = 0.04
+"""What their subtraction leaves, as a share of 1/Q; from full waves."""
 
 
 @stored("vsp-troubles")
@@ -25,7 +28,7 @@ class Troubles:
     offset_s: Floats
     """The t* that was put down to changes of source or coupling, and taken off."""
     spread_s: Floats
-    """Times its transpose, the covariance of that."""
+    """Times its transpose, the covariance of the errors that the treatments leave."""
     between_shots: bool
     step_m: tuple[float, ...]
     drift_s: Floats | None
@@ -33,6 +36,8 @@ class Troubles:
     gauge_s: Floats | None
     """What a gauge of `SUPPOSED_GAUGE_M` would add; None unless this is a fibre of unknown gauge length."""
     doubt: str = ""
+    drift: float = 0.0
+    """Of the source's frequencies, as a share, where the spectra's shapes show one."""
 
     def allow_for(
         self, gain: Floats, used: Bools, sd: Floats, top_m: Floats, base_m: Floats
@@ -60,26 +65,43 @@ def troubles_of(prepared: PreparedVsp, joint: JointFit) -> Troubles:
     offsets, shots, depth_m = prepared.offsets, prepared.levels.shots, prepared.depth_m[prepared.good]
     frequency_hz = prepared.good_wavelets.frequency_hz
     drift_s = gauge_s = None
+    drift, spread_s = 0.0, offsets.spread_s
     if not (
         shots.is_single or shots.is_monitored or (prepared.channels is not None and not shots.last.any())
     ):
         order = shots.first[prepared.good] if shots.last.any() else depth_m
-        drift_s = _drift_s(prepared, joint) * (order - order.min()) / max(np.ptp(order), 1e-9)
+        along = (order - order.min()) / max(np.ptp(order), 1e-9)
+        drift_s = _drift_s(prepared, joint) * along
+        drift = 0.0 if offsets.patterns.size else seen_drift(prepared, joint, along)
+        if drift:
+            spread_s = (drift_s * drift / SUPPOSED_DRIFT / 1.5)[:, None]
     if prepared.channels is not None and prepared.gauge_m is None:
         gauge_m = min(SUPPOSED_GAUGE_M, np.ptp(depth_m) / 2)
         crossing_s = crossing_samples(depth_m, prepared.first_break_s[prepared.good], depth_m, gauge_m)
         # The slope of ln sinc(f τ) ≈ −(π f τ)² / 6, at the middle of each level's band.
         middle_hz = np.nan_to_num(centroid_and_variance(frequency_hz, joint.weight)[0])
         gauge_s = np.pi / 3 * middle_hz * crossing_s**2
+    if prepared.tube_waves is not None:
+        spread_s = np.c_[spread_s, _tube_wave_error_s(prepared, prepared.tube_waves, joint)]
     return Troubles(
         offsets.of(joint.t_star_s),
-        offsets.spread_s,
+        spread_s,
         offsets.between_shots,
         tuple(float(depth_m[level]) for level in offsets.step_levels),
         drift_s,
         gauge_s,
-        prepared.doubt,
+        joined(prepared.doubt, "the source seems to drift" * bool(drift)),
+        drift,
     )
+
+
+def _tube_wave_error_s(prepared: PreparedVsp, tube_waves: Floats, joint: JointFit) -> Floats:
+    """It grows over the levels whose windows a tube wave crossed."""
+    good, window = prepared.good, prepared.window
+    crossed = np.abs(window.cut(flattened(tube_waves[good], prepared.position[good], window))).max(axis=1)
+    time_s = prepared.rays.time_s[good]
+    crossed_s = np.gradient(time_s) * (crossed > 0.1 * np.abs(window.cut(prepared.good_flat)).max(axis=1))
+    return TUBE_WAVE_SD * typical_inv_q(time_s, joint.t_star_s, joint.sd_s) * np.cumsum(crossed_s)
 
 
 def _drift_s(prepared: PreparedVsp, joint: JointFit) -> float:

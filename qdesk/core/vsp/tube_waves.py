@@ -16,7 +16,7 @@ from qdesk.core.vsp.separation import along_moveout
 
 SLOWNESS_S_M = np.linspace(1 / FASTEST_TUBE_WAVE_M_S, 1 / 1170, 115)
 LEAST_LEVELS = 12
-LEAST_COHERENCE = 0.2
+LEAST_COHERENCE, LEAST_REFLECTED_COHERENCE = 0.15, 0.02
 LEAST_SIZE = 0.04
 """Against the direct wave. Weaker ones do less harm than their removal would."""
 LEAST_CONTRAST = 0.12
@@ -108,13 +108,13 @@ def _slownesses(
         best = int(np.argmax(score))
         if 0 < best < len(trial) - 1:
             found[direction] = (float(score[best]), float(trial[best]))
-    if not found or (strongest := max(found.values()))[0] < LEAST_COHERENCE / 2:
+    if not found or (strongest := max(found.values()))[0] < LEAST_COHERENCE:
         return {}
     # Once one is certain, a weaker one at the same speed is its reflection.
     return {
         direction: per_m
         for direction, (score, per_m) in found.items()
-        if abs(per_m / strongest[1] - 1) < 0.03 and score > LEAST_COHERENCE / 10
+        if abs(per_m / strongest[1] - 1) < 0.03 and score > LEAST_REFLECTED_COHERENCE
     }
 
 

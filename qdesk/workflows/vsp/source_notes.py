@@ -29,6 +29,15 @@ def source_warnings(measurement: Measurement, rows: IntervalQ) -> tuple[Message,
                 " would narrow them.",
             )
         )
+    elif troubles.drift:
+        warnings.append(
+            Message(
+                f"The source seems to drift by {abs(troubles.drift):.0%}. The spectra change shape as no "
+                "constant Q makes them, so the intervals are wider. Source monitors",
+                Flag("--monitor"),
+                " would settle it.",
+            )
+        )
     elif troubles.drift_s is not None and (moves := _drift_words(measurement, rows)):
         warnings.append(
             Message(

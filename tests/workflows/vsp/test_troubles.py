@@ -114,6 +114,12 @@ def test_without_monitors_a_changing_source_is_found(trouble):
     assert any("changes" in each and each.weight is Weight.CAUTION for each in profile.warnings)
 
 
+def test_with_one_level_a_shot_a_drift_shows_in_the_shape_of_the_spectra():
+    profile = measured(Recording(source="ricker", drift=0.2, levels_a_shot=1).seismic())
+    assert profile.measurement.troubles.drift == pytest.approx(0.2, abs=0.04)
+    assert np.all(np.abs(profile.rows.inv_q - Recording().truth()) < profile.rows.half_width)
+
+
 def test_repeated_levels_tie_the_shots():
     tied, apart = (measured(Recording(scatter=0.05, overlap=count).seismic()) for count in (2, 0))
     assert is_honest(tied) and np.mean(tied.rows.half_width / apart.rows.half_width) < 0.8

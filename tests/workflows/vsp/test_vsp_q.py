@@ -40,7 +40,10 @@ def test_joint_stands_noise_coupling_and_upgoing_waves():
 
 
 def test_the_intervals_of_every_method_hold_the_truth():
-    assert np.mean(np.abs(coverage(8, first=1000)) < 1) > 0.85
+    scores = coverage(8, first=1000)
+    for name, own in zip(METHODS, scores.swapaxes(0, 1), strict=True):
+        assert np.mean(np.abs(own) < 1) > 0.85, name
+        assert 1.96 * np.sqrt(np.mean(own**2)) > 0.45, f"the intervals of {name} are far too wide"
 
 
 def test_two_windows_come_close_to_the_cramer_rao_bound():

@@ -38,4 +38,5 @@ def install(bench: Workbench) -> None:
     for command in (*picks.commands(), converted.command):
         bench.actions.add(command)
     bench.inspector.describe(FirstBreaks, FirstBreaks.describe)
-    bench.editing.give_box(FirstBreaks, with_colour=False)
+    bench.editing.give_box(FirstBreaks, with_colour=True)
+    bench.editing.give_box(VspProfile, with_colour=True)

@@ -37,14 +37,15 @@ class PickMarks:
         result, item = self._surveys.result_on(section.item_id), self._surveys.picks_of(section.item_id)
         in_use = self._bench.viewer.tool is self._tool or result or flattening_ms(self._bench, section).any()
         is_shown = item is not None and self._bench.project.is_shown(item)
+        if result and self._bench.viewer.tool is not self._tool and not self._bench.project.is_shown(result):
+            return []
         if not (in_use or is_shown) or (picks := self._store.picks(section.item_id)) is None:
             return []
         x = columns_at(section, picks.depth_m)
         time_ms = self._on_screen_ms(section, x, picks.time_s)
+        colour = self._bench.project.colour_of(item, _COLOUR) if item else _COLOUR
         layers: list[Layer] = [
-            Points(x, time_ms, _COLOUR, size=5)
-            if len(x) <= _MOST_POINTS
-            else Line(x, time_ms, _COLOUR, "", 1)
+            Points(x, time_ms, colour, size=5) if len(x) <= _MOST_POINTS else Line(x, time_ms, colour, "", 1)
         ]
         with contextlib.suppress(InputError):  # Picks that cannot be used must still be seen.
             if in_use and (prepared := self._store.prepared(section.item_id)):

@@ -182,7 +182,10 @@ class ProfilePages:
         if item is None or self._bench.viewer.tool is not None:
             return []
         columns = columns_at(section, np.array(self._boundaries_m(item)))
-        return [Marker(x, "x", "muted", handle=parts.BOUNDARY.at(at)) for at, x in enumerate(columns)]
+        return [
+            Marker(x, "x", self._project.colour_of(item, "muted"), handle=parts.BOUNDARY.at(at))
+            for at, x in enumerate(columns)
+        ]
 
     def _move_on_traces(self, section: Section, gesture: Gesture) -> None:
         if item := self._surveys.profile_on(section):

@@ -61,7 +61,8 @@ class Surveys:
 
     def profile_on(self, section: Section) -> Item | None:
         item = self.result_on(section.item_id)
-        return item if item and isinstance(item.value, VspProfile) and shows_levels(section) else None
+        is_drawn = item and isinstance(item.value, VspProfile) and self._project.is_shown(item)
+        return item if is_drawn and shows_levels(section) else None
 
     def picks_of(self, vsp_id: str) -> Item | None:
         """The first breaks that are in use: the selected ones, the selected result's, or else the newest."""
