@@ -14,12 +14,13 @@ lazy = {name for path in sources for name in re.findall(r"\bscipy\.[a-z]+", path
 analysis = Analysis(
     [str(root / "qdesk" / "__main__.py")],
     pathex=[str(root)],
-    hiddenimports=[*own, *sorted(lazy), "segyio._segyio", *collect_submodules("dascore")],
+    hiddenimports=[*own, *sorted(lazy), "segyio._segyio", "segyio.su", *collect_submodules("dascore")],
     datas=[
         *((str(root / name), f"qdesk/_shipped/{name}") for name in ("resources", "docs")),
         # DASCore finds its formats through its entry points, and its units in a file of its own.
         *copy_metadata("dascore"),
         *collect_data_files("dascore"),
+        *collect_data_files("pint"),
     ],
     hooksconfig={"matplotlib": {"backends": "Agg"}},
     runtime_hooks=[str(root / "packaging" / "kernel_cache.py")],

@@ -189,7 +189,7 @@ def cmp_q(gathers: _Input, velocity: _Input, *, horizons: Sequence[_Input] | Non
     replacement_velocity
         The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
     trace_edits
-        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+        Restore spikes, mute clipping, and leave out traces that are far too loud or weak.
     station_spectra
         Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
     water_depth
@@ -208,7 +208,7 @@ def cmp_q(gathers: _Input, velocity: _Input, *, horizons: Sequence[_Input] | Non
     Returns
     -------
     Result
-        What `qdesk cmp-q` writes.
+        What `qdesk cmp-q` writes. Its evidence: events.
     """
 
 def compare_q(well: _Input, *, vsp: _Input | None = None, seismic: _Input | None = None, check_shots: _Input | None = None, intervals: Sequence[float] = (), reference: Literal['logs', 'vsp', 'seismic'] = 'logs', intrinsic: bool = True, at: Sequence[int] = (), output: _Path | None = None, **reading: Any) -> Result:
@@ -395,7 +395,7 @@ def condition(gathers: _Input, *, conditioning: bool = True, top_mute: str | Non
     replacement_velocity
         The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
     trace_edits
-        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+        Restore spikes, mute clipping, and leave out traces that are far too loud or weak.
     station_spectra
         Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
     water_depth
@@ -492,7 +492,7 @@ def depth_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inpu
     Returns
     -------
     Result
-        What `qdesk depth-q` writes.
+        What `qdesk depth-q` writes. Its evidence: spectra.
     """
 
 def export(values: _Input, *, seismic: _Input | None = None, map: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -825,7 +825,7 @@ def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None,
     replacement_velocity
         The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
     trace_edits
-        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+        Restore spikes, mute clipping, and leave out traces that are far too loud or weak.
     station_spectra
         Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
     water_depth
@@ -881,7 +881,7 @@ def pick_velocity(gathers: _Input, *, slowest: float = 1300.0, fastest: float = 
     replacement_velocity
         The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
     trace_edits
-        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+        Restore spikes, mute clipping, and leave out traces that are far too loud or weak.
     station_spectra
         Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
     water_depth
@@ -1281,7 +1281,7 @@ def stack(gathers: _Input, velocity: _Input, *, max_stretch: float = 50.0, balan
     replacement_velocity
         The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
     trace_edits
-        Restore spikes and clipped samples, and leave out traces that are beyond repair.
+        Restore spikes, mute clipping, and leave out traces that are far too loud or weak.
     station_spectra
         Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
     water_depth
@@ -1531,7 +1531,7 @@ def track(seismic: _Input, *, extend: _Input | None = None, event: Literal['peak
     max_gap
         How many dead or spoiled traces in a row are stepped over. Unit: traces.
     bridge
-        How far beyond a loss the event is looked for, by the sequence of reflections around it. A bridge is never made to another level, as across a fault. Zero makes none. Unit: traces.
+        How far beyond a loss the event is looked for, by the sequence of reflections around it. It goes on only at the level where it was heading. Zero makes no bridges. Unit: traces.
     seed
         A point on the event: CDP,MS, or INLINE,CROSSLINE,MS where the file has those.
     fill
@@ -1659,7 +1659,7 @@ def vsp_pick(vsp: _Input, *, deviation: _Input | None = None, monitor: _Input | 
         What `qdesk vsp-pick` writes.
     """
 
-def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, tops: _Input | None = None, logs: _Input | None = None, method: Literal['joint', 'spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency', 'analytic-signal', 'rise-time', 'wavelet-modelling'] = 'joint', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, rise_constant: float = 0.5, intervals: Sequence[float] = (), sliding: float | None = None, band: Sequence[float] | None = None, converted: Sequence[float] | None = None, all_methods: bool = False, uncorrected: bool = False, gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', split: Literal['iterate', 'subtract'] = 'iterate', block: float | None = None, log_shift: float = 0.0, log_noise: float | None = None, log_depth_error: float = 1.0, despike: bool = True, overburden: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, tops: _Input | None = None, logs: _Input | None = None, method: Literal['joint', 'spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency', 'analytic-signal', 'rise-time', 'wavelet-modelling'] = 'joint', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, rise_constant: float = 0.5, intervals: Sequence[float] = (), sliding: float | None = None, band: Sequence[float] | None = None, converted: Sequence[float] | None = None, all_methods: bool = False, uncorrected: bool = False, gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', split: Literal['iterate', 'subtract'] = 'iterate', block: float | None = None, log_shift: float = 0.0, log_noise: float | None = None, log_depth_error: float = 1.0, despike: bool = True, overburden: float | None = None, output: _Path | None = None, levels: _Path | None = None, **reading: Any) -> Result:
     """Interval Q from a VSP. First breaks, band and intervals are automatic unless given.
 
     Parameters
@@ -1687,13 +1687,13 @@ def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input 
     rise_constant
         C in the closed form; the bias correction replaces it with the wavelet's own.
     intervals
-        The depths that bound the intervals; by default as fine as the data resolve. Unit: m. Default: automatic.
+        The depths that bound the intervals; by default where Q is seen to change. Unit: m. Default: automatic.
     sliding
         Measure in overlapping intervals of this thickness instead. Unit: m. Default: off.
     band
         The lowest and highest frequency; by default from signal and noise. Unit: Hz. Default: automatic.
     converted
-        DEPTH,MS of a point on an upgoing converted wave, to measure Qs. Unit: m,ms. Default: none.
+        DEPTH,MS of a point on an up- or downgoing shear wave, to measure Qs. Unit: m,ms. Default: none.
     all_methods
         Also measure by every other method.
     uncorrected
@@ -1749,17 +1749,19 @@ def vsp_q(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input 
     overburden
         The velocity above the logs; by default it rises steadily to that at their top. Unit: m/s. Default: gradient.
     output
-        Also write the result to this file: .csv.
+        Also write the result to this file: .csv or .las.
+    levels
+        Also write each level's pick, signal-to-noise ratio and t*, or why it was left out.
     reading
         The options of `read`.
 
     Returns
     -------
     Result
-        What `qdesk vsp-q` writes.
+        What `qdesk vsp-q` writes. Its evidence: levels, spectra, wavelets, variants, shear_levels.
     """
 
-def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, step: Literal['levels', 'clean', 'radial', 'transverse', 'down', 'up', 'corrected', 'flattened', 'envelope', 'frequency', 'converted'] = 'down', gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', output: _Path | None = None, **reading: Any) -> Result:
+def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Input | None = None, monitor: _Input | None = None, step: Literal['levels', 'clean', 'radial', 'transverse', 'down', 'up', 'corrected', 'flattened', 'envelope', 'frequency', 'converted', 'down-shear', 'shear', 'tube'] = 'down', gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', output: _Path | None = None, **reading: Any) -> Result:
     """A VSP's traces after any step of their preparation, such as the down- or upgoing field.
 
     Parameters
@@ -1773,7 +1775,7 @@ def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inp
     monitor
         Source monitors: monitor or pilot traces.
     step
-        levels: sorted, with repeated levels stacked; clean: without hum, rotated towards the direct wave; radial: the horizontal component away from the source; transverse: the component out of the ray's plane; down: the downgoing field of the good levels; up: the upgoing field of the good levels; corrected: the downgoing field with spreading and transmission undone; flattened: the downgoing field, flattened on the first breaks; envelope: the envelope of the downgoing field; frequency: the instantaneous frequency of the downgoing field, in Hz; converted: upgoing S waves alone, to find converted events. One of levels, clean, radial, transverse, down, up, corrected, flattened, envelope, frequency, converted.
+        levels: sorted, correlated and shaped by the monitors, with repeated levels stacked; clean: without hum, tube waves and common-mode noise, rotated towards the direct wave; radial: the horizontal component away from the source; transverse: the component out of the ray's plane; down: the downgoing field of the good levels; up: the upgoing field of the good levels; corrected: the downgoing field with spreading and transmission undone; flattened: the downgoing field, flattened on the first breaks; envelope: the envelope of the downgoing field; frequency: the instantaneous frequency of the downgoing field, in Hz; converted: upgoing S waves alone, to find converted events; down-shear: downgoing S waves alone; shear: the S waves that go either way; tube: the tube waves that were subtracted. One of levels, clean, radial, transverse, down, up, corrected, flattened, envelope, frequency, converted, down-shear, shear, tube.
     gauge_length
         The length of fibre over which each channel measures strain; 0 for geophones. Unit: m. Default: from the file.
     window

@@ -1,6 +1,7 @@
 """What files and workflows give to Python."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -108,9 +109,11 @@ class Result(Data):
     @property
     def evidence(self) -> dict[str, Data]:
         """The tables behind the answer, by name."""
-        item = self._item
-        tables = {name: make(item.value) for name, make in workflow_of(item).evidence.items()}
-        return {name: Data(dict(with_q_bounds(table).columns)) for name, table in tables.items()}
+        tables = {}
+        for name, make in workflow_of(self._item).evidence.items():
+            with suppress(InputError), quiet_arithmetic():  # Such as a shear wave's, where none was chosen.
+                tables[name] = Data(dict(with_q_bounds(make(self._item.value)).columns))
+        return tables
 
     @property
     def chosen(self) -> dict[str, Any]:
