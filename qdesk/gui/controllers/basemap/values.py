@@ -30,7 +30,7 @@ from qdesk.workflows.maps.crossplot import MapCrossplot
 from qdesk.workflows.maps.export import EXPORT, ExportSettings, export_map
 from qdesk.workflows.maps.horizon_map import HORIZON_MAP, ISOCHRON, MapSettings
 
-MANUAL_PAGE = "horizons.md"
+MANUAL_PAGE = "maps.md"
 _MOST_LIVE_SAMPLES = 200_000_000
 _CONTOURED_UNASKED = ("time_ms", "isochron_ms")
 
