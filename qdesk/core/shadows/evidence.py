@@ -1,13 +1,14 @@
 """A second look at the traces of one body and its flanks: their spectra, and what noise hides of its size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, evenly_spread
+from qdesk.core.contrast.relative import LEAST_BINS
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.shadows.bins import Bins
-from qdesk.core.shadows.judging import Finding
+from qdesk.core.shadows.judging import Doubt, Finding
 from qdesk.core.shadows.losses import Losses
 from qdesk.core.shadows.meter import DIMMING, SLOPE, Meter, read_cells
 from qdesk.core.shadows.outline import Fit, scatter_at
@@ -19,6 +20,9 @@ BINS_FOR_SPECTRA = 24
 NOISE_LEFT = 0.1
 """The share of the noise below which a cell's signal cannot be followed."""
 LEAST_RESPONSE = 0.5
+LEAST_WEIGHT = 0.15
+LEAST_UPPER_SLOPE = 0.15
+"""Of the spectral ratio in the upper half of the band, as a share of that in the lower."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +39,8 @@ class Measured:
         return np.clip(window, 0, self.meter.count - 1)
 
 
-def examine(finding: Finding, measured: Measured, found: Search) -> tuple[Evidence, float]:
-    """Also returns the share of the body's true size that the finding holds."""
+def examine(finding: Finding, measured: Measured, found: Search) -> tuple[Evidence, Finding]:
+    """Also returns the finding as these spectra correct it."""
     fit, meter = finding.fit, measured.meter
     time_s = measured.losses.time_s[fit.patch][fit.inside].mean(axis=0)
     window, weight = measured.window_at(time_s), fit.difference.weight[SLOPE]
@@ -69,7 +73,25 @@ def examine(finding: Finding, measured: Measured, found: Search) -> tuple[Eviden
         np.sqrt(factor / 2 / weight[known]) / response,
         (fit.steps(SLOPE).below_s - finding.t_star_s * (1 - fit.ramp()))[known] / response,
     )
-    return evidence, response
+    # Where the body's signal has sunk into its noise, any spectrum levels off.
+    clear = below @ (signal[0] > noise[0]) > 0.6 * below.sum()
+    is_notched = _is_notched(meter.frequency_hz, below_db[0] - below_db[1], evidence.weight * clear)
+    doubts = finding.doubts | Doubt.NOTCHED if is_notched else finding.doubts
+    return evidence, replace(
+        finding, t_star_s=finding.t_star_s / response, error_s=finding.error_s / response, doubts=doubts
+    )
+
+
+def _is_notched(frequency_hz: Floats, ratio_db: Floats, weight: Floats) -> bool:
+    """Loss goes on growing with frequency. Echoes stacked out of step cancel at one, then recover."""
+    band = np.flatnonzero((weight > LEAST_WEIGHT) & np.isfinite(ratio_db))
+    if len(band) < 2 * LEAST_BINS - 1:
+        return False
+    low, high = (
+        -np.polyfit(frequency_hz[half], ratio_db[half], 1, w=np.sqrt(weight[half]))[0]
+        for half in (band[: len(band) // 2 + 1], band[len(band) // 2 :])
+    )
+    return bool(high < LEAST_UPPER_SLOPE * low)
 
 
 def _response(

@@ -13,7 +13,7 @@ from qdesk.core.shadows.outline import Fit, difference_of, scatter_at
 from qdesk.core.shadows.scan import Scanner, Scatters, as_usual
 from qdesk.core.shadows.steps import TUNING_LEVELS, Scatter, Steps
 
-SHAPE_ERROR = 0.06
+SHAPE_ERROR = 0.08
 """The relative error of a size that comes from the outline and the calibration."""
 NARROW_BINS = 5
 STEEP_HOPS_PER_TRACE = 0.04
@@ -36,6 +36,7 @@ class Doubt(IntFlag):
     FADES = auto()
     BRIGHTER = auto()
     NOISY = auto()
+    NOTCHED = auto()
     NEAR_THE_END = auto()
 
 
@@ -49,6 +50,7 @@ WORDS = {
     Doubt.STEEP: "in beds much steeper than its flanks: dip lowers the frequencies too",
     Doubt.FADES: "fades downwards: may be tuning",
     Doubt.BRIGHTER: "brighter than its flanks: may be tuning",
+    Doubt.NOTCHED: "its loss levels off with frequency: may be a slow body or a fault that blurs the stack",
     Doubt.NOISY: "noisier than its flanks, and no dimmer: may be noise of low frequency",
     Doubt.NEAR_THE_END: "too little signal beneath it to tell from tuning",
 }
@@ -80,15 +82,14 @@ def judged(losses: Losses, fit: Fit, scatters: Scatters, sure_score: float) -> F
     sides_s = sorted(_excess(each, scatter[SLOPE], from_the_top)[0] for each in by_side if each.below_s2 < 1)
     below = fit.emphasis()[0] * fit.difference.weight[SLOPE]
     unlike = _mean_below(1 - near.coherence, near, fit)
-    too_unlike = 2.5 * np.median(unlike[fit.flank]) + 0.03
+    too_unlike = 2.5 * np.median(unlike[fit.flank]) + 0.015
     doubts = {
         Doubt.CHANCE: score < sure_score or size_s < SURE_SLOPE * error_s,
         Doubt.FROM_THE_TOP: from_the_top,
         Doubt.EDGE: np.sum(below * fit.difference.between_flanks[SLOPE]) < 0.5 * below.sum(),
         Doubt.MUTE: _is_under_mute(near, fit),
         Doubt.ONE_FLANK: len(sides_s) > 1 and sides_s[len(sides_s) // 2 - 1] < 0.35 * size_s,
-        Doubt.FAULT: fit.width <= NARROW_BINS
-        and unlike[scipy.ndimage.binary_dilation(fit.inside)].max() > too_unlike,
+        Doubt.FAULT: fit.width <= NARROW_BINS and _most_unlike(near, fit) > too_unlike,
         Doubt.STEEP: _is_steep(near, fit),
         Doubt.FADES: far.below_s2 < 1 and far.below_s < 0.5 * steps.below_s,
         Doubt.BRIGHTER: dimming_s < -max(2 * dimming_error_s, 0.2 * size_s),
@@ -143,6 +144,14 @@ def _is_steep(near: Losses, fit: Fit) -> bool:
     dip_s = np.sqrt(sum(np.gradient(near.time_s, axis=axis) ** 2 for axis in along))
     dip = _mean_below(dip_s, near, fit) / (near.hop_s * near.bin_traces)
     return bool(dip[fit.inside].mean() > max(STEEP_HOPS_PER_TRACE, 2 * dip[fit.flank].mean()))
+
+
+def _most_unlike(near: Losses, fit: Fit) -> float:
+    """The incoherence of the worst bin in or beside it on each level beneath it, since a fault slants."""
+    beside = scipy.ndimage.binary_dilation(fit.inside, iterations=2)
+    worst = ((1 - near.coherence) * (near.weight[SLOPE] > 0))[beside].max(axis=0)
+    below = fit.emphasis()[0] * fit.difference.weight[SLOPE]
+    return float(worst @ below / (below.sum() + 1e-9))
 
 
 def _mean_below(values: Floats, near: Losses, fit: Fit) -> Floats:

@@ -14,7 +14,7 @@ from qdesk.core.shadows.search import Search
 from qdesk.core.shadows.structure import sample_levels, smooth_levels
 
 SMOOTHING_BINS, SMOOTHING_LEVELS = 5, 2.5
-UNLISTED_CONFIDENCE, FLAGGED_CONFIDENCE = 0.25, 0.55
+UNLISTED_CONFIDENCE, FLAGGED_CONFIDENCE = 0.25, 0.45
 
 
 def shadow_of(finding: Finding, measured: Measured, found: Search) -> Shadow:
@@ -27,14 +27,14 @@ def shadow_of(finding: Finding, measured: Measured, found: Search) -> Shadow:
     tops_s = np.maximum(at_places(fit.tops_s(measured.losses), row, column), measured.seismic.start_s)
     middle = [np.average(each, weights=share) for each in (row, column)]
     centre = int(np.argmin(np.hypot(row - middle[0], column - middle[1]) + 1e3 * (share < 0.5)))
-    evidence, response = examine(finding, measured, found)
+    evidence, finding = examine(finding, measured, found)
     return Shadow(
         int(traces[centre]),
         float(np.average(tops_s, weights=share)),
         fit.span * hop_s,
         fit.width * bins.size[1],
-        finding.t_star_s / response,
-        finding.error_s / response,
+        finding.t_star_s,
+        finding.error_s,
         finding.score,
         "; ".join(words for doubt, words in WORDS.items() if doubt & finding.doubts),
         traces,
@@ -59,7 +59,7 @@ def excess_field(found: Search, bodies: list[Shadow], meter: Meter) -> tuple[Flo
         fit = finding.fit
         shape = fit.profile[..., None] * fit.ramp()
         t_star_s[fit.patch] += body.t_star_s * shape
-        sure = (FLAGGED_CONFIDENCE if finding.doubts else 1) * np.minimum(2 * shape, 1)
+        sure = (FLAGGED_CONFIDENCE if body.flag else 1) * np.minimum(2 * shape, 1)
         confidence[fit.patch] = np.maximum(confidence[fit.patch], sure)
     t_star_s[~scipy.ndimage.maximum_filter1d(weight > 0, 3)] = np.nan
     fields = sample_levels(np.stack([t_star_s, confidence]), _levels_at(found.rest.time_s, meter.centres_s))

@@ -219,8 +219,8 @@ class Shadows(Tabular, Mappable):
             top_ms[body.traces[body.share >= 0.5]] = 1e3 * body.tops_s[body.share >= 0.5]
         look = {"colour_map": "loss", "levels": self.levels_ms}
         return (
-            Map.on(self.geometry, sure_ms, "Excess t* of significant bodies (ms)", "excess_tstar_ms", **look),
-            Map.on(self.geometry, all_ms, "Excess t*, with flagged bodies (ms)", "excess_tstar_ms", **look),
+            Map.on(self.geometry, sure_ms, "Excess t* (ms)", "excess_tstar_ms", **look),
+            Map.on(self.geometry, all_ms, "With flagged bodies (ms)", "excess_tstar_ms", **look),
             Map.on(self.geometry, top_ms, "Top of the bodies (ms)", "top_ms", colour_map="structure"),
         )
 

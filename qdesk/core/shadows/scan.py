@@ -19,7 +19,7 @@ USUAL_FREEDOM = 25
 FREEDOM_PER_BOX = 3
 PLACES_FOR_SCATTER = 300
 CELLS_AT_ONCE = 2**15
-DIMMING_CREDIT = 1.5
+DIMMING_CREDIT = 2.5
 """Standard errors that a step in slope is spared where the amplitudes fall with it. Few places dim, so
 far fewer are then searched. Dimming alone is never loss."""
 

@@ -103,8 +103,10 @@ def volumes_of(seismic: Seismic, settings: AttributeSettings, sample: Floats) ->
         raise InputError(
             "The window", Flag("--window"), f" must be at least four samples: {4e3 * dt_s:g} ms."
         )
-    usual_hz = _usual_hz(sample, dt_s)
-    wanted_hz = (settings.frequencies or usual_hz) if is_blend else (settings.frequency or usual_hz[1],)
+    suggested_hz = usual_hz(sample, dt_s)
+    wanted_hz = (
+        (settings.frequencies or suggested_hz) if is_blend else (settings.frequency or suggested_hz[1],)
+    )
     if max(wanted_hz) >= 0.5 / dt_s and settings.name in (BLEND, ISO_FREQUENCY):
         flag = Flag("--frequencies" if is_blend else "--frequency")
         raise InputError("The frequency", flag, f" must be below Nyquist, which is {0.5 / dt_s:g} Hz.")
@@ -112,7 +114,8 @@ def volumes_of(seismic: Seismic, settings: AttributeSettings, sample: Floats) ->
     return [AttributeVolume(seismic, name, Analysis(dt_s, hz, settings.window / 1e3)) for hz in wanted_hz]
 
 
-def _usual_hz(sample: Floats, dt_s: float) -> tuple[float, ...]:
+def usual_hz(sample: Floats, dt_s: float) -> tuple[float, ...]:
+    """A low, a middle and a high frequency of these traces."""
     scaled = sample / np.abs(sample).max(axis=1, keepdims=True, initial=0)
     power = np.cumsum((np.abs(np.fft.rfft(scaled)) ** 2).sum(axis=0) + 1e-30)
     found_hz = np.interp(POWER_SHARES, power / power[-1], np.fft.rfftfreq(sample.shape[1], dt_s))

@@ -59,7 +59,7 @@ def shadows_of(measured: Measured, progress: Progress, share_of_survey: float = 
     return Shadows(
         measured.seismic.geometry,
         measured.seismic.axis,
-        tuple(bodies),
+        tuple(sorted(bodies, key=lambda body: bool(body.flag))),
         measured.bins.size,
         SampleAxis(float(meter.centres_s[0]), meter.hop_s, meter.count),
         meter.window_s,

@@ -19,9 +19,17 @@ from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.attributes import attribute_image, blend_caption, levels_of, profile_figure
 from qdesk.gui.views.plots.figure import Figure, Gesture, Image, Layer, Mouse, Text
+from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item, is_result_of
 from qdesk.model.section import Section
-from qdesk.workflows.attributes.attribute import ATTRIBUTE, reached_by, sample_of, volumes_of
+from qdesk.workflows.attributes.attribute import (
+    ATTRIBUTE,
+    AttributeSettings,
+    reached_by,
+    sample_of,
+    usual_hz,
+    volumes_of,
+)
 from qdesk.workflows.kinds import STACK
 
 _MOST_SAMPLES = 3_000_000
@@ -41,7 +49,12 @@ class Attributes:
         self._bench, self._project, self._memo = bench, bench.project, bench.memo
         self._maps = Maps(bench)
         offer = Offer(
-            ATTRIBUTE, "Seismic", "Seismic", "attributes.md", follows=lambda item: STACK.fits(item.value)
+            ATTRIBUTE,
+            "Seismic",
+            "Seismic",
+            "attributes.md",
+            start=self._start,
+            follows=lambda item: STACK.fits(item.value),
         )
         bench.recipes.offer(offer)
         bench.editing.give_box(ATTRIBUTE)
@@ -64,6 +77,14 @@ class Attributes:
                 previews=True,
             ),
         )
+
+    def _start(self) -> None:
+        """With its frequencies filled in, so that the sliders start where the picture does."""
+        inputs = choose_inputs(self._project, ATTRIBUTE, {})
+        (survey,) = filter(None, map(self._project.get, inputs["seismic"]))
+        low, middle, high = usual_hz(self._sample(survey.value), survey.value.dt_s)
+        settings = AttributeSettings(frequency=middle, frequencies=(low, middle, high))
+        self._bench.recipes.create(ATTRIBUTE, settings, "Attribute", seismic=survey.id)
 
     def _volumes(self, item: Item) -> Volumes:
         seismic = self._bench.recipes.data_of(item)["seismic"]

@@ -65,7 +65,17 @@ class Bodies:
         return None
 
     def _chosen(self, item: Item) -> int:
-        return min(self._bench.pages.chosen_row(item) or 0, max(len(item.value.bodies) - 1, 0))
+        """The body that was clicked, or else the first that the section cuts."""
+        row, section, bodies = (
+            self._bench.pages.chosen_row(item),
+            self._bench.viewer.section,
+            item.value.bodies,
+        )
+        if row is None and section:
+            row = next(
+                (index for index, each in enumerate(bodies) if len(crossing(each, section.traces)[0])), 0
+            )
+        return min(row or 0, max(len(bodies) - 1, 0))
 
     def _evidence(self, item: Item) -> Figure:
         if item.value.bodies:

@@ -33,7 +33,7 @@ def evidence_figure(result: Shadows, index: int, planted: PlantedBody | None = N
         _spectra(body.evidence, body.evidence.below_db, "Beneath it", frequency),
         _loss(body, planted),
     ]
-    note = "Loss takes the high frequencies beneath a body, leaves those above it, and persists downwards."
+    note = "Loss takes high frequencies beneath a body only, and persists downwards."
     return Figure(
         panels,
         headline=f"Shadow {index + 1} at {result.place(body)}: {body.describe()}  ·  {body.describe_q()}",
