@@ -51,3 +51,12 @@ def read_rows():
             return list(csv.DictReader(stream))
 
     return read
+
+
+@pytest.fixture(scope="session")
+def job_files(tmp_path_factory):
+    """The folder of the files that the jobs of `every_workflow` read."""
+    from tests.every_workflow import write_files
+
+    write_files(folder := tmp_path_factory.mktemp("jobs"))
+    return folder

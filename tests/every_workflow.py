@@ -2,10 +2,16 @@
 
 import numpy as np
 
+import qdesk
+from qdesk.api.calling import input_keyword
+from qdesk.api.inputs import keyword_of
+from qdesk.cli.main import command_parser
 from qdesk.core.data.table import Table
 from qdesk.io.las import write_las
 from qdesk.io.segy import write_segy
 from qdesk.io.tables import write_table
+from qdesk.workflows.catalogue import workflow_named
+from qdesk.workflows.job import offered
 from tests.synthetic.cmp_gathers import Layers
 from tests.synthetic.gas_pockets import Pocket, Reflector, Survey
 from tests.synthetic.layered import BeddedWell
@@ -57,6 +63,26 @@ JOBS = {
     "well-tie": "at_well.sgy well.las --at 4",
     "window-q": "line.sgy --upper 20,60,300,500 --lower 20,60,900,1100",
 }
+
+
+def parsed(name):
+    """The job's workflow, the files of each input, and what is typed for each option."""
+    workflow, given = (
+        workflow_named(name),
+        vars(command_parser(name).parse_args([*JOBS[name].split(), "-o", "-"])),
+    )
+    files = {each: np.atleast_1d(given[each.name]).tolist() for each in workflow.inputs if given[each.name]}
+    return (
+        workflow,
+        files,
+        {flag: given[flag] for flag in offered(workflow.settings()) if given[flag] is not None},
+    )
+
+
+def from_python(name, read):
+    _, files, options = parsed(name)
+    inputs = {input_keyword(each): [read(path) for path in paths] for each, paths in files.items()}
+    return getattr(qdesk, keyword_of(name))(**inputs, **{keyword_of(flag): v for flag, v in options.items()})
 
 
 def write_files(folder):

@@ -7,42 +7,12 @@ import numpy as np
 import pytest
 
 import qdesk as library
-from qdesk.api.calling import input_keyword
 from qdesk.api.inputs import keyword_of
-from qdesk.cli.main import command_parser
 from qdesk.model.items import Item, Recipe
 from qdesk.workflows.catalogue import MODULES, load_workflows, workflow_named
 from qdesk.workflows.job import offered, settings_from
 from qdesk.workflows.workflow import WORKFLOWS
-from tests.every_workflow import JOBS, write_files
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    write_files(folder := tmp_path_factory.mktemp("files"))
-    return folder
-
-
-def parsed(name):
-    """The job's workflow, the files of each input, and what is typed for each option."""
-    workflow, given = (
-        workflow_named(name),
-        vars(command_parser(name).parse_args([*JOBS[name].split(), "-o", "-"])),
-    )
-    files = {each: np.atleast_1d(given[each.name]).tolist() for each in workflow.inputs if given[each.name]}
-    return (
-        workflow,
-        files,
-        {flag: given[flag] for flag in offered(workflow.settings()) if given[flag] is not None},
-    )
-
-
-def from_python(name, read):
-    _, files, options = parsed(name)
-    inputs = {input_keyword(each): [read(path) for path in paths] for each, paths in files.items()}
-    return getattr(library, keyword_of(name))(
-        **inputs, **{keyword_of(flag): v for flag, v in options.items()}
-    )
+from tests.every_workflow import JOBS, from_python, parsed
 
 
 def opened(user, path):
@@ -72,10 +42,12 @@ def test_every_workflow_is_in_the_catalogue_and_has_a_job():
 
 
 @pytest.mark.parametrize("name", JOBS)
-def test_a_file_what_was_read_the_command_and_the_window_give_one_result(name, user, qdesk, folder, tmp_path):
+def test_a_file_what_was_read_the_command_and_the_window_give_one_result(
+    name, user, qdesk, job_files, tmp_path
+):
     suffix = next(iter(workflow_named(name).exports), ".sgy")
     paths = {way: tmp_path / f"{way}{suffix}" for way in ("command", "file", "read", "window")}
-    with contextlib.chdir(folder):
+    with contextlib.chdir(job_files):
         code, _, said = qdesk(name, *JOBS[name].split(), "-o", paths["command"])
         assert code == 0, said
         result = from_python(name, Path)
