@@ -22,14 +22,19 @@ def open_window(files: Sequence[Path], command: str = "") -> None:
     from pyqtgraph.util.garbage_collector import GarbageCollector
     from PySide6.QtCore import QTimer
 
-    from qdesk.gui.controllers.workbench import Workbench
+    from qdesk.gui.preferences import window_as_it_was
 
     app = application()
     # Qt objects must be freed on the GUI thread, so the collector may not run in a job.
     collector = GarbageCollector(interval=1.0)
-    bench = Workbench()
+    window = window_as_it_was()
+    window.show()
+    # All the rest loads behind a window that is already up.
+    app.processEvents()
+    from qdesk.gui.controllers.workbench import Workbench
+
+    bench = Workbench(window)
     bench.appearance.restore()
-    bench.window.show()
 
     def finish() -> None:
         from qdesk.gui.controllers.files.errors import UnexpectedErrors
@@ -40,8 +45,6 @@ def open_window(files: Sequence[Path], command: str = "") -> None:
         if command:
             bench.actions.run(command)
 
-    # The subjects load behind a window that is already up.
-    app.processEvents()
     QTimer.singleShot(0, finish)
     app.exec()
     collector.timer.stop()

@@ -165,7 +165,8 @@ class RandomUser:
 
     def _slide(self):
         if slider := self._widget(QSlider):
-            slider.setValue(self.rng.randint(slider.minimum(), slider.maximum()))
+            ends = sorted(self.rng.randint(int(slider.minimum()), int(slider.maximum())) for _ in range(2))
+            slider.setValue(tuple(ends) if isinstance(slider.value(), tuple) else self.rng.choice(ends))
 
     def _press(self):
         def is_safe(button):

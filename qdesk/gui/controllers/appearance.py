@@ -1,8 +1,6 @@
-"""The theme, the unit of depth, and the window's place on the screen."""
+"""The theme and the unit of depth."""
 
 from functools import partial
-
-from PySide6.QtCore import QByteArray, Qt
 
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.services import Services
@@ -36,15 +34,8 @@ class Appearance:
         )
 
     def restore(self) -> None:
-        """Take the choices of the last run, and keep them for the next."""
-        window, preferences = self._window, self._preferences
-        apply_theme(str(preferences.value("theme", "")))
-        self._prefers_feet = preferences.value("depths") == "ft"
-        geometry = preferences.value("geometry")
-        if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
-            window.setGeometry(window.screen().availableGeometry())
-            window.setWindowState(Qt.WindowState.WindowMaximized)
-        window.closed.connect(lambda: preferences.setValue("geometry", window.saveGeometry()))
+        """Take the unit that was chosen in the last run."""
+        self._prefers_feet = self._preferences.value("depths") == "ft"
 
     def refresh(self) -> None:
         """A project keeps its unit, for its report. One that has none takes the unit last chosen."""

@@ -4,26 +4,26 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QTimer
 
 from qdesk.core.errors import InputError
 from qdesk.gui.controllers.actions import Actions
 from qdesk.gui.controllers.jobs import Jobs
 from qdesk.gui.controllers.memo import Memo
+from qdesk.gui.preferences import open_preferences
 from qdesk.gui.views.dialogs import Dialogs
 from qdesk.gui.views.main_window import MainWindow
 from qdesk.io.atomic import check_output
-from qdesk.io.folders import user_folder
 from qdesk.model.events import Event
 from qdesk.model.project import Project
 
 
 class Services:
-    def __init__(self) -> None:
+    def __init__(self, window: MainWindow | None = None) -> None:
         self.project = Project()
-        self.window = MainWindow()
+        self.window = window or MainWindow()
         self.dialogs = Dialogs(self.window)
-        self.preferences = QSettings(str(user_folder("config") / "qdesk.ini"), QSettings.Format.IniFormat)
+        self.preferences = open_preferences()
         self.refreshing: Event[[]] = Event()
         self._timer = QTimer(self.window, singleShot=True, interval=0)
         self.jobs = Jobs(self.window, self.tell, self.refresh_soon)

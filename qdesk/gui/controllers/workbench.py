@@ -21,6 +21,7 @@ from qdesk.gui.controllers.services import Services
 from qdesk.gui.controllers.tool_bar import ToolBar
 from qdesk.gui.controllers.viewer import Viewer
 from qdesk.gui.controllers.workspaces import Workspaces
+from qdesk.gui.views.main_window import MainWindow
 from qdesk.model.events import Event
 from qdesk.model.items import Item
 
@@ -31,8 +32,8 @@ if TYPE_CHECKING:
 class Workbench(Services):
     """Any change to the project leads to one `refreshing` event, in which every view catches up."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, window: MainWindow | None = None) -> None:
+        super().__init__(window)
         self.open_requested: Event[[list[Path]]] = Event()
         self.opened: Event[[Item]] = Event()
         """A file has just become this item."""

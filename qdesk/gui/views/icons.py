@@ -18,7 +18,6 @@ COMMAND_ICONS = {
     "export-picture": "image-outline",
     "arbitrary-line": "vector-line",
     "plant-body": "ellipse-outline",
-    "mute": "arrow-collapse-up",
     "top-mute": "arrow-collapse-up",
     "inner-mute": "arrow-collapse-left",
     "kill-traces": "playlist-remove",
