@@ -1,6 +1,6 @@
 """The accuracy tables of docs/vsp.md: bias, error in noise, coverage, and the Cramér–Rao bound.
 
-Run as `python -m tests.benchmarks.vsp_accuracy [waves|bias|noise|coverage|bound ...] [--trials N]`.
+Run as `python -m tests.benchmarks.vsp_accuracy [waves|shear|bias|noise|coverage|bound ...] [--trials N]`.
 `--first SEED` and `--logs FOLDER` are as in vsp_troubles.py.
 """
 
@@ -9,6 +9,8 @@ import itertools
 
 import numpy as np
 
+from qdesk.core.modelling.elastic import ElasticPhysics, model_elastic
+from qdesk.core.modelling.layers import Layers
 from qdesk.core.vsp.boundaries import automatic_boundaries
 from qdesk.core.vsp.intervals import fit_intervals
 from qdesk.core.vsp.losses import METHODS, Joint
@@ -16,6 +18,7 @@ from qdesk.core.vsp.measurement import measure_levels
 from qdesk.core.vsp.preparation import prepare_vsp
 from qdesk.core.vsp.settings import Preparation
 from qdesk.core.vsp.two_depths import compare_depths
+from qdesk.core.wavelets import ricker
 from qdesk.workflows.vsp.profile import measure_vsp_q
 from qdesk.workflows.vsp.settings import VspQSettings
 from tests.benchmarks.vsp_troubles import recording_of
@@ -156,6 +159,32 @@ def shear_error(source):
     return 1 / shear.inv_q / survey.earth.qs[1:5] - 1
 
 
+def shear_on_full_waves(seed):
+    """Errors of 1/Qs as shares and over their half-widths, along the conversion from the deepest reflector.
+
+    The elastic modeller is the product's, but shares nothing with the measurement.
+    """
+    rng, top_m = np.random.default_rng([seed, 2]), np.array([0, 350, 700, 1000, 1300, 1600.0])
+    vp_m_s = (1900 + 0.7 * top_m) * np.exp(0.06 * rng.normal(size=6)) * np.r_[np.ones(5), 1.3]
+    vs_m_s, inv_qs = vp_m_s / rng.uniform(1.8, 2.2, 6), 1 / rng.uniform(25, 70, 6)
+    layers = Layers(top_m, vp_m_s, 310 * vp_m_s**0.25, 1 / rng.uniform(50, 100, 6), vs_m_s, inv_qs, 25.0)
+    depth_m, offset_m = np.arange(700, 1561, 20.0), rng.uniform(300, 700)
+    motion = model_elastic(layers, np.array([offset_m]), depth_m, ricker(25.0, 0.004), 500, ElasticPhysics())
+    traces = np.stack([motion.vertical[:, 0], motion.radial[:, 0], 0 * motion.radial[:, 0]], axis=1)
+    traces += 0.0003 * np.abs(traces[-1]).max() * rng.normal(size=traces.shape)
+    survey = Survey(
+        Earth(tuple(top_m), tuple(vp_m_s), (50,) * 6, (50,) * 6, vp_m_s[4] / vs_m_s[4]),
+        depth_m,
+        dt_s=0.004,
+        offset_m=offset_m,
+        converted_from_m=1600,
+    )
+    point = (1400.0, 1000 * survey.converted_time_s(1400))
+    settings = VspQSettings(intervals=(700.0, 1000.0, 1300.0, 1560.0), converted=point)
+    rows = measure_vsp_q(survey.seismic(traces), settings).shear
+    return rows.inv_q / inv_qs[2:5] - 1, (rows.inv_q - inv_qs[2:5]) / rows.half_width
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=["waves", "bias", "noise", "coverage", "bound"])
@@ -173,6 +202,15 @@ def main():
             print(f"| `{name}` | {error:.1%} | {held:.0%} | {two} |")
         print(
             f"\n{np.mean(np.abs(automatic) < 1):.0%} of {len(automatic)} automatic intervals hold the truth."
+        )
+    if "shear" in arguments.tables:
+        error, score = np.array([shear_on_full_waves(arguments.first + at) for at in range(trials)]).swapaxes(
+            0, 1
+        )
+        error, score = error[np.isfinite(score)], score[np.isfinite(score)]
+        usual, held = np.median(np.abs(error)), np.mean(np.abs(score) < 1)
+        print(
+            f"\n1/Qs on elastic waves: median error {usual:.0%}; {held:.0%} of {score.size} hold the truth."
         )
     if "bias" in arguments.tables:
         print("\n| Method | Largest error without noise |\n|---|---|")

@@ -113,7 +113,8 @@ class _Kinks:
                 self._measurement, self._measurement.joint, self.depths_m(knots), placed_sd_s
             )
             sd = np.hypot(rows.half_width[1:], rows.half_width[:-1]) / 1.96
-            contrast = np.nan_to_num(np.abs(np.diff(rows.inv_q)) / sd)
+            # What lies below zero is error, and no contrast of the rock.
+            contrast = np.nan_to_num(np.abs(np.diff(np.maximum(rows.inv_q, 0))) / sd)
             if contrast.min() >= LEAST_CONTRAST:
                 break
             knots = self.settled([each for at, each in enumerate(knots) if at != np.argmin(contrast)])

@@ -20,7 +20,7 @@ from qdesk.core.vsp.prepared import PreparedVsp
 from qdesk.core.vsp.shear_field import DOWN, UP, ShearField
 
 LEAST_VP_OVER_VS = 1.3
-LEAST_SEMBLANCE, SURE_SEMBLANCE = 0.45, 0.9
+LEAST_SEMBLANCE, P_SEMBLANCE, SURE_SEMBLANCE = 0.45, 0.7, 0.9
 LEAST_SIZE = 3e-4
 """Of an event, against the direct wave."""
 LEAST_SHARE_KEPT = 0.2
@@ -74,7 +74,9 @@ def prepare_converted(prepared: PreparedVsp, depth_m: float, time_s: float) -> P
         prepared.settings, separation="none", exclude=(), include=(), window=None, times_from="lobe"
     )
     try:
-        return prepare_event(_along(levels, traces, onwards, way), traces[None, onwards], position, settings)
+        return prepare_event(
+            _along(levels, traces, onwards, way), traces[None, onwards], position, settings
+        ).described(is_shear=True)
     except InputError:  # Its words are those for a direct wave.
         raise lost from None
 
@@ -99,8 +101,10 @@ def _event_at(
             return way, lobe, float(way * ratio * p_slope), period
     semblance, ratio, size, way, lobe, period = max(found, key=lambda each: each[0] * each[2])
     removed, as_p = band_limited(field.scaled - field.going(way), period), _RATIOS[_RATIOS < LEAST_VP_OVER_VS]
-    p_size = max(_best_slope(removed, each * apart, lobe, period, as_p)[2] for each in (UP, DOWN))
-    is_p_wave = p_size > 10 * LEAST_SIZE and size < LEAST_SHARE_KEPT * p_size
+    p_semblance, _, p_size = max(
+        _best_slope(removed, each * apart, lobe, period, as_p) for each in (UP, DOWN)
+    )
+    is_p_wave = p_semblance > P_SEMBLANCE and p_size > max(10 * LEAST_SIZE, size / LEAST_SHARE_KEPT)
     if not is_p_wave and (semblance < LEAST_SEMBLANCE or size < LEAST_SIZE):
         raise InputError(
             f"There is no event here, at {where}. Click on one that is steeper than the P waves."

@@ -56,6 +56,7 @@ class PreparedVsp:
     tube_waves: Floats | None = None
     """As subtracted from the first component."""
     rotation: Rotation | None = None
+    is_shear: bool = False
     doubt: str = ""
     """What is to be said against every interval."""
 

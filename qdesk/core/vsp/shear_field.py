@@ -26,6 +26,8 @@ UNWANTED_SLOPES = {
 """In units of the vertical P slowness, for shear waves that go each way."""
 WAVELET_PERIODS = 10
 """How far either side of its pick the direct wave's tails are undone."""
+LEAST_TAIL = 0.04
+"""Against its peak. A wavelet that is short already would only lose some of its band."""
 DAMPING = 0.01
 STEEP_DEG = 6.0
 """A direct wave this near the tool's axis cannot show which way the horizontals point."""
@@ -106,6 +108,9 @@ def shortened(traces: Floats, prepared: PreparedVsp) -> Floats:
     direct = unit_rows(cut_aligned(prepared.traces[first], prepared.position[first] - half, 2 * half + 1))
     size = scipy.fft.next_fast_len(traces.shape[1] + 4 * half, real=True)
     pulse = np.median(direct, axis=0) * taper(np.linspace(0, 1, 2 * half + 1), 0.25, 0.25)
+    is_tail = np.abs(np.arange(len(pulse)) - half) > 1.2 * period
+    if np.abs(pulse[is_tail]).max() < LEAST_TAIL * np.abs(pulse).max():
+        return traces
     spectrum = scipy.fft.rfft(np.roll(np.pad(pulse, (0, size - len(pulse))), -half))
     relative = scipy.fft.rfftfreq(size) * period
     amplitude = smooth_amplitude(np.abs(spectrum), 0.03 / relative[1])

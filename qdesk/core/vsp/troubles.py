@@ -16,8 +16,10 @@ from qdesk.core.vsp.stretch import seen_drift
 
 SUPPOSED_DRIFT = 0.05
 SUPPOSED_GAUGE_M = 20.0
+PARALLEL_SD, PARALLEL_PERIODS = 0.02, 5.0
+"""The t* that parallel shear waves pass for, and how long it lasts, in periods; from elastic waves."""
 TUBE_WAVE_SD = 0.04
-"""What their subtraction leaves, as a share of 1/Q; from full waves."""
+"""What the subtraction of tube waves leaves, as a share of 1/Q; from full waves."""
 
 
 @stored("vsp-troubles")
@@ -83,6 +85,8 @@ def troubles_of(prepared: PreparedVsp, joint: JointFit) -> Troubles:
         gauge_s = np.pi / 3 * middle_hz * crossing_s**2
     if prepared.tube_waves is not None:
         spread_s = np.c_[spread_s, _tube_wave_error_s(prepared, prepared.tube_waves, joint)]
+    if prepared.is_shear:
+        spread_s = np.c_[spread_s, _parallel_wave_error_s(prepared)]
     return Troubles(
         offsets.of(joint.t_star_s),
         spread_s,
@@ -102,6 +106,16 @@ def _tube_wave_error_s(prepared: PreparedVsp, tube_waves: Floats, joint: JointFi
     time_s = prepared.rays.time_s[good]
     crossed_s = np.gradient(time_s) * (crossed > 0.1 * np.abs(window.cut(prepared.good_flat)).max(axis=1))
     return TUBE_WAVE_SD * typical_inv_q(time_s, joint.t_star_s, joint.sd_s) * np.cumsum(crossed_s)
+
+
+def _parallel_wave_error_s(prepared: PreparedVsp) -> Floats:
+    """Other shear waves run almost beside this one, and change it too slowly to show as scatter."""
+    periods = prepared.rays.time_s[prepared.good] / prepared.period_s
+    centres = np.arange(
+        periods.min() - PARALLEL_PERIODS, periods.max() + PARALLEL_PERIODS, PARALLEL_PERIODS / 2
+    )
+    bumps = np.exp(-(((periods[:, None] - centres) / PARALLEL_PERIODS) ** 2))
+    return PARALLEL_SD * prepared.period_s * bumps / np.linalg.norm(bumps, axis=1, keepdims=True)
 
 
 def _drift_s(prepared: PreparedVsp, joint: JointFit) -> float:
