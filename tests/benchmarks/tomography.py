@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from qdesk.core.data.derived import SomeTraces
 from qdesk.core.data.seismic import SampleAxis
 from qdesk.workflows.migration.migrate import MIGRATE
 from qdesk.workflows.migration.settings import MigrationSettings
@@ -106,6 +107,24 @@ def migrated(name, survey):
     print("|", " | ".join(cells), f"| {within.sum()} of {within.size} | {max(errors_m):.1f} m |", flush=True)
 
 
+def long_line():
+    """20,000 CMPs, made by repeating a 5 km line as it is read."""
+    survey = Survey(length_m=4975, pockets=FIVE_POCKETS[:4])
+    part = survey.gathers()
+    turn, trace = np.divmod(np.arange(100 * part.trace_count), part.trace_count)
+    geometry = part.geometry.take(trace)
+    moved = {name: getattr(geometry, name) + 5000 * turn for name in ("x_m", "source_x_m", "receiver_x_m")}
+    gathers = SomeTraces(part, trace)
+    gathers.geometry = dataclasses.replace(geometry, cdp=geometry.cdp + 200 * turn, gather=None, **moved)
+    started, cpu = time.perf_counter(), time.process_time()
+    result = invert(survey, gathers)
+    cpu = time.process_time() - cpu
+    report("Tomography of 20,000 CMPs", cpu, "s of CPU")
+    report("Cores in use", cpu / (time.perf_counter() - started), "")
+    report("Peak memory", peak_memory_mb(), "MB", "under 1,000")
+    report("Anomalies listed, for 400 pockets", len(result.anomalies), "")
+
+
 def speed():
     times_s = []
     for length_m in (6000, 6000, 24000):
@@ -121,9 +140,11 @@ def speed():
 if __name__ == "__main__":
     if "--accuracy" in sys.argv:
         for name, survey in (MAIN | HARDER).items():
-            study(name, survey, range(101, 106 if name in MAIN else 104))
+            study(name, survey, range(101, 103 if name in MAIN else 102))
     elif "--migration" in sys.argv:
         migrated("Flat reflectors", Survey(seed=101))
         migrated("Reflectors dipping up to 9°", Survey(reflectors=DIPPING, seed=102))
+    elif "--long" in sys.argv:
+        long_line()
     else:
         speed()

@@ -1,6 +1,6 @@
 """Bodies of high 1/Q, each with its excess t*, its Q, and their intervals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,8 @@ CALIBRATION_ERROR = 0.05
 LOSS_ERRORS = (CALIBRATION_ERROR, 0.09)
 THICKNESS_ERRORS = (0.2, 0.42)
 """Of the logarithms, beyond the fit's own: where rays explain the picks, and where waves do."""
+REFILLED_SHARE = 0.11
+"""Diffraction and multiples fill in this much of a shadow: the mean of 18 pockets on wave-equation lines."""
 Z_95 = 1.96
 
 
@@ -54,6 +56,13 @@ class Pocket:
     fit: FittedLens
     waviness: float
     flags: tuple[str, ...]
+
+    @classmethod
+    def of(cls, problem: Problem, fit: FittedLens, waviness: float) -> "Pocket":
+        gain = 1 / (1 - REFILLED_SHARE * waviness)
+        lens, scales = replace(fit.lens, loss_m=gain * fit.lens.loss_m), np.array([gain, 1])
+        fit = FittedLens(lens, fit.covariance * np.outer(scales, scales), fit.deviations)
+        return cls(fit, waviness, _flags(problem, lens))
 
     def is_same(self, other: "Pocket") -> bool:
         """Whether two stretches of a line have found one body."""
@@ -100,7 +109,7 @@ class Pocket:
         )
 
 
-def flags_of(problem: Problem, lens: Lens) -> tuple[str, ...]:
+def _flags(problem: Problem, lens: Lens) -> tuple[str, ...]:
     """What is doubtful about the body that a lens stands for."""
     cells, sharing = problem.cells, problem.sharing
     shadow_s = problem.shadow_s(lens.on(cells))

@@ -11,7 +11,7 @@ from qdesk.core.arrays import Bools, Floats
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.tomography.inversion import Problem, Solution
 from qdesk.core.tomography.lenses import FittedLens, Lens, fit_lens
-from qdesk.core.tomography.misfit import BlurredMisfit, Weighting
+from qdesk.core.tomography.misfit import WaveMisfit, Weighting
 from qdesk.core.tomography.picks import Picks
 from qdesk.core.tomography.probes import Probes
 
@@ -26,6 +26,9 @@ MOST_ADDED = 6
 MOST_UNDERFIT = 4.0
 WAVY_INFLATION = 1.25
 BLUR_WAVELENGTHS = 0.8
+TREND_WAVELENGTHS = 35
+LONGEST_SHARE = 0.5
+"""Of the survey. A longer body would be its own reference."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +48,11 @@ def find_bodies(
     waviness = float(np.clip((solution.inflation - 1) / (WAVY_INFLATION - 1), 0, 1))
     misfit: Weighting = solution.misfit
     if waviness > 0:
-        misfit = BlurredMisfit(
-            solution.misfit, picks.midpoint_m, waviness * BLUR_WAVELENGTHS * problem.wavelength_m
+        misfit = WaveMisfit(
+            solution.misfit,
+            picks.midpoint_m,
+            waviness * BLUR_WAVELENGTHS * problem.wavelength_m,
+            TREND_WAVELENGTHS * problem.wavelength_m if problem.lossy.all() else None,
         )
     probes = Probes.of(problem, misfit, progress.part(0, 0.3))
     gap_cells = round(problem.wavelength_m / problem.cells.step_m[2])
@@ -63,8 +69,14 @@ def find_bodies(
         if deviations < (LEAST_DEVIATIONS - 1) * np.sqrt(search.inflation) or not search.try_adding(lens):
             break
     faintest_m = LEAST_DEVIATIONS * np.sqrt(search.inflation) * probes.error_by_cell_m()
+    longest_m = LONGEST_SHARE * problem.cells.step_m[0] * max(problem.cells.shape[:2])
     return Bodies(
-        [each for each in search.fits if each.lens.excess >= least_excess],
+        [
+            each
+            for each in search.fits
+            if each.lens.excess >= least_excess
+            and each.lens.sizes_m[: 2 - problem.cells.is_line].min() <= longest_m
+        ],
         waviness,
         search.inflation,
         np.maximum(faintest_m, FAINTEST_WAVELENGTHS * problem.wavelength_m),
@@ -169,9 +181,9 @@ class _Search:
         """Its deviations; but none if it is faint, or as narrow as a fringe of diffraction."""
         lens, cells, wavelength_m = fit.lens, self.problem.cells, self.problem.wavelength_m
         narrowest_m = wavelength_m * min(np.sqrt(self.inflation), WIDEST_FRINGE_WAVELENGTHS)
-        is_broad = max(lens.sizes_m[: 1 if cells.is_line else 2]) >= narrowest_m
+        sizes_m = lens.sizes_m[: 1 if cells.is_line else 2]
         faintest_m = FAINTEST_WAVELENGTHS * wavelength_m * (1 + lens.touches_edge(cells))
-        return fit.deviations if is_broad and lens.loss_m >= faintest_m else 0.0
+        return fit.deviations if sizes_m.max() >= narrowest_m and lens.loss_m >= faintest_m else 0.0
 
     def _drop(self) -> bool:
         weak = [number for number, fit in enumerate(self.fits) if self._merit(fit) < LEAST_DEVIATIONS]

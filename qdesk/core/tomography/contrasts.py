@@ -73,14 +73,11 @@ def compare_beds(measured: Measurements, centres_m: Floats, beds: Events, window
         if len(rows) >= FEWEST_ALIKE:
             signal = measured.power[rows].astype(float)
             # The noise is already out of the cross-power, and only its scatter is left.
-            noise = np.maximum(np.median(measured.noise[rows], axis=0), 0)
-            noise *= min(2 / np.sqrt(np.median(measured.pairs[rows])), 1)
+            noise = np.maximum(measured.noise[rows], 0) / np.sqrt(measured.pairs[rows, None])
+            usual = np.median(noise, axis=0)
+            band_hz = 0, BAND_REACH * window.band.high_hz
             contrast = relative_t_star(
-                signal + noise,
-                np.median(signal, axis=0) + noise,
-                frequency_hz,
-                noise,
-                (0, BAND_REACH * window.band.high_hz),
+                signal + noise, np.median(signal, axis=0) + usual, frequency_hz, noise, band_hz, usual
             )
             t_star_s[rows], variance_s2[rows] = contrast.t_star_s, contrast.variance_s2
     midpoint_m = centres_m[measured.event] + measured.shift_m

@@ -145,24 +145,39 @@ class Misfit:
         return max(float(sums @ sums / (pulls @ pulls + 1e-300)), 1.0)
 
 
-class BlurredMisfit:
-    """The misfit of residuals that are smoothed along each reflector and class.
+class WaveMisfit:
+    """A misfit that is blind to what rays cannot explain, at the shortest and the longest scales.
 
-    A slow body diffracts, and fills its shadow with fringes about a wavelength wide that no ray predicts.
+    A slow body diffracts, and fills its shadow with fringes about a wavelength wide; so residuals are
+    smoothed along each reflector and class. On land the near surface changes over kilometres; so trends longer
+    than `trend_m` are left free.
     """
 
-    def __init__(self, misfit: Misfit, midpoint_m: Floats, blur_m: float) -> None:
+    def __init__(self, misfit: Misfit, midpoint_m: Floats, blur_m: float, trend_m: float | None) -> None:
         tree = scipy.spatial.KDTree(np.c_[midpoint_m / blur_m, 2 * BLUR_REACH * misfit.sharing.groups[-1]])
         near = tree.sparse_distance_matrix(tree, BLUR_REACH, output_type="ndarray")
         weights = np.exp(-(near["v"] ** 2) / 2) * misfit.weight[near["j"]]
         weights /= np.bincount(near["i"], weights)[near["i"]]
         self.misfit, self.smoothing = misfit, scipy.sparse.csr_array((weights, (near["i"], near["j"])))
+        trends = np.array(
+            [
+                np.cos(degree * np.arccos(2 * (along_m - along_m.min()) / np.ptp(along_m) - 1))
+                for along_m in midpoint_m.T
+                if trend_m and np.ptp(along_m) > 0
+                for degree in range(1, 3 + int(np.ptp(along_m) / trend_m))
+            ]
+        ).reshape(-1, len(midpoint_m))
+        self._pulls = np.array([self._smoothed(each) for each in trends]).reshape(trends.shape)
+        self._covariance = np.linalg.pinv(self._pulls @ trends.T)
 
-    def gradient(self, residual_s: Floats) -> Floats:
+    def _smoothed(self, residual_s: Floats) -> Floats:
         return self.misfit.gradient(self.smoothing @ residual_s) @ self.smoothing
 
+    def gradient(self, residual_s: Floats) -> Floats:
+        return self._smoothed(residual_s) - self._covariance @ (self._pulls @ residual_s) @ self._pulls
 
-Weighting: TypeAlias = Misfit | BlurredMisfit
+
+Weighting: TypeAlias = Misfit | WaveMisfit
 
 
 def _excess_variance(deviation: Floats, variance: Floats, reflector: Ints) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rays.grid import Grid
-from qdesk.core.tomography.anomalies import Pocket, flags_of
+from qdesk.core.tomography.anomalies import Pocket
 from qdesk.core.tomography.bodies import find_bodies
 from qdesk.core.tomography.contrasts import Contrasts
 from qdesk.core.tomography.inversion import Problem, departures, invert
@@ -139,7 +139,7 @@ class StretchInverter:
             bodies.faintest_m[own],
             pattern,
             [
-                Pocket(fit, bodies.waviness, flags_of(problem, fit.lens))
+                Pocket.of(problem, fit, bodies.waviness)
                 for fit in bodies.lenses
                 if own.start - reach <= cells.nearest(fit.lens.centre_m)[0] < own.stop + reach
             ],
