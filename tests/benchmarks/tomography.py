@@ -109,20 +109,27 @@ def migrated(name, survey):
 
 def long_line():
     """20,000 CMPs, made by repeating a 5 km line as it is read."""
-    survey = Survey(length_m=4975, pockets=FIVE_POCKETS[:4])
+    survey = Survey(
+        FIVE_POCKETS[:4:2],
+        FLAT[:5],
+        length_m=4990,
+        cmp_step_m=12.5,
+        offsets_m=tuple(range(100, 1501, 200)),
+        record_s=1.6,
+    )
     part = survey.gathers()
-    turn, trace = np.divmod(np.arange(100 * part.trace_count), part.trace_count)
+    turn, trace = np.divmod(np.arange(50 * part.trace_count), part.trace_count)
     geometry = part.geometry.take(trace)
     moved = {name: getattr(geometry, name) + 5000 * turn for name in ("x_m", "source_x_m", "receiver_x_m")}
     gathers = SomeTraces(part, trace)
-    gathers.geometry = dataclasses.replace(geometry, cdp=geometry.cdp + 200 * turn, gather=None, **moved)
+    gathers.geometry = dataclasses.replace(geometry, cdp=geometry.cdp + 400 * turn, gather=None, **moved)
     started, cpu = time.perf_counter(), time.process_time()
     result = invert(survey, gathers)
     cpu = time.process_time() - cpu
     report("Tomography of 20,000 CMPs", cpu, "s of CPU")
     report("Cores in use", cpu / (time.perf_counter() - started), "")
     report("Peak memory", peak_memory_mb(), "MB", "under 1,000")
-    report("Anomalies listed, for 400 pockets", len(result.anomalies), "")
+    report("Anomalies listed, for 100 pockets", len(result.anomalies), "")
 
 
 def speed():

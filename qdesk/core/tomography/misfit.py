@@ -149,8 +149,8 @@ class WaveMisfit:
     """A misfit that is blind to what rays cannot explain, at the shortest and the longest scales.
 
     A slow body diffracts, and fills its shadow with fringes about a wavelength wide; so residuals are
-    smoothed along each reflector and class. On land the near surface changes over kilometres; so trends longer
-    than `trend_m` are left free.
+    smoothed along each reflector and class. On land the near surface changes over kilometres; so trends
+    longer than `trend_m` are left free.
     """
 
     def __init__(self, misfit: Misfit, midpoint_m: Floats, blur_m: float, trend_m: float | None) -> None:
