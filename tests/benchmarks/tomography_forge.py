@@ -24,6 +24,6 @@ if __name__ == "__main__":
             cdps = [result.places.cdp[result.cells.nearest(each.centre_m)[0]] for each in result.anomalies]
             found = np.abs(np.subtract(cdps, cdp)) < WIDTH_CDPS / 2
             print(
-                f"Q {q}, {1e3 * THICKNESS_S / q:.0f} ms at CDP {cdp}: {found.sum()} found, {(~found).sum()} false"
+                f"Q {q}, {1e3 * THICKNESS_S / q:.0f} ms, CDP {cdp}: {sum(found)} found, {sum(~found)} false"
             )
             print(*result.summary(), sep="\n  ", flush=True)

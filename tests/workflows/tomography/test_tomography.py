@@ -18,7 +18,8 @@ from qdesk.workflows.tomography.settings import PickingSettings, TomographySetti
 from qdesk.workflows.tomography.workflow import TOMOGRAPHY
 from tests.local_cluster import local_cluster
 from tests.synthetic.gas_pockets import DIPPING, FLAT, SHORT_LINE, Pocket, Reflector, Survey
-from tests.synthetic.pocket_scores import score, shadows
+from tests.synthetic.pocket_scores import score, score_waves, shadows
+from tests.synthetic.wave_lines import Body, WaveLine
 
 gathers_of = cache(Survey.gathers)
 
@@ -83,6 +84,32 @@ def test_a_pocket_is_found_in_a_turned_3d_survey():
     assert result.anomalies[0].size_m[:2] == pytest.approx((400, 400), abs=120)
 
 
+def test_both_pockets_of_a_wave_equation_line_are_found_and_the_slow_body_is_not(shared_data):
+    line = WaveLine((Body(1300, 400, 500, 140, 15), Body(3200, 600, 600, 160, 20, 0.08)))
+    names = "wave_line.sgy", "wave_line_velocity.csv"
+    pockets, false = score_waves(
+        line, run(None, *(read_file(shared_data / "gathers" / each) for each in names)), 1e4
+    )
+    assert false == 0
+    assert all(each.listed and each.holds_tstar and each.holds_q for each in pockets)
+    assert [each.model_share for each in pockets] == pytest.approx([1, 1], abs=0.25)
+
+
+def test_a_pocket_between_two_stretches_is_listed_once_with_spreading_left_in(monkeypatch):
+    monkeypatch.setattr("qdesk.workflows.tomography.stretches.STRETCH_WAVELENGTHS", 15)
+    survey = short_line(pockets=(Pocket(1000, 450),), spreading=True, noise=0.02)
+    result = run(survey)
+    assert_recovers(survey, result)
+    assert result.conditioning.time_power > 0.5
+    contrasts = result.contrast_table().columns
+    under = (
+        (abs(contrasts["x_m"] - 1000) < 100)
+        & (contrasts["offset_m"] < 300)
+        & (contrasts["stack_time_ms"] > 650)
+    )
+    assert np.nanmedian(contrasts["excess_tstar_ms"][under]) == pytest.approx(10.4, rel=0.15)
+
+
 def test_a_survey_without_pockets_reports_none():
     survey = short_line(pockets=(), background_q=60, wavelet="minimum")
     assert_recovers(survey, run(survey))
@@ -122,7 +149,7 @@ def test_shuffled_dead_noisy_and_humming_traces_do_no_harm():
     samples *= np.exp(random.normal(0, 0.3, (count, 1))) * (random.random((count, 1)) > 0.08)
     samples[random.integers(count, size=25)] = random.normal(0, 3, (25, samples.shape[1]))
     order = random.permutation(count)
-    result = run(SHORT_LINE, ArraySeismic(1e6 * samples[order], gathers.axis, gathers.geometry.take(order)))
+    result = run(SHORT_LINE, ArraySeismic(1e14 * samples[order], gathers.axis, gathers.geometry.take(order)))
     assert_recovers(SHORT_LINE, result)
     assert any("hum" in warning for warning in result.warnings)
 
