@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -112,4 +113,6 @@ def at_places(values: Floats, row: Floats, column: Floats) -> Floats:
         before = np.minimum(within.astype(int), max(count - 2, 0))
         share = (within - before).astype(np.float32).reshape(-1, *[1] * (values.ndim - 2))
         corners.append([(before, 1 - share), (before + 1, share)][: min(count, 2)])
-    return sum(values[i, j] * (down * across) for i, down in corners[0] for j, across in corners[1])
+    return reduce(
+        np.add, (values[i, j] * (down * across) for i, down in corners[0] for j, across in corners[1])
+    )

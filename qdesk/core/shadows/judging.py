@@ -126,7 +126,7 @@ def _is_from_the_top(fit: Fit, *scatter: Scatter) -> bool:
         slope > 1 and dimming > 3 and steps[DIMMING].above_s < 0.4 * steps[DIMMING].below_s
     )
     levels_above = np.count_nonzero(fit.emphasis()[1] * fit.difference.weight[SLOPE])
-    return levels_above < 2 or not is_spared or steps[SLOPE].above_s > 0.6 * steps[SLOPE].below_s
+    return bool(levels_above < 2 or not is_spared or steps[SLOPE].above_s > 0.6 * steps[SLOPE].below_s)
 
 
 def _is_under_mute(near: Losses, fit: Fit) -> bool:

@@ -71,7 +71,7 @@ def smallest_sizes(found: Search, tops_s: Floats, widths: Floats, places: int, p
             count / 2 + (share - 0.5) * max(count - 2 * widths[width], 0) - 0.5
             for share, count in zip(shares, found.rest.shape, strict=True)
         ]
-        sizes_s[top, width, place] = _smallest_s(found, centre, widths[width], tops_s[top])
+        sizes_s[top, width, place] = _smallest_s(found, centre, float(widths[width]), float(tops_s[top]))
     return sizes_s
 
 

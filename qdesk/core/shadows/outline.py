@@ -251,7 +251,7 @@ def _flanks(profile: Floats) -> list[tuple[Bools, Bools]]:
     distance = _distance_to(inside)
     gap = max(gap, int(distance[profile > 0.05].max()))
     ring = (distance > gap) & (distance <= gap + end - flank_reach(_width(inside))[0])
-    down, across = (index - index[inside].mean() for index in np.indices(profile.shape))
+    down, across = np.indices(profile.shape) - np.argwhere(inside).mean(axis=0)[:, None, None]
     sideways = np.abs(across) >= np.abs(down)
     pairs = [(ring & sideways & (across < 0), ring & sideways & (across > 0))]
     if len(profile) > 1:

@@ -104,7 +104,8 @@ class Scanner:
         values = scipy.ndimage.convolve1d(values, [0.25, 0.5, 0.25], axis=0, mode="nearest")
         return {
             width: tuple(
-                Scatter(*each, FREEDOM_PER_BOX * self._boxes_across(width)) for each in pair.tolist()
+                Scatter(factor, column_s2, FREEDOM_PER_BOX * self._boxes_across(width))
+                for factor, column_s2 in pair.tolist()
             )
             for width, pair in zip(found, values, strict=True)
         }

@@ -18,6 +18,8 @@ SURE = 0.05, USUAL_FREEDOM
 """The chance that a survey with no body has one listed as significant, and the degrees of freedom."""
 LISTED = 0.4, 60
 """Likewise, for one that is listed as weak."""
+LEAST_SURE_SCORE = 4.7
+"""A short line has few places to search, but also few from which to learn what its geology can do."""
 FIRST_ALLOWANCE = 0.7
 """At first the bodies themselves swell the scatter, so the best few are tried at this share of the score."""
 TRIED_ON_ALLOWANCE = 2
@@ -47,6 +49,7 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
     listed, sure = (
         threshold(losses, share_of_survey * chance, freedom) for chance, freedom in (LISTED, SURE)
     )
+    sure = max(sure, LEAST_SURE_SCORE)
     rest, strong, weak = losses.copy(), list[Fit](), list[Fit]()
     scanner, scatters = _scanned(rest)
     again = None

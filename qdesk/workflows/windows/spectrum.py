@@ -51,5 +51,7 @@ def spectrum_of(seismic: Seismic, rectangle: Rectangle) -> Spectrum:
     mean = mean_spectrum(traces, seismic.start_s, seismic.dt_s, int(inside[0]), len(inside), size)
     signal = mean.signal().amplitude
     peak = max(signal.max(), np.finfo(float).tiny)
-    decibels = (20 * np.log10(np.maximum(each / peak, 1e-9)) for each in (signal, np.sqrt(mean.noise)))
-    return Spectrum(mean.frequency_hz, *decibels)
+    signal_db, noise_db = (
+        20 * np.log10(np.maximum(each / peak, 1e-9)) for each in (signal, np.sqrt(mean.noise))
+    )
+    return Spectrum(mean.frequency_hz, signal_db, noise_db)

@@ -128,7 +128,7 @@ class Attributes:
         values = self._on_surface(
             "Attribute on the horizon", volumes, self._bench.recipes.data_of(item)["horizon"]
         )
-        return values and self._memo.now("attribute maps", _maps_of, volumes, values)
+        return self._memo.now("attribute maps", _maps_of, volumes, values) if values else None
 
     def _map(self, item: Item) -> Figure | None:
         if not (maps := self._on_horizon(item)):

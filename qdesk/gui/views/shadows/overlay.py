@@ -31,7 +31,7 @@ def excess_image(result: Shadows, section: Section, traces: Ints) -> Image:
     else:
         some = slice(None, None, len(traces) // _MOST_COLUMNS + 1)
         traces, axis = traces[some], result.axis
-        times_s = np.linspace(*axis.values()[[0, -1]], _ROWS_PER_WINDOW * result.windows.count)
+        times_s = np.linspace(axis.start, axis.values()[-1], _ROWS_PER_WINDOW * result.windows.count)
         x, y = section.columns[some], 1e3 * times_s
     t_star_s, confidence = (
         np.where(traces.reshape(-1, 1) >= 0, result.sampled(field, traces.ravel(), times_s), np.nan).reshape(
