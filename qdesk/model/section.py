@@ -80,6 +80,16 @@ class Section:
         """Takes the sample axis (s or m) to the vertical coordinate (ms or m)."""
         return 1000.0 if self.seismic.axis.domain == "time" else 1.0
 
+    @property
+    def place(self) -> str:
+        """Which section of its survey it is, for a caption."""
+        if self.direction == TIME_SLICE:
+            unit = "ms" if self.seismic.axis.domain == "time" else "m"
+            return f"Slice at {self.level_at(0) * self.y_per_unit:g} {unit}"
+        if self.direction == "Component" and 0 <= self.number < len(_COMPONENTS):
+            return f"Component {_COMPONENTS[self.number]}"
+        return "" if self.direction == _EVERY_TRACE else f"{self.direction} {self.number}"
+
     def nearest_column(self, x: float) -> int:
         return int(np.clip(round(x), 0, len(self.traces) - 1))
 

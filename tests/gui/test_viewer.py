@@ -208,6 +208,7 @@ def test_time_slices_take_one_pass_and_lie_as_on_the_map(user):
     assert panel.layers[0].values.T.ravel() == pytest.approx(samples[:, 3], rel=1e-4) and set(asked) <= {
         1
     }  # For the read-out.
+    assert viewer.view.plot.figure(9, 9).headline == "Slice at 12 ms"
     assert panel.compass and panel.equal_scales and not panel.y.down
     user.click((at.x_m[40], at.y_m[40]))
     assert user.project.cursor.value.trace == 40

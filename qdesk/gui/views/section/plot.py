@@ -172,6 +172,8 @@ class SectionPlot(PlotArea):
     def figure(self, width_px: int, height_px: int) -> Figure:
         """What is on screen, less the cursor and highlights, with the traces drawn anew in so many pixels."""
         (x_range, y_range), is_slice = self.ranges, self._bins is not None
+        if is_slice and self._is_whole:
+            x_range, y_range = self._extent
         pen_px = max(width_px / max(self.view_box.width(), 1), 1)
         images = (
             [self._slice.layer]
@@ -183,8 +185,9 @@ class SectionPlot(PlotArea):
             each for each in layers if not (isinstance(each, Nodes) or getattr(each, "highlight", False))
         ]
         x = Axis(self._labels[0], x_range, ticks=self._header_axis.labelled_ticks(*x_range, self.width()))
+        place = self.picture.section.place if self.picture.section else ""
         y, is_map = Axis(self._labels[1], y_range, down=not is_slice), self._compass.isVisible()
-        return Figure([Panel(layers, x, y, equal_scales=is_map, compass=is_map)])
+        return Figure([Panel(layers, x, y, equal_scales=is_map, compass=is_map)], headline=place)
 
     def zoom_by(self, factor: float) -> None:
         self.view_box.scaleBy((1 / factor, 1 / factor))
