@@ -173,3 +173,11 @@ def test_a_picture_is_on_white_in_the_dark_theme_too(user):
     finally:
         apply_theme("light")
     assert {image.pixelColor(*at).name() for at in ((1, 1), (450, 280))} == {"#ffffff"}
+
+
+def test_a_line_keeps_its_weight_at_any_resolution(user):
+    figure = Figure(
+        [Panel([Line([0, 1], [0.5, 0.5], "#ff0000", width=2)], Axis("", (0, 1)), Axis("", (0, 1)))]
+    )
+    image = Printout(lambda *dots: figure, size_px=(200, 150), dpi=384).image()
+    assert sum(image.pixelColor(400, y).green() < 60 for y in range(400)) == pytest.approx(8, abs=1)

@@ -63,6 +63,7 @@ class Pictures:
                 item, page = dock.item, dock.page.title
         if plot is viewer.view.plot:
             item = item if viewer.draws_selection() else viewer.item
+            page = viewer.section.place if viewer.section else ""
             drawing, headline = viewer.view.plot.figure, ""
         else:
             figure = self._figure_of(plot)

@@ -1,6 +1,7 @@
 """The pyqtgraph items that draw layers of data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +19,7 @@ from qdesk.gui.views.theme import colour, lookup_table
 # Qt strokes wide or smoothed lines slowly, so long ones are drawn thin and plain.
 _LONG_LINE = 1500
 _FAR = 1e9
+_dots_per_px = 1.0
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,22 @@ class Canvas:
 
 
 def pen(role: str, width: float = 1.0, dashed: bool = False) -> QPen:
-    stroke = QPen(colour(role), width, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+    stroke = QPen(
+        colour(role), width * _dots_per_px, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    )
     stroke.setCosmetic(True)
     return stroke
+
+
+@contextmanager
+def pens_widened(dots_per_px: float) -> Iterator[None]:
+    """Qt counts a pen's width in dots, so at a high resolution every line would be a hair."""
+    global _dots_per_px
+    _dots_per_px = dots_per_px
+    try:
+        yield
+    finally:
+        _dots_per_px = 1.0
 
 
 class LineMark(pg.PlotCurveItem):

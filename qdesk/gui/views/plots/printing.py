@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from qdesk.core.errors import InputError
 from qdesk.gui.views.plots.figure import Box, Figure, Image, Layer, Marker, Nodes, Points, Span, Text
 from qdesk.gui.views.plots.figure_view import FigurePlot
+from qdesk.gui.views.plots.marks import pen, pens_widened
 from qdesk.gui.views.theme import colour, on_paper
 from qdesk.gui.views.units import in_user_units
 from qdesk.io.atomic import replacing
@@ -83,7 +84,7 @@ class Printout:
 
     def _paint(self, device: QPaintDevice) -> None:
         (width_px, height_px), top_px = self.size_px, _MARGIN_PX / 2
-        with on_paper(), QPainter(device) as painter:
+        with on_paper(), pens_widened(max(device.devicePixelRatioF(), 1)), QPainter(device) as painter:
             painter.fillRect(0, 0, width_px + 1, height_px + 1, colour("paper"))
             for text, size_px, role in ((self.title, 16, "ink"), (self.subtitle, 12, "muted")):
                 if text := in_user_units(text):
@@ -134,6 +135,9 @@ def laid_out(figure: Figure, width_px: int, height_px: int) -> Iterator[FigurePl
     plot = FigurePlot()
     try:
         plot.draw(for_print(figure))
+        for panel in plot.panels:
+            for side in ("left", "bottom"):
+                panel.getAxis(side).setPen(pen("muted"))
         plot.fit_for_print(width_px, height_px)
         yield plot
     finally:
