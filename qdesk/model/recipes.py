@@ -12,7 +12,7 @@ from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project
 from qdesk.model.sources import source_of
 from qdesk.workflows.saving import Writers, writers_for
-from qdesk.workflows.workflow import WORKFLOWS, Workflow
+from qdesk.workflows.workflow import WORKFLOWS, Input, Workflow
 
 
 def workflow_of(item: Item) -> Workflow:
@@ -29,10 +29,13 @@ def writers_of(item: Item) -> Writers:
 
 def unmet_need(project: Project, workflow: Workflow) -> str:
     """What the project lacks for this workflow, as a sentence; empty if nothing."""
-    lacking = [
-        each.kind.noun for each in workflow.inputs if not each.optional and not candidates(project, each)
-    ]
+    lacking = [_noun(each) for each in workflow.inputs if not each.optional and not candidates(project, each)]
     return f"Needs {' and '.join(lacking)}." if lacking else ""
+
+
+def _noun(wanted: Input) -> str:
+    """Without the names of its columns."""
+    return wanted.kind.noun.split(" (")[0]
 
 
 def gather_data(project: Project, recipe: Recipe) -> dict[str, Any]:
@@ -48,8 +51,8 @@ def gather_data(project: Project, recipe: Recipe) -> dict[str, Any]:
             values.append(item.value)
         if not values and not each.optional and (first := project.get(next(iter(recipe.input_ids()), None))):
             raise InputError(
-                f"“{(owner_of(project, first) or first).name}” has nothing of its own for “{each.label}”, "
-                f"which needs {each.kind.noun}. Open or make that, or choose it in Settings."
+                f"“{(owner_of(project, first) or first).name}” has nothing of its own for “{each.label}”. "
+                f"Open or make {_noun(each)} for it, or choose another's in Settings."
             )
         data[each.name] = values if each.many else next(iter(values), None)
     return data

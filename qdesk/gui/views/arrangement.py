@@ -27,7 +27,7 @@ WORKSPACES: dict[str, tuple[tuple[str, ...], ...]] = {
     "Rock physics": (_LEFT, ("logs",), ("crossplot", "results"), _RIGHT),
     "Tomography": (_LEFT, ("results", "viewer"), ("map", "spectrum"), _RIGHT),
 }
-_WIDTHS_PX = {"project": 206, "settings": 272}
+_WIDTHS_PX = {"project": 206, "settings": 272, "map": 320}
 # The traces have about two thirds of the plots' width, or a little less beside a VSP's profile.
 _WIDTH_SHARES = {"viewer": 1.8, "logs": 1.3}
 _OWN_WIDTH_SHARES = {"VSP": {"viewer": 1.3}, "Tomography": {"results": 1.8}}

@@ -153,7 +153,13 @@ def _q_columns(table: Table, inverse: str) -> list[Column]:
     if _is_empty(inv_q):
         return []
     shown = tuple(filter(table.has, (name,))) or (inverse,)
-    columns = [Column(heading(name), shown, lambda row: q_text(1 / inv_q[row]) if inv_q[row] > 0 else "")]
+
+    def q(row: int) -> str:
+        if inv_q[row] <= 0 or low[row] <= 0:
+            return "–"
+        return q_text(1 / inv_q[row])
+
+    columns = [Column(heading(name), shown, q)]
     if not _is_empty(low):
         columns.append(Column("95% interval", (*_bounds(table, name), *bounds), partial(_q_range, low, high)))
     return [*columns, _column(table, inverse)]

@@ -59,7 +59,8 @@ def apply_theme(theme: str) -> None:
     # Fusion outlines a check box in a shade of the window's colour, which is lost on a dark window.
     if colour("window").lightnessF() < 0.5:
         palette.setColor(_Role.Window, colour("muted"))
-    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # The stub wrongly asks for bytes.
+    for with_boxes in ("QCheckBox", "QTreeWidget", "QListWidget"):
+        QApplication.setPalette(palette, with_boxes)  # type: ignore[arg-type]  # The stub asks for bytes.
 
 
 @contextmanager

@@ -45,6 +45,9 @@ def in_user_units(text: str) -> str:
 def _in_feet(lengths: re.Match[str]) -> str:
     def converted(number: re.Match[str]) -> str:
         feet = float(number[0].replace(",", "")) / METRES_PER_FOOT
+        # A depth that was round in feet has since been rounded to a metre.
+        if "." not in number[0] and feet >= 100 and abs(feet - 5 * round(feet / 5)) <= 0.5 / METRES_PER_FOOT:
+            feet = 5 * round(feet / 5)
         return f"{feet:.0f}" if feet >= 100 else f"{feet:.3g}"
 
     return re.sub(_NUMBER, converted, lengths[0]).removesuffix(lengths[1]) + _IN_FEET[lengths[1]]
