@@ -101,8 +101,9 @@ def with_followers(project: Project, changed: Iterable[Item]) -> list[Item]:
 def _own_ids(project: Project, result: Item, wanted: Input) -> tuple[str, ...]:
     assert result.recipe is not None
     workflow = workflow_of(result)
-    leading = {each.name: result.recipe.inputs.get(each.name, ()) for each in workflow.inputs}
-    leading = {each.name: leading[each.name] for each in workflow.inputs if not is_filled(each)}
+    leading = {
+        each.name: result.recipe.inputs.get(each.name, ()) for each in workflow.inputs if not each.optional
+    }
     own = own_inputs(project, wanted, items_of(project, workflow, leading, but=wanted.name))
     if any(project.depends_on(each, result.id) for each in own):  # A tie cannot be built on itself.
         return result.recipe.inputs.get(wanted.name, ())

@@ -5,7 +5,7 @@ import random
 import time
 
 from pyqtgraph import InfiniteLine
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -117,19 +117,34 @@ class RandomUser:
         if view := self._widget(QGraphicsView):
             at = self._point(view.viewport())
             QTest.mouseMove(view.viewport(), at)
+            before = self._panels()
             QTest.mouseClick(view.viewport(), LEFT, self.rng.choice([PLAIN, PLAIN, CTRL]), at)
+            self._check_still(before)
 
     def _drag(self):
         if view := self._widget(QGraphicsView):
             port = view.viewport()
             start, end = self._handle_or_point(view), self._point(port)
             self.user.move(port, start)
+            before = self._panels()
             QTest.mousePress(port, LEFT, PLAIN, start)
             for share in (0.5, 1.0):
                 self._interrupt()
                 self.user.move(port, start + (end - start) * share)
             self._interrupt()
             QTest.mouseRelease(port, LEFT, PLAIN, end)
+            if ", then" not in self.history[-1]:
+                self._check_still(before)
+
+    def _panels(self):
+        self.bench.refresh()
+        for _ in range(3):
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        return {name: dock.geometry() for name, dock in self.user.window.docks.items() if dock.isVisible()}
+
+    def _check_still(self, before):
+        self._wait(0.05)
+        assert self._panels() == before, "A gesture on a plot moved a panel."
 
     def _handle_or_point(self, view):
         """A point at random would seldom lie on a line that can be dragged."""

@@ -114,6 +114,14 @@ def test_results_follow_check_shots_that_move_and_tops_are_not_taken_for_them():
     assert used() == [(shots.id,), ()]
 
 
+def test_a_result_keeps_its_well_when_its_tops_move_to_another():
+    first, second, tops, survey = well("A-1"), well("B-2"), Item("Tops", TOPS), line("north", 5e5)
+    project = opened([first, tops], [second], [survey])
+    tie = result(project, WELL_TIE, seismic=survey.id, well=first.id, tops=tops.id)
+    project.edit("Move", moved(project, project.get(tops.id), second))
+    assert project.get(tie.id).recipe.inputs["well"] == (first.id,)
+
+
 @dataclass(frozen=True)
 class Tie(GivesTimeDepth):
     def time_depth(self):
