@@ -53,7 +53,7 @@ def test_opening_a_well_shows_tracks_and_the_crossplot_and_is_one_step_of_undo(u
     assert crossplot.isVisible()
     origins = {curve.key: curve.log.origin for strip in tracks.strips for curve in strip.curves}
     assert (origins["VP"], origins["INVQP"], origins["INVQS"]) == ("measured", "modelled", "modelled")
-    assert crossplot.figure.panels[0].y.label == "(1/Qp) / (1/Qs), modelled"
+    assert crossplot.figure.panels[0].y.label == "Qs/Qp, modelled"
     user.run("undo")
     assert len(user.project) == 0
 
@@ -173,7 +173,11 @@ def test_measured_q_joins_the_crossplot(user, well):
     layers = dock(user, "crossplot").plot.figure.panels[0].layers
     (point,) = (layer for layer in layers if isinstance(layer, Points) and "measured" in layer.label)
     assert point.y == pytest.approx([3.5])
-    assert user.bench.pages.docks["results"].view.table.table.numbers("p_gas") > 0.9
+    user.press("fluid-call")
+    assert user.selected.value.table().numbers("p_gas") > 0.9
+    assert user.headline().startswith("1061–1089 m: gas")
+    user.turn_to("Calibration")
+    assert "simulated rocks" in user.headline()
 
 
 def test_time_lapse_gives_a_table_and_maps(user):

@@ -49,19 +49,6 @@ class FluidModels:
             likelihoods.append(scipy.ndimage.map_coordinates(across @ up.T / _DRAWS, cells, order=1))
         return _normalised(np.array(likelihoods))
 
-    def probabilities_of_measurement(self, vp_vs: float, ratio: float, ratio_error: float) -> Floats:
-        """The same for one measured point, whose ln(ratio) has the standard error `ratio_error`."""
-        widths = np.hypot(_RESOLUTION, [0, ratio_error])
-        point = np.log([[vp_vs], [ratio]])
-        return _normalised(
-            np.array(
-                [
-                    np.mean(_kernel(point[0], cloud[0], widths[0]) * _kernel(point[1], cloud[1], widths[1]))
-                    for cloud in self.clouds
-                ]
-            )
-        )
-
 
 def model_fluids(
     formation: Formation, fluids: Fluids, brine_inv_qp: Floats, spread: float

@@ -9,8 +9,9 @@ from qdesk.core.arrays import Bools, Ints
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.progress import Progress
-from qdesk.core.rock.formation import Formation, RockModel, describe_formation
+from qdesk.core.rock.formation import Formation, describe_formation
 from qdesk.core.rock.moduli import DryRock
+from qdesk.core.rock.solid import RockModel
 
 # The bit of each curve in a sample's code of gaps, its output, and the roles that supply it.
 GAP_BITS = {

@@ -71,13 +71,6 @@ def pride_lee(mineral: Mineral, porosity: Values, consolidation: float) -> tuple
     )
 
 
-def greenberg_castagna_vs(vp_m_s: Floats, clay_fraction: Floats) -> Floats:
-    """Vs in m/s of brine-filled sand and shale; NaN where Vp is too low for the two lines."""
-    sand, shale = 0.80416 * vp_m_s - 855.88, 0.76969 * vp_m_s - 867.35
-    shale = np.where(shale > 0, shale, np.nan)
-    return (voigt(shale, sand, clay_fraction) + reuss(shale, sand, clay_fraction)) / 2
-
-
 def poisson_ratio(vp_vs: Values) -> Values:
     return (vp_vs**2 - 2) / (2 * (vp_vs**2 - 1))
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.rock import loss
+from qdesk.core.rock.checked_logs import Fault
 from qdesk.core.rock.fluids import FLUID_NAMES, Fluids
-from qdesk.core.rock.formation import Fault, Formation
+from qdesk.core.rock.formation import Formation
 from qdesk.core.rock.moduli import DryRock, Values, reuss, voigt
 
 LARGEST_SOUND_SHEAR_LOSS = 0.2
@@ -38,7 +39,7 @@ class Response:
 
 
 def respond(
-    formation: Formation, fluids: Fluids, model: LossModel, fluid: Ints, sw: Floats, substituted: Floats
+    formation: Formation, fluids: Fluids, model: LossModel, fluid: Ints, sw: Floats, substituted: Bools
 ) -> Response:
     """The logs with the hydrocarbon `fluid` (an index of `FLUID_NAMES`) at water saturation `sw`.
 

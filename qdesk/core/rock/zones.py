@@ -9,9 +9,13 @@ from qdesk.core.arrays import Floats, Ints
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
 from qdesk.core.rock.fluids import FLUID_NAMES
+from qdesk.core.rock.lithology import GUESSED, LITHOLOGY_NAMES
 
 AS_LOGGED = "logged"
 ZONE_FLUIDS = (AS_LOGGED, *FLUID_NAMES)
+ZONE_LITHOLOGIES = (GUESSED, *LITHOLOGY_NAMES)
+FLUID_LABELS = {AS_LOGGED: "As logged"}
+LITHOLOGY_LABELS = {GUESSED: "From the logs"}
 DEFAULT_SW = 0.5
 
 
@@ -22,15 +26,22 @@ class Zone:
     fluid: str = AS_LOGGED
     sw: float = DEFAULT_SW
     name: str = ""
+    lithology: str = GUESSED
 
     @classmethod
     def parse(cls, text: str, tops_m: Mapping[str, float] | None = None) -> "Zone":
-        """Read TOP:BASE[:FLUID[:SW[:NAME]]]. TOP and BASE are depths, or names in `tops_m`."""
+        """Read TOP:BASE[:FLUID[:SW[:NAME]]]. TOP and BASE are depths, or names in `tops_m`.
+
+        FLUID may be, or include, a lithology: `limestone` or `gas+limestone`.
+        """
         try:
             top, base, *rest = text.split(":", 4)
-            fluid, sw, name = (*rest, "", "", "")[:3]
+            filling, sw, name = (*rest, "", "", "")[:3]
+            words = filling.split("+")
+            lithology = words.pop() if words[-1] in LITHOLOGY_NAMES else GUESSED
+            fluid = "+".join(words)
             top_m, base_m = (float((tops_m or {}).get(edge, edge)) for edge in (top, base))
-            zone = cls(top_m, base_m, fluid or AS_LOGGED, float(sw or DEFAULT_SW), name)
+            zone = cls(top_m, base_m, fluid or AS_LOGGED, float(sw or DEFAULT_SW), name, lithology)
             if (
                 -np.inf < zone.top_m < zone.base_m < np.inf
                 and zone.fluid in ZONE_FLUIDS
@@ -43,7 +54,8 @@ class Zone:
             f"The zone “{text}”",
             Flag("--zones"),
             " must be TOP:BASE:FLUID:SW, with the top above the base, a fluid of "
-            f"{', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. TOP and BASE are metres, or names of tops",
+            f"{', '.join(ZONE_FLUIDS)}, and Sw from 0 to 1. A lithology may follow the fluid, as in "
+            f"gas+limestone ({', '.join(LITHOLOGY_NAMES)}). TOP and BASE are metres, or names of tops",
             Flag("--tops"),
             ".",
         )
@@ -51,7 +63,8 @@ class Zone:
     def spell(self) -> str:
         # Commas separate zones on the command line.
         name = self.name.replace(",", ";")
-        return f"{self.top_m:.8g}:{self.base_m:.8g}:{self.fluid}:{self.sw:.4g}{':' if name else ''}{name}"
+        filling = self.fluid if self.lithology == GUESSED else f"{self.fluid}+{self.lithology}"
+        return f"{self.top_m:.8g}:{self.base_m:.8g}:{filling}:{self.sw:.4g}{':' if name else ''}{name}"
 
     @property
     def title(self) -> str:

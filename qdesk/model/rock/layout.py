@@ -8,7 +8,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.rock.polygons import CurveAxis
 from qdesk.core.stored import stored
 from qdesk.model.rock.well_logs import GAMMA, WellLogs
-from qdesk.workflows.rock.curves import RATIO_LABEL, logged_key
+from qdesk.workflows.rock.curves import INVERSE_RATIO, logged_key
 
 FILLS = ("none", "left", "right", "between")
 MOST_OVERLAID = 3
@@ -54,10 +54,11 @@ class CrossplotAxes:
 
 
 PRESETS = {
-    f"{RATIO_LABEL} against Vp/Vs": ("VPVS", "log(QRATIO)"),
+    "Q ratio against Vp/Vs": ("VPVS", "log(QRATIO)"),
     "1/Qp against 1/Qs": ("log(INVQS)", "log(INVQP)"),
     "1/Qp against Sw": ("SW", "INVQP"),
     "Vp/Vs against Vp": ("VP", "VPVS"),
+    "Vp/Vs against P impedance": ("AI", "VPVS"),
 }
 # Fixed scales hold still under the saturation slider, and read alike from well to well.
 _USUAL_SCALES = {
@@ -76,16 +77,22 @@ _USUAL_SCALES = {
         CurveScale("INVQPATCH", 0.001, 1, True),
         CurveScale("INVQLAYER", 0.001, 1, True),
         CurveScale("QRATIO", 0.1, 10, True),
+        CurveScale(INVERSE_RATIO, 0.1, 10, True),
+        CurveScale("RT", 0.1, 1000, True),
+        CurveScale("PHID", 0.6, 0),
+        CurveScale("PHIN", 0.6, 0),
+        CurveScale("SYN", -0.3, 0.3),
         CurveScale("LCRIT", log=True),
     )
 }
-_USUAL_TRACKS = (
-    (("VCLAY", GAMMA), "left"),
-    (("RHOB", "PHI"), "none"),
-    (("VP", "VS"), "none"),
-    (("INVQP", "INVQS"), "none"),
-    (("QRATIO", "VPVS"), "none"),
-)
+
+
+def turned(key: str, inverse: bool) -> str:
+    """A curve's key, or an axis as `CurveAxis` spells it, with the Q ratio as Qp/Qs if `inverse`."""
+    axis = CurveAxis.parse(key)
+    if axis.mnemonic not in ("QRATIO", INVERSE_RATIO):
+        return key
+    return CurveAxis(INVERSE_RATIO if inverse else "QRATIO", axis.logarithmic).spell()
 
 
 def usual_scale(key: str, well: WellLogs) -> CurveScale:
@@ -99,8 +106,13 @@ def usual_tracks(well: WellLogs, wells: int = 1) -> tuple[Track, ...]:
         return tuple(
             Track((usual_scale(key, well),)) for key in _own_keys(well)[: _MOST_PLAIN_TRACKS // wells or 1]
         )
-    kept = {1: range(len(_USUAL_TRACKS)), 2: (0, 3)}.get(wells, (3,))
-    tracks = (_USUAL_TRACKS[number] for number in kept)
+    clay, loss = (("VCLAY", GAMMA), "left"), (("INVQP", "INVQS"), "none")
+    tracks = [clay, loss] if wells == 2 else [loss]
+    if wells == 1:
+        pores = (("PHIN", "PHID"), "between") if "XOVER" in well.logs else (("RHOB", "PHI"), "none")
+        water = [(("RT", "SW"), "none")] if "RT" in well.logs else []
+        trace = [(("SYN", "AI"), "none")] if "SYN" in well.logs else []
+        tracks = [clay, *water, pores, (("VP", "VS"), "none"), loss, (("QRATIO", "VPVS"), "none"), *trace]
     return tuple(Track(tuple(usual_scale(key, well) for key in keys), fill) for keys, fill in tracks)
 
 

@@ -8,17 +8,41 @@ import numpy as np
 from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
+from qdesk.core.rock.checked_logs import Fault
 from qdesk.core.rock.fluids import FLUID_NAMES
+from qdesk.core.rock.lithology import LITHOLOGY_NAMES
 from qdesk.core.rock.polygons import CurveAxis, inside_polygon
 from qdesk.core.rock.zones import Zone, zone_of_samples
 from qdesk.core.stored import stored
-from qdesk.workflows.rock.curves import OUTPUTS, RockLogs, logged_key, source_of
+from qdesk.workflows.rock.curves import (
+    AS_LOGGED_SUFFIX,
+    INVERSE_RATIO,
+    OUTPUTS,
+    RockLogs,
+    logged_key,
+    origin_of,
+)
 
 GAMMA = "GAMMA"
 """The key of whichever curve is the well's gamma log."""
 AS_IN_FILE = "in the file"
 COLUMN_LABELS = {"FLUID": "Fluid", "CLASS": "Polygon", "PGAS": "P(fluid)"}
 """Curves that can be drawn as a column of brine, oil and gas."""
+CODE_NAMES = {
+    "FLUID": FLUID_NAMES,
+    "CLASS": FLUID_NAMES,
+    "LITH": LITHOLOGY_NAMES,
+    "RES": ("no", "yes"),
+    "XOVER": ("no", "yes"),
+}
+"""What the values of a coded curve stand for."""
+ROCK_SHARES = (*LITHOLOGY_NAMES, "washout", "crossover")
+_FAULT_WORDS = dict(
+    zip(Fault, ("log out of range", "no porosity", "no dry rock", "unsound 1/Qs", "washout"), strict=True)
+)
+_FAULT_NAMES = tuple(
+    ", ".join(_FAULT_WORDS[each] for each in Fault(code)) or "none" for code in range(2 ** len(Fault))
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +52,11 @@ class Log:
     origin: str
     """Measured, predicted, assumed or modelled; or `AS_IN_FILE`."""
     values: Floats
+    names: tuple[str, ...] = ()
+    """Of its values, if they are codes."""
+
+    def spell(self, value: float) -> str:
+        return self.names[int(value)] if self.names else f"{value:.4g}"
 
     @property
     def title(self) -> str:
@@ -70,8 +99,12 @@ class WellLogs:
         """By key: the modelled curves, then the file's, then depth."""
         found = {}
         for curve in self.result.well.curves if self.result else ():
-            origin = source_of(curve).split()[0].strip(",;")
-            found[curve.mnemonic] = Log(OUTPUTS[curve.mnemonic].label, curve.unit, origin, curve.values)
+            label, names = OUTPUTS[curve.mnemonic].label, CODE_NAMES.get(curve.mnemonic, ())
+            names = _FAULT_NAMES if curve.mnemonic == "FLAG" else names
+            found[curve.mnemonic] = Log(label, curve.unit, origin_of(curve), curve.values, names)
+            if curve.mnemonic.startswith("QRATIO"):
+                key = curve.mnemonic.replace("QRATIO", INVERSE_RATIO)
+                found[key] = Log(label.replace("Qs/Qp", "Qp/Qs"), "", origin_of(curve), 1 / curve.values)
         if gamma := self.well.curve("gamma"):
             found[GAMMA] = Log("Gamma", "gAPI", "measured", gamma.values * gamma.scale)
         for curve in self.well.curves:
@@ -79,12 +112,37 @@ class WellLogs:
                 found[logged_key(curve)] = Log(curve.mnemonic, curve.unit, AS_IN_FILE, curve.values)
         return found | {"DEPT": Log("Depth", "m", "measured", self.depth_m)}
 
+    def as_logged(self, key: str) -> Log | None:
+        """The curve before fluid substitution, if there has been one that changes it."""
+        return self.logs.get(key + AS_LOGGED_SUFFIX)
+
+    @cached_property
+    def has_resistivity(self) -> bool:
+        return self.well.curve("resistivity") is not None
+
+    @cached_property
+    def rock_column(self) -> Floats | None:
+        """Samples' shares of each of `ROCK_SHARES`. Washouts and crossover take its right side."""
+        if self.result is None or "LITH" not in self.logs:
+            return None
+        is_washed_out = (self.result.values("FLAG").astype(np.uint8) & Fault.WASHOUT.value) > 0
+        marks = 0.4 * np.array([is_washed_out, self.result.values("XOVER") == 1], dtype=np.float32)
+        rocks = self.result.values("LITH") == np.arange(len(LITHOLOGY_NAMES))[:, None]
+        return np.vstack([rocks * (1 - marks.sum(axis=0)), marks])
+
+    @cached_property
+    def rock_shares(self) -> list[str]:
+        """Those of `ROCK_SHARES` that the well has."""
+        column = self.rock_column
+        return [] if column is None else [ROCK_SHARES[row] for row in np.flatnonzero(column.any(axis=1))]
+
     @cached_property
     def entries(self) -> list[tuple[str, str]]:
         """The name and key of each curve, for menus."""
         return [
             (f"{log.label}, {log.origin}" if log.origin == AS_IN_FILE else log.label, key)
             for key, log in self.logs.items()
+            if not key.endswith(AS_LOGGED_SUFFIX)
         ]
 
     @cached_property

@@ -1,7 +1,7 @@
 """The curves that the log chain writes, and the result that holds them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +10,15 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.rock.classify import FluidModels
+from qdesk.core.rock.resistivity import WaterLine
 from qdesk.core.stored import stored
 
-RATIO_LABEL = "(1/Qp) / (1/Qs)"
+INVERSE_RATIO = "QPQS"
+"""The key of Qp/Qs, which is shown and drawn on but never written."""
+AS_LOGGED_SUFFIX = "_LOG"
+"""Ends the mnemonic of a curve as it was before fluid substitution."""
 MODELLED_CAUTION = (
-    "Modelled 1/Qp and 1/Qs restate the saturation that was put into them. Only a measured Q tests it."
+    "Modelled Q is no evidence of fluid. It restates the Sw put in. Only a measured Q tests it."
 )
 
 
@@ -34,7 +38,7 @@ OUTPUTS = {
     "SWIRR": Output("Swirr", "v/v"),
     "INVQP": Output("1/Qp"),
     "INVQS": Output("1/Qs"),
-    "QRATIO": Output(RATIO_LABEL),
+    "QRATIO": Output("Qs/Qp"),
     "K": Output("Bulk modulus K", "GPa"),
     "MU": Output("Shear modulus mu", "GPa"),
     "M": Output("P modulus M", "GPa"),
@@ -53,6 +57,20 @@ OUTPUTS = {
     "PGAS": Output("P(gas)"),
     "PREDICTED": Output("Predicted in a gap"),
     "FLAG": Output("Flag"),
+    "AI": Output("P impedance", "MPa.s/m"),
+    "SI": Output("S impedance", "MPa.s/m"),
+    "LITH": Output("Lithology"),
+    "RES": Output("Reservoir"),
+    "RT": Output("Resistivity", "ohm.m", "resistivity"),
+    "PHID": Output("Density porosity", "v/v"),
+    "PHIN": Output("Neutron porosity", "v/v"),
+    "XOVER": Output("Crossover"),
+    "SYN": Output("Synthetic"),
+}
+KEPT_AS_LOGGED = ("VP", "VS", "RHOB", "VPVS", "SW", "INVQP", "QRATIO", "K", "PR", "AI", "SI", "SYN")
+OUTPUTS |= {
+    name + AS_LOGGED_SUFFIX: Output(f"{OUTPUTS[name].label} as logged", OUTPUTS[name].unit)
+    for name in KEPT_AS_LOGGED
 }
 
 
@@ -65,10 +83,27 @@ class RockLogs(Tabular):
     """Rows of modulus in Pa and density in kg/m³, for brine, oil and gas."""
     models: FluidModels | None
     warnings: tuple[str, ...]
+    water_line: WaterLine | None = None
+    """Where Sw comes from resistivity."""
+    chosen: dict[str, float | str] = field(default_factory=dict)
+    """What each automatic setting came to, by its option."""
 
     def values(self, mnemonic: str) -> Floats:
         curve = self.well.named(mnemonic)
         return np.full(len(self.well.depth_m), np.nan) if curve is None else curve.values
+
+    def as_logged(self, mnemonic: str) -> Floats:
+        """The curve before any fluid was substituted."""
+        return self.values(self._before_substitution(mnemonic))
+
+    def origin(self, mnemonic: str) -> str:
+        """Of the curve as logged: measured, mixed, predicted, assumed or modelled."""
+        curve = self.well.named(self._before_substitution(mnemonic))
+        return origin_of(curve) if curve else ""
+
+    def _before_substitution(self, mnemonic: str) -> str:
+        kept = mnemonic + AS_LOGGED_SUFFIX
+        return kept if self.well.named(kept) else mnemonic
 
     def table(self) -> Table:
         return Table({"DEPT": self.well.depth_m, **{c.mnemonic: c.values for c in self.well.curves}})
@@ -82,6 +117,10 @@ def output_curve(mnemonic: str, values: Floats, source: str) -> Curve:
 def logged_key(curve: Curve) -> str:
     """How a polygon or a track names a curve of the input, which may share its mnemonic with an output."""
     return "well." + re.sub("[:,]", "_", curve.mnemonic)
+
+
+def origin_of(curve: Curve) -> str:
+    return source_of(curve).split()[0].strip(",;")
 
 
 def source_of(curve: Curve) -> str:

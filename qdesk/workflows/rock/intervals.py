@@ -6,11 +6,18 @@ import numpy as np
 
 from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
-from qdesk.core.rock.fluids import FLUID_NAMES
-from qdesk.workflows.rock.curves import RockLogs
+from qdesk.workflows.rock.curves import INVERSE_RATIO, RockLogs
 from qdesk.workflows.rock.surveys import INTRINSIC, flag_texts, intrinsic_part, q_bounds
 
 MEASURED_COLUMNS = ("top_m", "base_m", "inv_q", "inv_q_low", "inv_q_high")
+MEASURED_CURVES = {
+    "INVQP": "inv_qp",
+    "INVQS": "inv_qs",
+    "QRATIO": "inv_qp_over_inv_qs",
+    INVERSE_RATIO: "qp_qs",
+    "VPVS": "vp_vs",
+}
+"""The column of `compare_with_measured` that measures each curve."""
 LEAST_COVERAGE = 0.5
 
 
@@ -78,7 +85,8 @@ def compare_with_measured(logs: RockLogs, measured: Table) -> Table:
         vp_vs = measured.numbers("vp_vs") if measured.has("vp_vs") else logged_vp_vs
         names = (f"inv_qp_over_inv_qs{end}" for end in ("", "_low", "_high"))
         columns |= shear | dict(zip(names, ratio, strict=True)) | {"vp_vs": vp_vs}
-        columns |= _probabilities(logs, vp_vs, *ratio)
+        with np.errstate(divide="ignore"):
+            columns |= {"qp_qs": 1 / ratio[0], "qp_qs_low": 1 / ratio[2], "qp_qs_high": 1 / ratio[1]}
     flags = zip(flag_texts(measured).tolist(), flag_texts(measured, "qs_flag").tolist(), strict=True)
     words = ["; ".join(filter(None, (of_p, of_s and f"Qs: {of_s}"))) for of_p, of_s in flags]
     return Table(columns | {"flag": np.array(words, dtype=str)})
@@ -99,14 +107,3 @@ def ratio_with_bounds(above: Sequence[Floats], below: Sequence[Floats]) -> tuple
 
     with np.errstate(divide="ignore", invalid="ignore"):
         return a / b, least(a, a - a_low, b, b_high - b), 1 / least(b, b - b_low, a, a_high - a)
-
-
-def _probabilities(
-    logs: RockLogs, vp_vs: Floats, ratio: Floats, low: Floats, high: Floats
-) -> dict[str, Floats]:
-    found = np.full((len(ratio), len(FLUID_NAMES)), np.nan)
-    for row in np.flatnonzero((low > 0) & np.isfinite(high) & (vp_vs > 0)):
-        if logs.models:
-            error = np.log(high[row] / low[row]) / (2 * 1.96)
-            found[row] = logs.models.probabilities_of_measurement(vp_vs[row], ratio[row], error)
-    return {f"p_{name}": column for name, column in zip(FLUID_NAMES, found.T, strict=True)}

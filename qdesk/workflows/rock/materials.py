@@ -7,25 +7,36 @@ from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
 from qdesk.core.rock import fluids as batzle_wang
 from qdesk.core.rock.fluids import FLUID_NAMES, Fluid, Fluids
-from qdesk.core.rock.formation import RockModel, hydrocarbon_from_density
-from qdesk.core.rock.moduli import Mineral
+from qdesk.core.rock.formation import hydrocarbon_from_density
+from qdesk.core.rock.lithology import GUESSED
+from qdesk.core.rock.moduli import CLAY, QUARTZ, Mineral
+from qdesk.core.rock.solid import RockModel
+from qdesk.core.rock.zones import Zone
 from qdesk.workflows.rock.settings import FluidSettings, LogsSettings
 
 GPA = 1e9
 _GAS_BELOW_GPA = 0.3
 
 
-def rock_model(well: Well, settings: LogsSettings) -> tuple[RockModel, str]:
+def rock_model(well: Well, settings: LogsSettings, zones: tuple[Zone, ...]) -> tuple[RockModel, str]:
     """The model, and how its hydrocarbon in place was chosen."""
     solid = settings.minerals
     if solid.gamma_range and solid.gamma_range[0] >= solid.gamma_range[1]:
         raise InputError(
             "The sand's gamma", Flag("--gamma-range"), " must come first, and be below the shale's."
         )
+    grain = Mineral(solid.k_grain * GPA, solid.g_grain * GPA, solid.rho_grain)
     model = RockModel(
-        Mineral(solid.k_grain * GPA, solid.g_grain * GPA, solid.rho_grain),
-        Mineral(solid.k_clay * GPA, solid.g_clay * GPA, solid.rho_clay),
-        _fluids(settings.fluids),
+        grain,
+        Mineral(solid.k_clay * GPA, solid.g_clay * GPA, solid.rho_clay or CLAY.density_kg_m3),
+        fits_clay_density=solid.rho_clay is None,
+        # A typed grain holds throughout, and no guess replaces it.
+        lithology="sand" if solid.lithology == GUESSED and grain != QUARTZ else solid.lithology,
+        zones=zones,
+        fluids=_fluids(settings.fluids),
+        washout_m=settings.washout / 1000,
+        clay_cutoff=settings.clay_cutoff,
+        porosity_cutoff=settings.porosity_cutoff,
         consolidation=solid.consolidation,
         gamma_range=solid.gamma_range,
         porosity=settings.porosity,

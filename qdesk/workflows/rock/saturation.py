@@ -10,7 +10,7 @@ from qdesk.core.arrays import Floats, Ints, Texts
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
-from qdesk.core.messages import Flag, Message
+from qdesk.core.messages import Flag, Message, Remedy, Weight
 from qdesk.core.progress import SILENT, Progress
 from qdesk.core.rock.saturation import SaturationCurve
 from qdesk.core.stored import stored
@@ -19,6 +19,8 @@ from qdesk.workflows.rock import surveys
 from qdesk.workflows.rock.reservoir import SaturationSettings
 from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
+
+_MOST_DESCRIBED = 3
 
 
 @stored("saturation")
@@ -58,7 +60,10 @@ def compute_saturation(
     warnings = tuple(_warnings(averaged if settings.means else rows, curve, settings))
     if rows.has(surveys.INTRINSIC):
         advice = Message(
-            "This uses the total 1/Q, but only its intrinsic part", Flag("--intrinsic"), " tells of fluids."
+            "This is the total loss. Only its intrinsic part",
+            Flag("--intrinsic"),
+            " tells of fluids.",
+            remedy=Remedy("Use the intrinsic loss", {"--intrinsic": "true"}),
         )
         warnings = (advice, *warnings)
     return Saturation(rows, averaged, tuple(words), settings, warnings)
@@ -70,9 +75,12 @@ def _with_saturation(
     measured = surveys.q_bounds(table)
     inv_q, low, high = (each - settings.other_loss for each in measured)
     sw, sw_other = curve.saturations(inv_q)
-    sw_low, sw_high, other_low, other_high = curve.ranges(low, high)
+    bounds = np.array([low, high])
+    sw_low, sw_high, other_low, other_high = curve.ranges(
+        *(bounds if curve.patches is None else np.where(np.isnan(bounds), inv_q, bounds))
+    )
     added = {"sw": sw, "sw_other": sw_other, "flag": _flags(table, inv_q, low, high, curve, settings, words)}
-    if table.has("inv_q_low", "inv_q_high"):
+    if table.has("inv_q_low", "inv_q_high") or curve.patches:
         added |= {
             "sw_low": sw_low,
             "sw_high": sw_high,
@@ -134,8 +142,8 @@ def _warnings(table: Table, curve: SaturationCurve, settings: SaturationSettings
     if above := np.count_nonzero(inv_q > peak):
         yield (
             Message(
-                f"{above} of {len(table)} rows have a 1/Q above the model's peak of "
-                f"{peak + settings.other_loss:.3g}, and so no saturation. Check the rock, or take off "
+                f"No Sw in {above} of {len(table)} rows. They have a 1/Q above the model's peak of "
+                f"{peak + settings.other_loss:.3g}. Check the rock, or take off "
                 "other loss",
                 Flag("--background, --bed-variance"),
                 ".",
@@ -144,8 +152,9 @@ def _warnings(table: Table, curve: SaturationCurve, settings: SaturationSettings
     if below := np.count_nonzero(inv_q < 0):
         yield (
             Message(
-                f"{below} of {len(table)} rows have a 1/Q below {settings.other_loss:.3g}, and so no "
-                "saturation. A mean of the other rows' Sw is biased: average 1/Q instead",
+                f"Too little loss in {below} of {len(table)} rows. Their 1/Q is below "
+                f"{settings.other_loss:.3g}, "
+                "so they have no saturation. A mean of the other rows' Sw is biased: average 1/Q instead",
                 Flag("--means"),
                 ".",
             )
@@ -159,13 +168,37 @@ def _warnings(table: Table, curve: SaturationCurve, settings: SaturationSettings
             "inline and crossline, or x_m and y_m) or interval (interval or top_m)."
         )
     if settings.is_example:
-        yield "The rock is the thesis' example, a loose gas sand. The saturations hold for that rock alone."
+        yield "The rock is the thesis' example. The saturations hold for that loose gas sand alone."
     if not table.has("sw_low"):
-        yield "The table has no inv_q_low and inv_q_high, so the saturations have no error bars."
-    yield (
-        f"Each 1/Q has two saturations, sw below {peak_sw:.2f} and sw_other above it; attenuation alone "
-        "cannot choose. Both assume patches of the critical size, and the rock as given."
+        yield "Sw has no error bars. The table gives no 95% interval of 1/Q."
+    size = "a size within the spread given" if curve.patches else "the critical size"
+    yield Message(
+        f"Each 1/Q has two saturations. One lies below {peak_sw:.2f} and the other above; attenuation alone "
+        f"cannot choose. Both assume patches of {size}, and the rock as given.",
+        weight=Weight.NOTE,
     )
+
+
+def _describe(result: Saturation) -> Iterator[str]:
+    means = result.means if len(result.rows) > _MOST_DESCRIBED else result.rows
+    found = np.flatnonzero(np.isfinite(means.numbers("sw")))
+    if len(found) != 1:
+        yield f"{len(found)} of {len(means)} {'rows' if means is result.rows else 'means'} give a saturation."
+    for row in found if len(found) <= _MOST_DESCRIBED else ():
+        branches = []
+        for name in ("sw", "sw_other"):
+            text = f"{means.numbers(name)[row]:.2f}"
+            if means.has("sw_low"):
+                text += (
+                    f" ({means.numbers(name + '_low')[row]:.2f} to {means.numbers(name + '_high')[row]:.2f})"
+                )
+            branches.append(text)
+        yield f"1/Q {means.numbers('inv_q')[row]:.3f} gives Sw {' or '.join(branches)}."
+
+
+def _chosen(result: Saturation) -> dict[str, float]:
+    curve = result.settings.curve()
+    return {"--patch-size": float(f"{curve.size_m:.2g}")} if curve.patches else {}
 
 
 # The window asks at every refresh, and a cube's table is slow to make.
@@ -191,4 +224,7 @@ SATURATION = Workflow(
     SaturationSettings,
     compute_saturation,
     RESULT_TABLE,
+    describe=_describe,
+    evidence={"means": lambda result: result.spelled(result.means)},
+    chosen=_chosen,
 )

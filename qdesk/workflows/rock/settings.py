@@ -1,12 +1,41 @@
 """What a user says about a well's rock and fluids."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from qdesk.core.messages import Flag, Message
 from qdesk.core.rock.fluids import FLUID_NAMES
-from qdesk.core.rock.zones import AS_LOGGED, DEFAULT_SW, ZONE_FLUIDS
-from qdesk.core.settings import option
+from qdesk.core.rock.lithology import GUESSED, SHALE_CLAY
+from qdesk.core.rock.zones import (
+    AS_LOGGED,
+    DEFAULT_SW,
+    FLUID_LABELS,
+    LITHOLOGY_LABELS,
+    ZONE_FLUIDS,
+    ZONE_LITHOLOGIES,
+)
+from qdesk.core.settings import Applies, option
 from qdesk.core.stored import stored
+
+_SUBSTITUTION, _IN_PLACE, _RESERVOIR, _CLASSES = (
+    "Substitution",
+    "Fluid in place",
+    "Reservoir",
+    "Probabilities",
+)
+
+
+def _has(*roles: str) -> Applies:
+    return lambda settings, data: data.get("well") is None or any(map(data["well"].curve, roles))
+
+
+def _uses_resistivity(settings: "WaterSettings", data: Mapping[str, Any]) -> bool:
+    return settings.sw_from != "log"
+
+
+def _at_conditions(settings: "FluidSettings", data: Mapping[str, Any]) -> bool:
+    return settings.pressure is not None or settings.temperature is not None
 
 
 def _modulus(default: float | None, label: str, help: str, most: float = 400, **details: object) -> float:
@@ -35,7 +64,13 @@ class MineralSettings:
     )
     k_clay: float = _modulus(21.0, "Clay K", "Bulk modulus of the clay.")
     g_clay: float = _modulus(7.0, "Clay G", "Shear modulus of the clay.")
-    rho_clay: float = _density(2600.0, "Clay density", "Density of the clay.", 1500, 6000)
+    rho_clay: float | None = _density(
+        None,
+        "Clay density",
+        "Density of the clay; automatic is 2600, or more if the shales need it.",
+        1500,
+        6000,
+    )
     consolidation: float = option(
         4.4,
         "Consolidation",
@@ -49,6 +84,94 @@ class MineralSettings:
         "Gamma of clean sand and of shale; giving them overrides the well's own clay curve.",
         unit="gAPI",
         minimum=0,
+        applies=_has("gamma"),
+    )
+    lithology: str = option(
+        GUESSED,
+        "Lithology",
+        "The rock wherever no zone names one. The grain below is that of sand and shale; typing one stops "
+        "the guess.",
+        choices=ZONE_LITHOLOGIES,
+        choice_labels=LITHOLOGY_LABELS,
+    )
+
+
+@stored("rock-water")
+@dataclass(frozen=True)
+class WaterSettings:
+    sw_from: str = option(
+        "log",
+        "Sw from",
+        "The well's own saturation curve (or brine, if it has none), or an equation on its deep resistivity.",
+        choices=("log", "archie", "simandoux"),
+        choice_labels={"log": "The well's Sw curve", "archie": "Archie", "simandoux": "Simandoux"},
+    )
+    rw: float | None = option(
+        None,
+        "Rw",
+        "Resistivity of the formation water; automatic fits it to the wet zone, or to the most conductive "
+        "clean rock.",
+        unit="ohm.m",
+        minimum=1e-4,
+        maximum=1000,
+        applies=_uses_resistivity,
+    )
+    wet: tuple[float, float] | None = option(
+        None,
+        "Wet zone",
+        "Top and base of rock known to hold water, to which Rw is fitted.",
+        unit="m",
+        unset="none",
+        applies=lambda settings, data: _uses_resistivity(settings, data) and settings.rw is None,
+    )
+    a: float = option(
+        1.0,
+        "Tortuosity factor a",
+        "Archie's a.",
+        minimum=0.1,
+        maximum=10,
+        advanced=True,
+        applies=_uses_resistivity,
+    )
+    m: float = option(2.0, "Cementation m", "Archie's m.", minimum=1, maximum=4, applies=_uses_resistivity)
+    n: float = option(
+        2.0,
+        "Saturation exponent n",
+        "Archie's n.",
+        minimum=1,
+        maximum=6,
+        advanced=True,
+        applies=_uses_resistivity,
+    )
+    r_shale: float | None = option(
+        None,
+        "Shale resistivity",
+        "For Simandoux's equation; automatic is the median of the well's most clay-rich shale.",
+        unit="ohm.m",
+        minimum=0.01,
+        maximum=10_000,
+        applies=lambda settings, data: settings.sw_from == "simandoux",
+    )
+    rw_depth: float | None = option(
+        None,
+        "Depth of Rw",
+        "Where Rw holds; elsewhere it follows a gradient of 25 °C a km. Without it, a typed Rw holds at "
+        "all depths.",
+        unit="m",
+        minimum=0,
+        maximum=20_000,
+        advanced=True,
+        applies=_uses_resistivity,
+    )
+    wet_above: float | None = option(
+        None,
+        "Wet above Sw",
+        "A higher Sw is taken as 1. Automatic is the scatter of wet rock about a fitted line, and 1 with a "
+        "typed Rw.",
+        above=0,
+        maximum=1,
+        advanced=True,
+        applies=_uses_resistivity,
     )
 
 
@@ -99,13 +222,33 @@ class FluidSettings:
         unit="ppm",
         minimum=0,
         maximum=320_000,
+        applies=_at_conditions,
     )
-    api: float = option(32.0, "Oil gravity", "API gravity of the oil.", unit="°API", minimum=5, maximum=80)
+    api: float = option(
+        32.0,
+        "Oil gravity",
+        "API gravity of the oil.",
+        unit="°API",
+        minimum=5,
+        maximum=80,
+        applies=_at_conditions,
+    )
     gas_oil_ratio: float = option(
-        0.0, "Gas–oil ratio", "Gas dissolved in the oil; 0 is dead oil.", unit="L/L", minimum=0, maximum=600
+        0.0,
+        "Gas–oil ratio",
+        "Gas dissolved in the oil; 0 is dead oil.",
+        unit="L/L",
+        minimum=0,
+        maximum=600,
+        applies=_at_conditions,
     )
     gas_gravity: float = option(
-        0.6, "Gas gravity", "Density of the gas over that of air.", minimum=0.55, maximum=1.8
+        0.6,
+        "Gas gravity",
+        "Density of the gas over that of air.",
+        minimum=0.55,
+        maximum=1.8,
+        applies=_at_conditions,
     )
 
 
@@ -140,7 +283,12 @@ class LossSettings:
 @dataclass(frozen=True)
 class LogsSettings:
     fluid: str = option(
-        AS_LOGGED, "Fluid", "The fluid to substitute wherever no zone names one.", choices=ZONE_FLUIDS
+        AS_LOGGED,
+        "Fluid",
+        "The fluid to put in reservoir rock wherever no zone names one.",
+        choices=ZONE_FLUIDS,
+        choice_labels=FLUID_LABELS,
+        section=_SUBSTITUTION,
     )
     sw: float | None = option(
         None,
@@ -149,30 +297,44 @@ class LogsSettings:
         minimum=0,
         maximum=1,
         slider=(0, 1),
+        section=_SUBSTITUTION,
+        applies=lambda settings, data: settings.fluid != "brine",
     )
     swirr: float | None = option(
         None,
         "Irreducible Sw",
         "Water that cannot move; automatic is Timur's from permeability, or else 0.1.",
+        section=_IN_PLACE,
         minimum=0,
         maximum=1,
     )
     in_place: str = option(
         "auto",
-        "Hydrocarbon in place",
-        "What fills the pores where the well's own Sw is below 1; auto judges by density.",
+        "Hydrocarbon",
+        "What fills the pores where the well's own Sw is below 1; auto judges by density and neutron.",
         choices=("auto", *FLUID_NAMES[1:]),
+        section=_IN_PLACE,
     )
     porosity: float | None = option(
-        None, "Porosity", "One porosity for the whole well, in place of its curves.", above=0, maximum=0.9
+        None,
+        "Porosity",
+        "One porosity for the whole well, in place of its curves.",
+        above=0,
+        maximum=0.9,
+        section=_RESERVOIR,
+        advanced=True,
     )
     predict_gaps: bool = option(
         False,
-        "Predict curves in their gaps",
+        "Predict in gaps",
         "Where a curve is null, predict it as if the well lacked it; the curve PREDICTED marks those depths.",
+        section=_RESERVOIR,
     )
     classify: bool = option(
-        False, "Fluid probabilities", "Add the probability of brine, oil and gas at each depth."
+        False,
+        "Fluid probabilities",
+        "Add the probability of brine, oil and gas at each depth, by the modelled logs.",
+        section=_CLASSES,
     )
     spread: float = option(
         0.1,
@@ -180,29 +342,51 @@ class LogsSettings:
         "Relative standard deviation of porosity and moduli, for the probabilities.",
         minimum=0,
         maximum=0.5,
-        advanced=True,
+        section=_CLASSES,
+        applies=lambda settings, data: settings.classify,
     )
     clay_cutoff: float = option(
-        1.0,
+        SHALE_CLAY,
         "Clay cut-off",
-        "Rock with more clay than this keeps the fluid that it was logged with.",
+        "Rock with more clay is no reservoir, and gets no oil or gas.",
         minimum=0,
         maximum=1,
-        advanced=True,
+        section=_RESERVOIR,
+    )
+    porosity_cutoff: float = option(
+        0.06,
+        "Porosity cut-off",
+        "Rock with less porosity is no reservoir, and gets no oil or gas.",
+        minimum=0,
+        maximum=0.9,
+        section=_RESERVOIR,
+    )
+    washout: float = option(
+        50.0,
+        "Washout",
+        "Where the caliper exceeds the bit size by this much, the logs are not used; inf uses them all.",
+        unit="mm",
+        above=0,
+        infinite=True,
+        section=_RESERVOIR,
+        applies=_has("caliper"),
     )
     permeability: float | None = option(
         None,
         "Permeability",
         "One permeability for the whole well, in place of its curve.",
         unit="mD",
+        section=_RESERVOIR,
         above=0,
         advanced=True,
     )
     substitution: str = option(
         "auto",
-        "Substitution",
+        "Equation",
         "Gassmann's equation or its Vp-only form; auto takes Vp-only where there is Vp but no Vs.",
         choices=("auto", "gassmann", "vp-only"),
+        choice_labels={"gassmann": "Gassmann", "vp-only": "Gassmann on Vp alone"},
+        section=_SUBSTITUTION,
         advanced=True,
     )
     zones: tuple[str, ...] = option(
@@ -211,7 +395,7 @@ class LogsSettings:
         Message(
             "Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, or names of tops",
             Flag("--tops"),
-            ".",
+            ". FLUID may be or include a lithology: limestone, gas+dolomite.",
         ),
         unset="none",
         in_form=False,
@@ -223,6 +407,9 @@ class LogsSettings:
         "the curve CLASS.",
         unset="none",
         in_form=False,
+    )
+    water: WaterSettings = option(
+        WaterSettings(), "Saturation", "Where the water saturation comes from.", applies=_has("resistivity")
     )
     minerals: MineralSettings = option(MineralSettings(), "Minerals", "The solid rock.", advanced=True)
     fluids: FluidSettings = option(FluidSettings(), "Fluids", "The pore fluids.", advanced=True)

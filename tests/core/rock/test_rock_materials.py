@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qdesk.core.rock import fluids, moduli, petrophysics
+from qdesk.core.rock.lithology import brine_vs
 
 
 def speed(fluid):
@@ -62,7 +63,7 @@ def test_pride_lee_by_hand():
 
 def test_predicted_vs_of_shale_is_near_the_mudrock_line():
     vp_m_s = np.array([2500.0, 3000, 3500])
-    assert moduli.greenberg_castagna_vs(vp_m_s, np.full(3, 0.6)) == pytest.approx(
+    assert brine_vs(vp_m_s, np.full(3, 0.6), np.zeros(3, dtype=int)) == pytest.approx(
         (vp_m_s - 1360) / 1.16, rel=0.12
     )
 

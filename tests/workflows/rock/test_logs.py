@@ -82,7 +82,7 @@ def test_gaps_stay_gaps_and_unphysical_samples_are_counted():
     result = logs(well_of(spoiled))
     assert np.flatnonzero(np.isnan(result.values("INVQP"))).tolist() == [*range(100, 120), 200, 201, 202, 300]
     assert np.flatnonzero(result.values("FLAG")).tolist() == [200, 201, 202, 300]
-    assert any(warning.startswith("3 unphysical samples") for warning in result.warnings)
+    assert any(warning.startswith("No dry rock at 3 samples") for warning in result.warnings)
 
 
 def test_patches_far_from_the_critical_size_lose_little():

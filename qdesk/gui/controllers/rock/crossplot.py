@@ -44,7 +44,7 @@ _REACH_PX = 12
 class Crossplot:
     def __init__(self, bench: "Workbench", wells: Wells) -> None:
         self._bench, self._project, self._wells = bench, bench.project, wells
-        self._dock = dock = CrossplotDock(_HINTS)
+        self.dock = dock = CrossplotDock(_HINTS)
         self._polygons = Polygons(bench, wells)
         self._shown_id: str | None = None
         dock.plot.gestured.connect(bench.guarded(self._gesture))
@@ -54,6 +54,7 @@ class Crossplot:
         dock.y_curve.chosen.connect(lambda key: self._choose_curve("y", key))
         dock.x_log.clicked.connect(lambda log: self._choose_scale("x", log))
         dock.y_log.clicked.connect(lambda log: self._choose_scale("y", log))
+        dock.inverse.clicked.connect(lambda: bench.actions["q-ratio"].trigger())
         dock.colour.chosen.connect(lambda key: self._change(colour=key))
         for title, (x, y) in PRESETS.items():
             dock.presets.addAction(title).triggered.connect(
@@ -68,7 +69,7 @@ class Crossplot:
         chosen = self._project.view(f"crossplot {item.id}", usual)
         placed = chosen if all(axis.mnemonic in well.logs for axis in chosen.axes) else usual
         coloured = chosen if chosen.colour in well.logs or chosen.colour in GROUPINGS else usual
-        return CrossplotAxes(placed.x, placed.y, coloured.colour)
+        return CrossplotAxes(*map(self._wells.in_convention, (placed.x, placed.y, coloured.colour)))
 
     def contents(self, item: Item) -> tuple[Figure, Scatter]:
         memo, wells, axes = self._bench.memo, self._wells.shown(item), self.axes_of(item)
@@ -79,7 +80,7 @@ class Crossplot:
         ), scatter
 
     def _draw(self) -> None:
-        item, dock = self._wells.active(), self._dock
+        item, dock = self._wells.active(), self.dock
         if item is None:
             return
         if item.id != self._shown_id:
@@ -110,7 +111,7 @@ class Crossplot:
         return figure.note if selected is None else f"{np.count_nonzero(selected):,} samples selected."
 
     def _show_controls(self, item: Item) -> None:
-        dock, axes, entries = self._dock, self.axes_of(item), self._wells.logs_of(item).entries
+        dock, axes, entries = self.dock, self.axes_of(item), self._wells.entries(item)
         for choice, log, axis in zip(
             (dock.x_curve, dock.y_curve), (dock.x_log, dock.y_log), axes.axes, strict=True
         ):
@@ -119,6 +120,7 @@ class Crossplot:
             log.setChecked(axis.logarithmic)
         dock.colour.offer([*((text, key) for key, text in GROUPINGS.items()), *entries])
         dock.colour.choose(axes.colour)
+        dock.inverse.setChecked(self._wells.shows_inverse)
         dock.presets.setEnabled(self._wells.logs_of(item).result is not None)
         for name in FLUID_NAMES:
             dock.tools.buttons[name.title()].setEnabled(is_logs(item))
@@ -128,14 +130,14 @@ class Crossplot:
         x, y = axes.axes
         if selection and (selection.x, selection.y) == (axes.x, axes.y):
             across, up = np.array([*selection.corners, selection.corners[0]]).T
-            yield Line(x.value(across), y.value(up), "accent", width=1)
+            yield Line(x.value(across), y.value(up), "accent", width=1, highlight=True)
         if self._polygons.corners:
             across, up = np.array(self._polygons.corners).T
-            yield Line(x.value(across), y.value(up), self._dock.tools.current.lower())
+            yield Line(x.value(across), y.value(up), self.dock.tools.current.lower())
             yield Points(x.value(across[:1]), y.value(up[:1]), "ink", symbol="s", hollow=True)
         if (sample := well.sample_at(self._project.cursor.value.depth_m)) is not None:
             at = (well.logs[axis.mnemonic].values[sample] for axis in (x, y))
-            yield Points(next(at), next(at), "ink", size=13, hollow=True)
+            yield Points(next(at), next(at), "ink", size=13, hollow=True, highlight=True)
 
     def _change(self, **fields: str) -> None:
         if item := self._wells.active():
@@ -158,15 +160,15 @@ class Crossplot:
         self._bench.refresh_soon()
 
     def _escape(self) -> None:
-        if not self._dock.isVisible():
+        if not self.dock.isVisible():
             return
-        if self._dock.tools.current == "Lasso" and (item := self._wells.active()):
+        if self.dock.tools.current == "Lasso" and (item := self._wells.active()):
             self._wells.select(item, None)
-        self._dock.tools.put_down()
+        self.dock.tools.put_down()
         self._take_tool("Lasso")
 
     def _gesture(self, gesture: Gesture) -> None:
-        item, tool, plot = self._wells.active(), self._dock.tools.current, self._dock.plot
+        item, tool, plot = self._wells.active(), self.dock.tools.current, self.dock.plot
         if item is None:
             return
         self._wells.hint, axes = _HINTS[tool], self.axes_of(item)
@@ -187,7 +189,7 @@ class Crossplot:
             plot.reset_view()
 
     def _point_near(self, well: WellLogs, axes: CrossplotAxes, at: tuple[float, float]) -> None:
-        (x, y), pixel = map(well.positions, axes.axes), self._dock.plot.pixel_size()
+        (x, y), pixel = map(well.positions, axes.axes), self.dock.plot.pixel_size()
         near = np.flatnonzero(np.abs(x - np.float32(at[0])) < np.float32(_REACH_PX * pixel[0]))
         distance_px = np.hypot((x[near] - at[0]) / pixel[0], (y[near] - at[1]) / pixel[1])
         if (distance_px < _REACH_PX).any():

@@ -1,5 +1,6 @@
 """The pages of attenuation logs."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +16,7 @@ from qdesk.gui.views.rock import log_figures
 from qdesk.gui.views.rock.crossplot_figure import with_points
 from qdesk.model.items import Item
 from qdesk.workflows.rock.curves import RockLogs
+from qdesk.workflows.rock.log_findings import fluids_table, pay_table
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -36,19 +38,23 @@ def add_log_pages(
         return with_points(figure, crossplot.axes_of(item), scatter.cloud)
 
     def frequency(item: Item) -> Figure:
-        number = zones.chosen(item)
-        zone = None if number is None else zones.of(item)[number]
+        zone = zones.chosen_zone(item)
         assert item.basis is not None
         return now("frequency", log_figures.frequency_figure, item.value, item.basis.recipe.settings, zone)
 
     bench.pages.add(
         RockLogs,
-        Page("Log tracks", printed_tracks, "", has_well),
         Page("Crossplot", printed_crossplot, "", has_well),
+        Page("Log tracks", printed_tracks, "", has_well),
         Page(
             "Measured against modelled",
             lambda item: now("tested", _one_table, wells.measured(item)),
             applies=lambda item: has_well(item) and bool(wells.measured(item)),
+        ),
+        Page(
+            "Pay",
+            lambda item: now("pay", pay_table, item.value),
+            applies=lambda item: len(now("pay", pay_table, item.value)) > 0,
         ),
         Page(
             "Zone means, modelled",
@@ -56,26 +62,24 @@ def add_log_pages(
             applies=has_well,
         ),
         Page(
-            "Where each curve comes from", lambda item: now("sources", log_figures.sources_table, item.value)
+            "Where each curve comes from",
+            lambda item: now("sources", log_figures.sources_table, item.value),
+            in_report=False,
         ),
         Page("Frequency and patch size", frequency, applies=has_well, in_report=False),
-        Page("Fluids", lambda item: now("fluids", log_figures.fluids_table, item.value)),
-        Page("Table", lambda item: now("log table", RockLogs.table, item.value), in_report=False),
+        Page("Fluids", lambda item: now("fluids", fluids_table, item.value), in_report=False),
+        Page("Table", lambda item: now("log table", log_figures.curves_table, item.value), in_report=False),
     )
-    tracks_plot, crossplot_plot = (bench.window.docks[name].widget().plot for name in ("logs", "crossplot"))  # type: ignore[attr-defined]
 
     def tracks_in_view(item: Item) -> Figure:
-        measured, view_m = list(wells.measured(item).values()), tracks_plot.view_box.viewRange()[1]
-        return log_figures.tracks_figure(tracks.strips_of(item), measured, *view_m)
+        measured = list(wells.measured(item).values())
+        return log_figures.tracks_figure(tracks.strips_of(item), measured, *tracks.dock.plot.view_m)
 
-    for plot, draw in ((tracks_plot, tracks_in_view), (crossplot_plot, printed_crossplot)):
-        bench.exports.figures[plot] = lambda draw=draw: draw(item) if (item := wells.active()) else Figure()  # type: ignore[misc]
-    bench.inspector.describe(RockLogs, _describe_logs)
+    def of_active(draw: Callable[[Item], Figure]) -> Callable[[], Figure]:
+        return lambda: draw(item) if (item := wells.active()) else Figure()
 
-
-def _describe_logs(logs: RockLogs) -> str:
-    modelled = np.count_nonzero(np.isfinite(logs.values("INVQP")))
-    return f"Attenuation is modelled at {modelled:,} of {len(logs.well.depth_m):,} depths."
+    bench.exports.figures[tracks.dock.plot] = of_active(tracks_in_view)
+    bench.exports.figures[crossplot.dock.plot] = of_active(printed_crossplot)
 
 
 def _one_table(tables: dict[str, Table]) -> Table:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qdesk.core.arrays import Floats
-from qdesk.core.rock.polygons import FluidPolygon, inside_polygon, simplified
+from qdesk.core.rock.polygons import CurveAxis, FluidPolygon, inside_polygon, simplified
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.rock.wells import WORKSPACE, Wells, is_logs
 from qdesk.gui.views.plots.figure import Gesture, Mouse
 from qdesk.model.items import Item
-from qdesk.model.rock.layout import CrossplotAxes
+from qdesk.model.rock.layout import CrossplotAxes, turned
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -39,7 +39,8 @@ class Polygons:
         )
 
     def of(self, item: Item) -> tuple[FluidPolygon, ...]:
-        return tuple(map(FluidPolygon.parse, item.settings.polygons)) if is_logs(item) else ()
+        polygons = map(FluidPolygon.parse, item.settings.polygons if is_logs(item) else ())
+        return tuple(_turned(each, self._wells.shows_inverse) for each in polygons)
 
     def draw(self, item: Item, axes: CrossplotAxes, fluid: str, gesture: Gesture, pixel: Floats) -> None:
         """A drag draws it freehand; clicks place its corners."""
@@ -83,4 +84,15 @@ class Polygons:
             self._store(item, (), "Remove polygons")
 
     def _store(self, item: Item, polygons: Sequence[FluidPolygon], label: str, ongoing: bool = False) -> None:
-        self._bench.recipes.change(item, label, ongoing, polygons=tuple(each.spell() for each in polygons))
+        texts = tuple(_turned(each, inverse=False).spell() for each in polygons)
+        self._bench.recipes.change(item, label, ongoing, polygons=texts)
+
+
+def _turned(polygon: FluidPolygon, inverse: bool) -> FluidPolygon:
+    """The same region with the Q ratio that way up. Only on a logarithmic axis do its edges stay straight."""
+    axes = [
+        CurveAxis.parse(turned(a.spell(), inverse)) if a.logarithmic else a for a in (polygon.x, polygon.y)
+    ]
+    powers = [1 if new == old else -1 for new, old in zip(axes, (polygon.x, polygon.y), strict=True)]
+    corners = tuple((x ** powers[0], y ** powers[1]) for x, y in polygon.corners)
+    return FluidPolygon(polygon.fluid, axes[0], axes[1], corners)

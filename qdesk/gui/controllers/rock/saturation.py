@@ -13,8 +13,9 @@ from qdesk.gui.controllers.rock.wells import MANUAL_PAGE, WORKSPACE, Wells
 from qdesk.gui.controllers.rock.zones import Zones
 from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.rock import saturation_figures as figures
+from qdesk.model.inputs import candidates
 from qdesk.model.items import Item
-from qdesk.model.recipes import candidates
+from qdesk.model.ownership import well_of
 from qdesk.workflows.rock.curves import RockLogs
 from qdesk.workflows.rock.reservoir import SaturationSettings, with_rock_of
 from qdesk.workflows.rock.saturation import SATURATION, Saturation
@@ -84,10 +85,17 @@ class Saturations:
             f"placed {item.id}", figures.is_placed, item.value
         )
 
+    def _well_for(self, item: Item | None) -> Item | None:
+        """The logs of the item's own well. Only a Q that has no well takes the one last shown."""
+        own, last = well_of(self._project, item), self._wells.last_shown()
+        if own is None or well_of(self._project, last) is own:
+            return last
+        return next((each for each in self._wells.items() if well_of(self._project, each) is own), None)
+
     def _need_zone(self) -> str:
         if not (self._project.selected and _reads_saturation(self._project.selected)):
             return "Select a saturation result first."
-        well = self._wells.last_shown()
+        well = self._well_for(self._project.selected)
         ready = well and isinstance(well.value, RockLogs) and self._zones.chosen(well) is not None
         return (
             ""
@@ -96,7 +104,8 @@ class Saturations:
         )
 
     def _take_rock(self) -> None:
-        item, well = self._project.selected, self._wells.last_shown()
+        item = self._project.selected
+        well = self._well_for(item)
         assert item is not None and well is not None
         zone = self._zones.of(well)[self._zones.chosen(well) or 0]
         settings = item.settings

@@ -39,7 +39,15 @@ class TrackList:
         well = self._wells.logs_of(item)
         chosen = self._project.view(f"tracks {item.id}", ())
         drawable = any(scale.key in well.logs for track in chosen for scale in track.curves)
-        return chosen if drawable else usual_tracks(well, len(self._wells.shown(item)))
+        tracks = chosen if drawable else usual_tracks(well, len(self._wells.shown(item)))
+        return tuple(Track(tuple(map(self._in_convention, track.curves)), track.fill) for track in tracks)
+
+    def _in_convention(self, scale: CurveScale) -> CurveScale:
+        key = self._wells.in_convention(scale.key)
+        if key == scale.key:
+            return scale
+        left, right = (1 / end if end else None for end in (scale.right, scale.left))
+        return CurveScale(key, left, right, scale.log)
 
     def _while_a_well_shows(self, act: Callable[..., None]) -> Callable[..., None]:
         """The panel outlives its well until the next refresh, and a click can come first."""
@@ -63,7 +71,7 @@ class TrackList:
         self._menu.addAction("Restore the usual tracks").triggered.connect(slot(lambda *_: self._store(())))
         self._menu.addSeparator()
         shown = {scale.key for track in self._tracks for scale in track.curves}
-        for text, key in self._wells.logs_of(self._item).entries:
+        for text, key in self._wells.entries(self._item):
             action = self._menu.addAction(menu_text(text))
             action.setCheckable(True)
             action.setChecked(key in shown)
@@ -85,7 +93,7 @@ class TrackList:
         self._editor.show()
 
     def _show_edited(self) -> None:
-        self._editor.show_track(self._tracks[self._edited], self._wells.logs_of(self._item).entries)
+        self._editor.show_track(self._tracks[self._edited], self._wells.entries(self._item))
 
     def _choose_curve(self, row: int, key: str | None) -> None:
         self._set_scale(row, usual_scale(key, self._wells.logs_of(self._item)) if key else None)

@@ -4,20 +4,21 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from qdesk.core.messages import Message
+from qdesk.core.messages import Message, Remedy
 from qdesk.core.rock.zones import Zone
+from qdesk.core.settings import with_options
 from qdesk.gui.controllers.rock.track_list import TrackList
 from qdesk.gui.controllers.rock.wells import Wells, is_logs
 from qdesk.gui.controllers.rock.zones import Zones
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Marker, Mouse, series_colour
 from qdesk.gui.views.rock.docks import TracksDock
-from qdesk.gui.views.rock.strips import Strip, lay_out
+from qdesk.gui.views.rock.strips import ROCK, Strip, lay_out
 from qdesk.gui.views.text import menu_text
 from qdesk.model.items import Item
-from qdesk.model.rock.well_logs import Selection
-from qdesk.workflows.rock.curves import MODELLED_CAUTION
+from qdesk.model.rock.well_logs import Selection, WellLogs
 from qdesk.workflows.rock.logs import LOGS
+from qdesk.workflows.rock.water import USE_RESISTIVITY
 
 _ZONE_TOP, _ZONE_BASE = Handle("zone top"), Handle("zone base")
 
@@ -29,19 +30,17 @@ _HINTS = {
     "Zone": "Drag from a zone's top to its base. Ctrl+click removes a zone. Esc leaves the tool.",
     "Pan": "Drag to pan; wheel zooms; double-click shows the whole well.",
 }
-_ASSUMED_POROSITY = 0.25
 _THINNEST_ZONE_M = 0.01
 
 
 class Tracks:
     def __init__(self, bench: "Workbench", wells: Wells, zones: Zones) -> None:
         self._bench, self._project, self._wells, self._zones = bench, bench.project, wells, zones
-        self._dock = dock = TracksDock(_HINTS)
+        self.dock = dock = TracksDock(_HINTS)
         self._list = TrackList(bench, wells, dock)
         self._drawn_zone: int | None = None
         dock.plot.gestured.connect(bench.guarded(self._gesture))
         dock.plot.scrolled.connect(self._scroll)
-        dock.unit.chosen.connect(lambda unit: self._project.set_view("depth unit", unit))
         dock.tools.chosen.connect(self._take_tool)
         bench.actions["leave-tool"].triggered.connect(lambda: self._escape())
         dock.remedy.clicked.connect(lambda: bench.guarded(self._remedy)())
@@ -52,15 +51,12 @@ class Tracks:
         return self._bench.memo.now("strips", lay_out, self._wells.shown(item), self._list.of(item))
 
     def _draw(self) -> None:
-        item, dock, wells = self._wells.active(), self._dock, self._wells
+        item, dock, wells = self._wells.active(), self.dock, self._wells
         if item is None:
             return
         well, measured = wells.logs_of(item), tuple(wells.measured(item).values())
         self._bench.window.name_dock("logs", f"Log tracks: {well.name}")
         self._bench.window.hint.setText(wells.hint or _HINTS[dock.tools.current])
-        unit = self._project.view("depth unit", "m")
-        dock.unit.choose(unit)
-        dock.plot.show_unit(unit)
         dock.plot.pointer.takes_drags = dock.tools.current != "Pan"
         dock.tools.buttons["Zone"].setEnabled(is_logs(item))
         dock.compare.setVisible(len(wells.items()) + len(wells.measurements()) > 1)
@@ -69,9 +65,10 @@ class Tracks:
             self.strips_of(item), measured, wells.selected(item), list(self._marks(item)), view_m
         )
         dock.notice.say(without_flags(self._bench.recipes.problem(item)))
-        dock.note.say(MODELLED_CAUTION + " Thick bars: measured Q." * bool(measured) if well.result else "")
-        dock.remedy.setText(self._remedy_text(item))
-        dock.remedy.setVisible(bool(dock.remedy.text()))
+        dock.note.say(_note(well, bool(measured)))
+        remedy = self._remedy_of(item)
+        dock.remedy.setText(remedy.label if remedy else "")
+        dock.remedy.setVisible(remedy is not None)
 
     def _marks(self, item: Item) -> Iterator[Layer]:
         if (number := self._zones.chosen(item)) is not None:
@@ -79,17 +76,22 @@ class Tracks:
             yield Marker(zone.top_m, "y", series_colour(number), handle=_ZONE_TOP)
             yield Marker(zone.base_m, "y", series_colour(number), handle=_ZONE_BASE)
         if (depth_m := self._project.cursor.value.depth_m) is not None:
-            yield Marker(depth_m, "y")
+            yield Marker(depth_m, "y", highlight=True)
 
-    def _remedy_text(self, item: Item) -> str:
+    def _remedy_of(self, item: Item) -> Remedy | None:
+        """What would give the well its logs, or its saturation."""
         if not is_logs(item):
-            return "Model the attenuation logs"
-        lacks_porosity = "--porosity" in Message(self._bench.recipes.failure(item)).options
-        return f"Predict the logs from a porosity of {_ASSUMED_POROSITY}" if lacks_porosity else ""
+            return Remedy("Model the attenuation logs")
+        if failure := self._bench.recipes.failure(item):
+            return Message(failure).remedy
+        return USE_RESISTIVITY if any(each.remedy == USE_RESISTIVITY for each in item.warnings) else None
 
     def _remedy(self) -> None:
         if item := self._wells.modelled():
-            self._bench.recipes.change(item, "Assume porosity", porosity=_ASSUMED_POROSITY)
+            if remedy := self._remedy_of(item):
+                self._bench.recipes.set_settings(
+                    item, with_options(item.settings, remedy.options), remedy.label
+                )
         elif item := self._wells.active():
             self._bench.recipes.create(LOGS, well=item.id)
 
@@ -102,15 +104,15 @@ class Tracks:
         self._bench.refresh_soon()
 
     def _escape(self) -> None:
-        if not self._dock.isVisible():
+        if not self.dock.isVisible():
             return
-        if self._dock.tools.current == "Select" and (item := self._wells.active()):
+        if self.dock.tools.current == "Select" and (item := self._wells.active()):
             self._wells.select(item, None)
-        self._dock.tools.put_down()
+        self.dock.tools.put_down()
         self._take_tool("Select")
 
     def _gesture(self, gesture: Gesture) -> None:
-        item, tool = self._wells.active(), self._dock.tools.current
+        item, tool = self._wells.active(), self.dock.tools.current
         if item is None:
             return
         self._wells.hint = _HINTS[tool]
@@ -128,9 +130,13 @@ class Tracks:
             self._wells.select(item, Selection(depths_m=(gesture.value[0][1], gesture.value[-1][1])))
 
     def _hover(self, x: float, depth_m: float) -> None:
-        for strip in self._dock.plot.strips:
+        for strip in self.dock.plot.strips:
             if strip.left <= x < strip.right:
-                column = {"FLUID": ["SW", "SWIRR"], "PGAS": ["PBRINE", "POIL", "PGAS"]}.get(strip.column, [])
+                column = {
+                    "FLUID": ["SW", "SWIRR"],
+                    "PGAS": ["PBRINE", "POIL", "PGAS"],
+                    ROCK: ["LITH", "RES", "XOVER", "FLAG"],
+                }.get(strip.column, [])
                 self._wells.point_at(strip.well, depth_m, [curve.key for curve in strip.curves] + column)
 
     def _click(self, item: Item, depth_m: float, ctrl: bool) -> None:
@@ -158,7 +164,7 @@ class Tracks:
             self._zones.put(item, number, zone, "Move zone", gesture.ongoing)
 
     def _fill_compare_menu(self) -> None:
-        menu, wells, item = self._dock.compare_menu, self._wells, self._wells.active()
+        menu, wells, item = self.dock.compare_menu, self._wells, self._wells.active()
         menu.clear()
         if item is None:
             return
@@ -169,3 +175,13 @@ class Tracks:
             action.setCheckable(True)
             action.setChecked(wells.is_compared(item, other))
             action.triggered.connect(lambda checked=False, other=other: wells.toggle_compared(item, other))
+
+
+def _note(well: WellLogs, has_measured: bool) -> str:
+    if well.result is None:
+        return ""
+    return (
+        "Modelled Q only restates the Sw put in."
+        + " Grey: as logged." * bool(well.as_logged("VP"))
+        + " Thick bars: measured Q." * has_measured
+    )

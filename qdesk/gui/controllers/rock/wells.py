@@ -8,19 +8,22 @@ from qdesk.core.arrays import Bools
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.rock.zones import Zone
+from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.recipes import Offer
-from qdesk.io.overrides import METRES_PER_FOOT
+from qdesk.gui.views.units import in_user_units
 from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Item, Recipe, is_result_of
 from qdesk.model.ownership import belongings
 from qdesk.model.project import Cursor
 from qdesk.model.recipes import workflow_of
+from qdesk.model.rock.layout import turned
 from qdesk.model.rock.well_logs import Selection, WellLogs
-from qdesk.workflows.kinds import TOPS, VSP, table_of
+from qdesk.workflows.kinds import TOPS, VSP, heading_of, table_of
 from qdesk.workflows.rock.curves import RockLogs
 from qdesk.workflows.rock.intervals import MEASURED_COLUMNS, compare_with_measured
 from qdesk.workflows.rock.logs import LOGS
 from qdesk.workflows.rock.settings import LogsSettings
+from qdesk.workflows.vsp.profile import VSP_Q
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -38,8 +41,34 @@ class Wells:
         self.hint = ""
         """What the mouse does in the plot that it last visited."""
         bench.recipes.offer(Offer(LOGS, WORKSPACE, WORKSPACE, MANUAL_PAGE, live=True, rank=-1))
+        bench.actions.add(
+            Command(
+                "q-ratio",
+                "View",
+                "Show Qp/Qs, not Qs/Qp",
+                "Turn the ratio over, in the VSP's profile, the log tracks and the crossplot. Files keep "
+                "theirs.",
+                lambda: self._project.set_view("q ratio", "qs/qp" if self.shows_inverse else "qp/qs"),
+                checked=lambda: self.shows_inverse,
+                follows=_has_measured_ratio,
+                rank=3,
+            )
+        )
         bench.project.items_changed.connect(self._forget_items)
         bench.opened.connect(self._follow_opening)
+
+    @property
+    def shows_inverse(self) -> bool:
+        """Whether the ratio is shown as Qp/Qs."""
+        return self._project.view("q ratio", "qs/qp") == "qp/qs"
+
+    def in_convention(self, key: str) -> str:
+        """A curve's key, with the ratio turned the way that the user has chosen."""
+        return turned(key, self.shows_inverse)
+
+    def entries(self, item: Item) -> list[tuple[str, str]]:
+        """The name and key of each curve to offer."""
+        return [(name, key) for name, key in self.logs_of(item).entries if self.in_convention(key) == key]
 
     def items(self) -> list[Item]:
         if self._items is None:
@@ -57,14 +86,14 @@ class Wells:
     def active(self) -> Item | None:
         """That of the selection, or else the last one shown. Other rock physics has the room to itself."""
         items, selected = self.items(), self._project.selected
+        offer = self._bench.recipes.offer_of(selected)
+        if offer and offer.workspace == WORKSPACE and selected not in items:
+            return None
         for each in self._project.lineage(selected):
             derived = [item for item in items if self._project.depends_on(item, each.id)]
             if derived:
                 self._last_id = next((item for item in derived if item.id == self._last_id), derived[-1]).id
                 break
-        else:
-            if (offer := self._bench.recipes.offer_of(selected)) and offer.workspace == WORKSPACE:
-                return None
         return self.last_shown()
 
     def last_shown(self) -> Item | None:
@@ -144,10 +173,10 @@ class Wells:
     def point_at(self, well: WellLogs, depth_m: float, keys: list[str]) -> None:
         """Move the cursor to a depth, and read out these curves there."""
         self._project.cursor.set(Cursor(depth_m=depth_m))
-        sample, parts = well.sample_at(depth_m), [f"{depth_m:.1f} m ({depth_m / METRES_PER_FOOT:.1f} ft)"]
+        sample, parts = well.sample_at(depth_m), [in_user_units(f"{depth_m:.1f} m")]
         for log in filter(None, map(well.logs.get, keys if sample is not None else ())):
             if np.isfinite(value := log.values[sample]):
-                parts.append(f"{log.label} {value:.4g}")
+                parts.append(f"{log.label} {log.spell(value)}")
         self._bench.window.read_out.setText(" · ".join(parts))
 
     def _well_of(self, item: Item) -> Item | None:
@@ -170,6 +199,11 @@ class Wells:
 
 def is_logs(item: Item) -> bool:
     return is_result_of(item, LOGS)
+
+
+def _has_measured_ratio(item: Item) -> bool:
+    heading = heading_of(item.value) if is_result_of(item, VSP_Q) else None
+    return heading is not None and heading.has("qp_qs")
 
 
 def _well_logs(

@@ -42,6 +42,10 @@ class Zones:
         count = len(self.of(item))
         return min(self._project.view(f"zone {item.id}", 0), count - 1) if count else None
 
+    def chosen_zone(self, item: Item) -> Zone | None:
+        number = self.chosen(item)
+        return None if number is None else self.of(item)[number]
+
     def choose(self, number: int) -> None:
         """Also selects the logs, so that Settings shows the zone."""
         if item := self._wells.modelled():

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qdesk.core.arrays import Floats
+from qdesk.core.arrays import Floats, evenly_spread
 from qdesk.core.data.table import Table
 from qdesk.core.rock.classify import TEMPLATE_SW
 from qdesk.core.rock.fluids import FLUID_NAMES
+from qdesk.core.rock.lithology import LITHOLOGY_NAMES
 from qdesk.core.rock.moduli import poisson_ratio
 from qdesk.core.rock.polygons import CurveAxis, FluidPolygon
 from qdesk.gui.views.plots.figure import (
@@ -27,12 +28,16 @@ from qdesk.gui.views.plots.figure import (
     series_colour,
 )
 from qdesk.gui.views.rock.cloud import COLOUR_MAP, COUNT_LIMIT, FIRST_SHADE, NO_VALUE, SHADES, Cloud
+from qdesk.gui.views.rock.strips import SHARE_COLOURS
 from qdesk.model.rock.layout import CrossplotAxes, round_range
 from qdesk.model.rock.well_logs import WellLogs
+from qdesk.workflows.rock.curves import AS_LOGGED_SUFFIX, INVERSE_RATIO
+from qdesk.workflows.rock.intervals import MEASURED_CURVES
 
 POLYGON = Handle("polygon")
 GROUPINGS = {"zone": "Zone", "well": "Well", "count": "Number of points"}
-MEASURED_COLUMNS = {"INVQP": "inv_qp", "INVQS": "inv_qs", "QRATIO": "inv_qp_over_inv_qs", "VPVS": "vp_vs"}
+_MOST_ARROWS = 24
+_ARROW_HEAD = 0.02
 _MOST_IN_LEGEND = 12
 _MOST_PRINTED = 4000
 # As shares of the plot's width and height.
@@ -53,7 +58,7 @@ def scatter_of(wells: Sequence[WellLogs], axes: CrossplotAxes) -> Scatter:
     if axes.colour == "count":
         bar = _colour_bar((0, np.log10(COUNT_LIMIT)), "log₁₀ of points at a pixel")
         return Scatter(Cloud(x, y, None), (bar,))
-    if axes.colour in (*GROUPINGS, "FLUID", "CLASS"):
+    if axes.colour in (*GROUPINGS, "FLUID", "CLASS", "LITH"):
         names, roles, groups = _groups(wells, axes.colour)
         shades = np.where(groups >= 0, FIRST_SHADE + groups % SHADES, NO_VALUE).astype(np.uint8)
         present = np.flatnonzero(np.bincount(shades, minlength=256)[FIRST_SHADE:])[:_MOST_IN_LEGEND]
@@ -78,13 +83,14 @@ def crossplot_figure(
     x, y = axes.axes
     templates = list(_templates(wells[0], x, y))
     points = [
-        table for table in measured if table.has(*(MEASURED_COLUMNS.get(a.mnemonic, "") for a in (x, y)))
+        table for table in measured if table.has(*(MEASURED_CURVES.get(a.mnemonic, "") for a in (x, y)))
     ]
     x_axis = _axis(wells[0], x, scatter.cloud.x, [line.x for line in templates], points)
     y_axis = _axis(wells[0], y, scatter.cloud.y, [line.y for line in templates], points)
     # A fluid that is in the legend already needs no second entry for its line.
     named = {layer.label for layer in scatter.key if isinstance(layer, Points)}
     layers = [*scatter.key, *(dataclasses.replace(t, label="") if t.label in named else t for t in templates)]
+    layers += _arrows(wells[0], (x, y), (x_axis, y_axis))
     for table in points:
         layers += _measured(table, x, y, x_axis, y_axis)
     for number, polygon in enumerate(polygons):
@@ -123,6 +129,9 @@ def _groups(wells: Sequence[WellLogs], by: str) -> tuple[Sequence[str], tuple[st
     """Each group's name and colour, and each sample's group, which is negative or NaN where it has none."""
     if by in ("FLUID", "CLASS"):
         return FLUID_NAMES, FLUID_NAMES, joined([well.positions(CurveAxis(by)) for well in wells])
+    if by == "LITH":
+        roles = tuple(SHARE_COLOURS[name] for name in LITHOLOGY_NAMES)
+        return LITHOLOGY_NAMES, roles, joined([well.positions(CurveAxis(by)) for well in wells])
     if by == "well":
         names = [well.name for well in wells]
         groups = np.repeat(np.arange(len(wells)), [len(well.depth_m) for well in wells])
@@ -143,9 +152,39 @@ def _templates(well: WellLogs, x: CurveAxis, y: CurveAxis) -> Iterator[Line]:
             "INVQP": inv_qp,
             "INVQS": inv_qs,
             "QRATIO": inv_qp / inv_qs,
+            INVERSE_RATIO: inv_qs / inv_qp,
         }
         if x.mnemonic in curves and y.mnemonic in curves:
             yield Line(curves[x.mnemonic], curves[y.mnemonic], name, name, dashed=True)
+
+
+def _arrows(well: WellLogs, curves: tuple[CurveAxis, ...], axes: tuple[Axis, ...]) -> Iterator[Layer]:
+    """From the rock as logged to the rock as substituted, for some of the samples that moved."""
+    before = [
+        dataclasses.replace(each, mnemonic=each.mnemonic + AS_LOGGED_SUFFIX)
+        if well.as_logged(each.mnemonic)
+        else each
+        for each in curves
+    ]
+    spans = [np.ptp(curve.position(np.array(axis.limits))) for curve, axis in zip(curves, axes, strict=True)]
+    # As shares of the plot, so that a head has the same shape on any axes.
+    tail, tip = (
+        well.positions(x) / spans[0] + 1j * well.positions(y) / spans[1] for x, y in (before, curves)
+    )
+    moved = np.flatnonzero(np.abs(tip - tail) > _ARROW_HEAD / 4)
+    if len(moved) == 0:
+        return
+    tail, tip = (each[moved[evenly_spread(len(moved), _MOST_ARROWS)]] for each in (tail, tip))
+    back = (tail - tip) / np.abs(tail - tip) * np.minimum(_ARROW_HEAD, np.abs(tail - tip) / 2)
+    path = np.column_stack(
+        [tail, tip, tip + back * (1 + 0.4j), tip, tip + back * (1 - 0.4j), tip * np.nan]
+    ).ravel()
+
+    def placed(points: Floats) -> tuple[Floats, Floats]:
+        return curves[0].value(points.real * spans[0]), curves[1].value(points.imag * spans[1])
+
+    yield Line(*placed(path), "ink", width=1)
+    yield Points(*placed(tail), "ink", "as logged", size=5, hollow=True)
 
 
 def _axis(
@@ -156,7 +195,7 @@ def _axis(
     sample = sample[np.isfinite(sample)]
     wanted = [np.quantile(sample, [0.005, 0.995]) if len(sample) else np.empty(0)]
     wanted += [axis.position(np.asarray(line)[len(np.asarray(line)) // 2, None]) for line in templates]
-    wanted += [axis.position(table.numbers(MEASURED_COLUMNS[axis.mnemonic])) for table in measured]
+    wanted += [axis.position(table.numbers(MEASURED_CURVES[axis.mnemonic])) for table in measured]
     known = np.concatenate(wanted)
     known = known[np.isfinite(known)]
     low, high = (known.min(), known.max()) if len(known) else (0.0, 1.0)
@@ -169,7 +208,7 @@ def _axis(
 
 def _measured(table: Table, x: CurveAxis, y: CurveAxis, x_axis: Axis, y_axis: Axis) -> Iterator[Layer]:
     def with_bounds(curve: CurveAxis, axis: Axis) -> tuple[Floats, Floats, Floats]:
-        name = MEASURED_COLUMNS[curve.mnemonic]
+        name = MEASURED_CURVES[curve.mnemonic]
         low, high = (
             table.numbers(name + end if table.has(name + end) else name) for end in ("_low", "_high")
         )

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from qdesk.gui.views.choice import Choice
 from qdesk.gui.views.rock.crossplot_plot import CrossplotPlot
-from qdesk.gui.views.rock.tracks_plot import METRES_IN, TracksPlot
+from qdesk.gui.views.rock.tracks_plot import TracksPlot
 from qdesk.gui.views.text import PlainLabel, tooltip
 
 
@@ -61,14 +61,11 @@ class TracksDock(_PlotDock):
         self.notice = PlainLabel(role="warn")
         self.plot = TracksPlot()
         self.tracks_menu, self.compare_menu = QMenu(self), QMenu(self)
-        self.unit = Choice([(unit, unit) for unit in METRES_IN])
-        self.unit.setMinimumContentsLength(1)
-        self.unit.setToolTip(tooltip("The unit of the depth axis."))
         self.remedy = QPushButton()
         self.remedy.setObjectName("remedy")
         tracks = _button("Tracks", "Add a track for any curve, or restore the usual ones.", self.tracks_menu)
         self.compare = _button("Compare", "Show other wells and measured Q.", self.compare_menu)
-        self._rows.addLayout(_row(self.tools, None, tracks, self.compare, self.unit))
+        self._rows.addLayout(_row(self.tools, None, tracks, self.compare))
         for part in (self.notice, self.remedy, self.plot, self.note):
             self._rows.addWidget(part, part is self.plot)
 
@@ -80,7 +77,10 @@ class CrossplotDock(_PlotDock):
         self.presets = QMenu(self)
         self.x_curve, self.y_curve, self.colour = Choice(), Choice(), Choice()
         self.x_log, self.y_log = QCheckBox("log"), QCheckBox("log")
+        self.inverse = QCheckBox("Qp/Qs")
+        self.inverse.setObjectName("inverse ratio")
         tips = {
+            self.inverse: "Show Qp/Qs in place of Qs/Qp, here and in the VSP's profile.",
             self.x_curve: "The curve along the bottom.",
             self.y_curve: "The curve up the side.",
             self.colour: "What the colour of a point shows.",
@@ -96,7 +96,7 @@ class CrossplotDock(_PlotDock):
         self._rows.addLayout(
             _row(QLabel("X"), self.x_curve, self.x_log, QLabel("Y"), self.y_curve, self.y_log)
         )
-        self._rows.addLayout(_row(presets, QLabel("Colour"), self.colour))
+        self._rows.addLayout(_row(presets, QLabel("Colour"), self.colour, self.inverse))
         self.tools.row.insertWidget(2, QLabel("  Polygon:"))
         self._rows.addLayout(_row(self.tools, None))
         for part in (self.plot, self.note):

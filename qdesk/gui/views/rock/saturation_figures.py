@@ -43,6 +43,11 @@ def curve_figure(result: Saturation) -> Figure:
     rows = result.rows if len(result.rows) <= _MOST_POINTS and not is_placed(result) else result.means
     inv_q, low, high = q_bounds(rows)
     layers: list[Layer] = [Line(sw[::4], loss[::4] + other_loss, "ink", "model")]
+    if curve.patches:
+        family = np.array([each.nodes[1][::4] for each in curve.family]) + other_loss
+        layers.append(
+            Band(sw[::4], family.min(axis=0), family.max(axis=0), "x", "muted", "other patch sizes")
+        )
     for name, colour, label in (("sw", "c0", "lower branch"), ("sw_other", "c1", "upper branch")):
         value, least, most = _with_bounds(rows, name)
         layers.append(Line(*segments(least, inv_q, most, inv_q), colour))

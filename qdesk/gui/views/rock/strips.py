@@ -6,15 +6,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Floats
+from qdesk.core.rock.fluids import FLUID_NAMES
 from qdesk.gui.views.plots.figure import series_colour
 from qdesk.model.rock.layout import Track
 from qdesk.model.rock.well_logs import GAMMA, Log, WellLogs
+from qdesk.workflows.rock.curves import INVERSE_RATIO
 
-ZONES = "zones"
+ZONES, ROCK = "zones", "rock"
+SHARE_COLOURS = {
+    "sand": "c4",
+    "shale": "muted",
+    "limestone": "c5",
+    "dolomite": "c6",
+    "washout": "ink",
+    "crossover": "gas",
+}
+SHARE_COLOURS |= {name: name for name in FLUID_NAMES}
 # In widths of a plain track.
-_ZONES_WIDTH, _COLUMN_WIDTH, _RATIO_WIDTH, _GAP = 0.16, 0.75, 1.15, 0.15
+_ZONES_WIDTH, _COLUMN_WIDTH, _GAP = 0.16, 0.7, 0.15
 _COLOURS = {GAMMA: "c2", "VCLAY": "c7", "RHOB": "c1", "PHI": "c0", "VP": "c0", "VS": "c3", "SW": "brine"}
 _COLOURS |= {"INVQP": "c1", "INVQS": "c0", "QRATIO": "ink", "VPVS": "c4"}
+_COLOURS |= {INVERSE_RATIO: "ink", "RT": "c1", "PHID": "c1", "PHIN": "c0", "SYN": "c3", "AI": "c0"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +36,7 @@ class ScaledLog:
     ends: tuple[float, float]
     logarithmic: bool
     colour: str
+    as_logged: Log | None = None
 
     def fraction(self, values: Floats) -> Floats:
         """How far across the track each value lies; one that is off the scale lies on its edge."""
@@ -43,7 +56,7 @@ class Strip:
     track: int | None = None
     """Its place in the user's list of tracks."""
     column: str = ""
-    """`ZONES` or a key of `COLUMN_LABELS`, where it has no curves."""
+    """`ZONES`, `ROCK` or a key of `COLUMN_LABELS`, where it has no curves."""
 
     @property
     def right(self) -> float:
@@ -75,9 +88,11 @@ def _strips_of(well: WellLogs, tracks: Sequence[Track], left: float) -> Iterator
         left += _ZONES_WIDTH
     for number, track in enumerate(tracks):
         if curves := _scaled(well, track):
-            width = _RATIO_WIDTH if any(curve.key == "QRATIO" for curve in curves) else 1.0
-            yield Strip(well, left, width, curves, track.fill, number)
-            left += width
+            yield Strip(well, left, 1.0, curves, track.fill, number)
+            left += 1.0
+    if well.rock_column is not None:
+        yield Strip(well, left, _COLUMN_WIDTH, column=ROCK)
+        left += _COLUMN_WIDTH
     for column in well.fluid_columns:
         yield Strip(well, left, _COLUMN_WIDTH, column=column)
         left += _COLUMN_WIDTH
@@ -89,5 +104,9 @@ def _scaled(well: WellLogs, track: Track) -> tuple[ScaledLog, ...]:
         if log := well.logs.get(scale.key):
             wanted = (_COLOURS.get(scale.key), *map(series_colour, range(len(track.curves))))
             colour = next(each for each in wanted if each and each not in (curve.colour for curve in curves))
-            curves.append(ScaledLog(scale.key, log, scale.ends(log.typical), scale.log, colour))
+            curves.append(
+                ScaledLog(
+                    scale.key, log, scale.ends(log.typical), scale.log, colour, well.as_logged(scale.key)
+                )
+            )
     return tuple(curves)

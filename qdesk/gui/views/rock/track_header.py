@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from qdesk.core.rock.fluids import FLUID_NAMES
 from qdesk.gui.views.plots.marks import pen
-from qdesk.gui.views.rock.strips import Strip, extents
+from qdesk.gui.views.rock.strips import ROCK, SHARE_COLOURS, Strip, extents
 from qdesk.gui.views.text import tooltip
 from qdesk.gui.views.theme import colour
 from qdesk.model.rock.well_logs import AS_IN_FILE, COLUMN_LABELS
@@ -72,6 +72,9 @@ class TrackHeader(pg.GraphicsWidget):
                 y = round(box.top() + (line + 3) * self._line_px)
                 painter.setPen(pen(curve.colour, dashed=log.origin not in ("measured", AS_IN_FILE)))
                 painter.drawLine(round(box.left()), y, round(box.right()), y)
+            if strip.column == ROCK:
+                for line, name in enumerate(strip.well.rock_shares):
+                    self._write(painter, box.adjusted(-2, 0, 2, 0), line, name, SHARE_COLOURS[name])
             if strip.column in COLUMN_LABELS:
                 self._write(painter, box.adjusted(-2, 0, 2, 0), 0, COLUMN_LABELS[strip.column], "ink")
                 origin = strip.well.logs["SW" if strip.column == "FLUID" else strip.column].origin
@@ -97,8 +100,6 @@ class TrackHeader(pg.GraphicsWidget):
         side: _Align = _Align.AlignHCenter,
     ) -> None:
         width_px = box.width() if side == _Align.AlignHCenter else box.width() * 0.6
-        if self._metrics.horizontalAdvance(text) > width_px:
-            text = text.replace(" / ", "/")
         painter.setPen(colour(role))
         row = QRectF(box.left(), box.top() + line * self._line_px, box.width(), self._line_px)
         painter.drawText(row, side, self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, width_px))

@@ -8,13 +8,13 @@ from qdesk.core.arrays import Bools, Floats
 from qdesk.core.data.table import Table
 from qdesk.core.rock.fluids import FLUID_NAMES
 from qdesk.gui.views.plots.figure import Band, Layer, Line, Text, segments, series_colour
-from qdesk.gui.views.rock.strips import ZONES, ScaledLog, Strip, extents
-from qdesk.model.rock.well_logs import WellLogs
+from qdesk.gui.views.rock.strips import ROCK, SHARE_COLOURS, ZONES, ScaledLog, Strip, extents
+from qdesk.model.rock.well_logs import ROCK_SHARES, WellLogs
+from qdesk.workflows.rock.intervals import MEASURED_CURVES
 
 MOST_ROWS = 700
 """A longer line is not smoothed, and then its shortest strokes vanish and look like gaps."""
 _STEPS_IN_A_GAP = 10
-_MEASURED_COLUMNS = {"INVQP": "inv_qp", "INVQS": "inv_qs", "QRATIO": "inv_qp_over_inv_qs"}
 
 
 class Rows:
@@ -105,10 +105,14 @@ def _contents(strip: Strip, rows: Rows) -> Iterator[Layer]:
                 [zone.top_m, zone.base_m], strip.left, strip.right, "y", series_colour(number), opacity=0.7
             )
     elif strip.column:
-        shares = np.array([rows.means(each) for each in strip.well.fluid_columns[strip.column]])
+        is_rock = strip.column == ROCK
+        column = strip.well.rock_column if is_rock else strip.well.fluid_columns[strip.column]
+        assert column is not None
+        shares = np.array([rows.means(each) for each in column])
         edges = strip.place(np.vstack([0 * shares[0], np.cumsum(shares, axis=0)]))
         for index in np.flatnonzero((shares > 0).any(axis=1)):
-            yield Band(rows.edges_m, edges[index], edges[index + 1], "y", FLUID_NAMES[index], opacity=0.8)
+            role = SHARE_COLOURS[(ROCK_SHARES if is_rock else FLUID_NAMES)[index]]
+            yield Band(rows.edges_m, edges[index], edges[index + 1], "y", role, opacity=0.8)
     else:
         first = strip.curves[0]
         if strip.fill != "none" and (strip.fill != "between" or len(strip.curves) > 1):
@@ -116,7 +120,13 @@ def _contents(strip: Strip, rows: Rows) -> Iterator[Layer]:
             other = others[0] if strip.fill == "between" else getattr(strip, strip.fill)
             # Between two curves, only where the first lies to the right: the crossover that marks pay.
             own = np.maximum(own, other) if strip.fill == "between" else own
-            yield Band(rows.depth_m, own, other, "y", first.colour, opacity=0.3)
+            is_crossover = strip.fill == "between" and first.key == "PHIN"
+            role, opacity = (SHARE_COLOURS["crossover"], 0.6) if is_crossover else (first.colour, 0.3)
+            yield Band(rows.depth_m, own, other, "y", role, opacity=opacity)
+        for curve in strip.curves:
+            if curve.as_logged:
+                x = strip.place(curve.fraction(rows.extremes(curve.as_logged.values)))
+                yield Line(x, rows.depth_m, "muted", width=1)
         for curve in reversed(strip.curves):
             x = strip.place(curve.fraction(rows.extremes(curve.log.values)))
             yield Line(x, rows.depth_m, curve.colour, width=1)
@@ -126,8 +136,8 @@ def _measured(strip: Strip, table: Table) -> Iterator[Layer]:
     top_m, base_m = table.numbers("top_m"), table.numbers("base_m")
     position = np.column_stack([top_m, base_m, np.full(len(table), np.nan)]).ravel()
     for curve in strip.curves:
-        name = _MEASURED_COLUMNS.get(curve.key, "")
-        if table.has(name):
+        name = MEASURED_CURVES.get(curve.key, "")
+        if table.has(name, name + "_low"):
             x, low, high = (
                 strip.place(curve.fraction(table.numbers(name + end))) for end in ("", "_low", "_high")
             )

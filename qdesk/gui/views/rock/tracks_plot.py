@@ -16,10 +16,8 @@ from qdesk.gui.views.plots.pointer import Pointer
 from qdesk.gui.views.rock.strips import Strip, extents
 from qdesk.gui.views.rock.track_header import TrackHeader
 from qdesk.gui.views.rock.track_layers import MOST_ROWS, selection_layers, track_layers
-from qdesk.io.overrides import METRES_PER_FOOT
+from qdesk.gui.views.units import shown_label
 from qdesk.model.rock.well_logs import WellLogs
-
-METRES_IN = {"m": 1.0, "ft": METRES_PER_FOOT}
 
 
 class TracksPlot(PlotArea):
@@ -70,6 +68,7 @@ class TracksPlot(PlotArea):
         marks: Sequence[Layer],
         view_m: tuple[float, float] | None,
     ) -> None:
+        self._label_axis()
         if strips is not self.strips:
             self.header.describe(strips)
         self.strips, self._measured, self._selected, self._marks = strips, measured, selected, marks
@@ -79,10 +78,10 @@ class TracksPlot(PlotArea):
                 self.view_box.setRange(xRange=wanted[0], yRange=wanted[1], padding=0)
         self._draw()
 
-    def show_unit(self, unit: str) -> None:
-        axis, label = self._plot.getAxis("left"), f"Measured depth ({unit})"
+    def _label_axis(self) -> None:
+        axis, (label, factor) = self._plot.getAxis("left"), shown_label("Measured depth (m)")
         if axis.labelText != label:
-            axis.setScale(1 / METRES_IN[unit])
+            axis.setScale(factor)
             axis.setLabel(label)
 
     def redraw(self) -> None:
