@@ -33,6 +33,17 @@ def test_a_moved_window_updates_q_during_the_drag_and_is_one_step_of_undo(user, 
     assert user.selected.value is windows.value
 
 
+def test_one_window_shows_its_spectrum_and_the_shallower_of_two_is_the_upper(user, tmp_path):
+    user.open(write_line(tmp_path / "line.sgy"))
+    user.run("draw-windows")
+    user.drag((10, 1200), (50, 1400))
+    assert user.headline("spectrum").startswith("Peak ")
+    user.drag((10, 200), (50, 400))
+    settings = user.selected.settings
+    assert (settings.upper[2], settings.lower[2]) == pytest.approx((200, 1200), abs=10)
+    assert user.selected.value.inv_q == pytest.approx(1 / LINE_Q, rel=0.1)
+
+
 def test_a_corner_resizes_a_window(user, windows):
     first, last, top_ms, base_ms = windows.settings.lower
     user.drag((last - 0.5, base_ms), (100, 1500))

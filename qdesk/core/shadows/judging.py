@@ -90,7 +90,7 @@ def judged(losses: Losses, fit: Fit, scatters: Scatters, sure_score: float) -> F
         Doubt.MUTE: _is_under_mute(near, fit),
         Doubt.ONE_FLANK: len(sides_s) > 1 and sides_s[len(sides_s) // 2 - 1] < 0.35 * size_s,
         Doubt.FAULT: fit.width <= NARROW_BINS and _most_unlike(near, fit) > too_unlike,
-        Doubt.STEEP: _is_steep(near, fit),
+        Doubt.STEEP: abs(dimming_s - size_s) > 0.3 * size_s and _is_steep(near, fit),
         Doubt.FADES: far.below_s2 < 1 and far.below_s < 0.5 * steps.below_s,
         Doubt.BRIGHTER: dimming_s < -max(2 * dimming_error_s, 0.2 * size_s),
         Doubt.NOISY: dimming_s < 0 and np.median(unlike[fit.inside]) > too_unlike,

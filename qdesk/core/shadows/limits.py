@@ -1,7 +1,7 @@
 """The smallest shadow that a survey can reveal, from bodies planted in its measured t*."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from qdesk.core.shadows.meter import HOPS_PER_WINDOW, SLOPE
 from qdesk.core.shadows.outline import fit_body
 from qdesk.core.shadows.planting import share_within
 from qdesk.core.shadows.scan import Box, Scanner, flank_reach
-from qdesk.core.shadows.search import Search
+from qdesk.core.shadows.search import Search, add_shadow
 from qdesk.core.stored import stored
 
 SIZES_HOPS = np.geomspace(1 / 64, 0.64, 26)
@@ -51,8 +51,8 @@ class Limits(Tabular):
             {
                 "top_ms": 1e3 * top_s,
                 "width_traces": width,
-                "smallest_tstar_ms": 1e3 * smallest_s,
-                "median_tstar_ms": 1e3 * self.smallest_s(0.5).ravel(),
+                "smallest_tstar_ms": np.round(1e3 * smallest_s, 2),
+                "median_tstar_ms": np.round(1e3 * self.smallest_s(0.5).ravel(), 2),
                 "places": np.count_nonzero(~np.isnan(self.sizes_s), axis=-1).ravel(),
                 "flag": np.where(np.isnan(smallest_s), "no shadow is found here 9 times in 10", ""),
             }
@@ -60,7 +60,12 @@ class Limits(Tabular):
 
 
 def smallest_sizes(found: Search, tops_s: Floats, widths: Floats, places: int, progress: Progress) -> Floats:
-    """The `sizes_s` of `Limits`, for widths in bins. The survey's own bodies have been taken out."""
+    """The `sizes_s` of `Limits`, for widths in bins. The survey's own significant bodies are taken out."""
+    rest = found.rest.copy()
+    for each in found.findings:
+        if each.doubts & Doubt.CHANCE:
+            add_shadow(rest, each.fit, 1)
+    found = replace(found, rest=rest)
     sizes_s = np.full((len(tops_s), len(widths), places), np.nan)
     random = np.random.default_rng(0)
     for done, (top, width, place) in enumerate(np.ndindex(sizes_s.shape)):
@@ -76,7 +81,7 @@ def smallest_sizes(found: Search, tops_s: Floats, widths: Floats, places: int, p
 
 
 def _smallest_s(found: Search, centre: list[float], width: float, top_s: float) -> float:
-    reach = 0.75 * width + flank_reach(width)[1] + 2
+    reach = 1.25 * width + flank_reach(width)[1] + 2
     rows, columns = (slice(max(round(each - reach), 0), round(each + reach) + 1) for each in centre)
     near = found.rest.within((rows, columns))
     down, across = np.indices(near.shape)

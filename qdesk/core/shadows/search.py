@@ -63,7 +63,7 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
                 break
             fit = fit_body(rest, box, hopeful)
             if fit and not any(_is_part_of(fit, other) for other in (*strong, *weak, *tried)):
-                _add(rest, fit, -1)
+                add_shadow(rest, fit, -1)
                 tried.append(fit)
         if not tried:
             break
@@ -73,7 +73,7 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
         weak += (failed := [fit for fit in tried if not _finding(rest, fit, scatters, sure).is_listed(sure)])
         strong += [fit for fit in tried if fit not in failed]
         for fit in failed:
-            _add(rest, fit, 1)
+            add_shadow(rest, fit, 1)
         if failed:
             scanner, scatters = before if len(failed) == len(tried) else _scanned(rest)
         again = _worth_another_look(boxes, tried, listed, losses.shape)
@@ -83,7 +83,7 @@ def search(losses: Losses, progress: Progress = SILENT, share_of_survey: float =
     findings = _standing(losses, [each for each in findings if each.is_listed(listed)], scatters)
     rest = losses.copy()
     for each in findings:
-        _add(rest, each.fit, -1)
+        add_shadow(rest, each.fit, -1)
     return Search(findings, rest, scatters, sure, sure * scanner.usual_error_s(scatters))
 
 
@@ -122,9 +122,9 @@ def _worth_another_look(boxes: list[Box], tried: list[Fit], listed: float, shape
 
 def _finding(rest: Losses, fit: Fit, scatters: Scatters, sure: float) -> Finding:
     """Of a body whose shadow has been taken out."""
-    _add(rest, fit, 1)
+    add_shadow(rest, fit, 1)
     finding = judged(rest, refit(rest, fit, scatters), scatters, sure)
-    _add(rest, fit, -1)
+    add_shadow(rest, fit, -1)
     return finding
 
 
@@ -135,7 +135,7 @@ def _standing(losses: Losses, findings: list[Finding], scatters: Scatters) -> li
         if refit(rest, each.fit, scatters).steps(SLOPE).below_s >= 0.6 * each.fit.steps(SLOPE).below_s:
             kept.append(each)
             if not each.doubts:
-                _add(rest, each.fit, -1)
+                add_shadow(rest, each.fit, -1)
     return kept
 
 
@@ -155,10 +155,10 @@ def _merged(rest: Losses, fits: list[Fit], scatters: Scatters) -> list[Fit]:
         parts = [fit, *(other for other in whole if _touch(fit, other))]
         if len(parts) > 1:
             for each in parts:
-                _add(rest, each, 1)
+                add_shadow(rest, each, 1)
             one = fit_as_one(rest, parts, scatters)
             for each in [one] if one else parts:
-                _add(rest, each, -1)
+                add_shadow(rest, each, -1)
             if one:
                 whole, fit = [other for other in whole if other not in parts], one
         whole.append(fit)
@@ -176,7 +176,7 @@ def _are_near(one: Fit, other: Fit) -> bool:
     return all(a.start < b.stop and b.start < a.stop for a, b in zip(one.patch, other.patch, strict=True))
 
 
-def _add(losses: Losses, fit: Fit, sign: int) -> None:
+def add_shadow(losses: Losses, fit: Fit, sign: int) -> None:
     losses.within(fit.patch).t_star_s[...] += sign * fit.shadow_s()
 
 

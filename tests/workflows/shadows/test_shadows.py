@@ -90,6 +90,20 @@ def test_what_cannot_be_told_is_flagged(clean, distance, top_s, words):
     assert found.significant == () and words in found.bodies[0].flag
 
 
+def test_echoes_stacked_out_of_step_are_not_called_loss(clean):
+    blurred = 0.65 * clean.samples + 0.35 * np.roll(clean.samples, 3, axis=1)
+    under = np.outer(DISTANCE < WIDTH / 2, clean.times_s > TOP_S)
+    found = search(changed(clean, np.where(under, blurred, clean.samples)))
+    assert found.significant == ()
+
+
+def test_noise_of_low_frequency_is_not_called_loss(clean):
+    rumble = scipy.ndimage.gaussian_filter1d(np.random.default_rng(0).standard_normal(clean.samples.shape), 3)
+    rumble *= 4.5 * clean.samples[:, 250:].std() * np.outer(DISTANCE < WIDTH / 2, clean.times_s > TOP_S)
+    found = search(changed(clean, clean.samples + rumble))
+    assert found.significant == () and "noisier" in found.bodies[0].flag
+
+
 def test_two_bodies_are_listed_once_each(lossy):
     found = search(with_body(lossy, np.abs(np.arange(320) - 245), TOP_S, WIDTH, 0.12, 0.01))
     left, right = sorted(found.significant, key=lambda body: body.centre)

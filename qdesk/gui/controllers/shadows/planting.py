@@ -166,12 +166,7 @@ def _body_fields(section: Section, left: float, top: float, right: float, bottom
 
 def _place_of(seismic: Seismic, trace: int) -> tuple[float, ...]:
     at = seismic.geometry
-    has_bins = at.inline is not None and at.crossline is not None
-    by_bin = at.layout is Layout.CUBE or (
-        at.layout is Layout.LINE and np.count_nonzero(at.cdp == at.cdp[trace]) > 1
-    )
-    return tuple(
-        float(each[trace])
-        for each in ((at.inline, at.crossline) if has_bins and by_bin else (at.cdp,))
-        if each is not None
-    )
+    cdp_will_do = at.layout is not Layout.CUBE and np.count_nonzero(at.cdp == at.cdp[trace]) == 1
+    if at.layout.is_stack and not cdp_will_do and at.inline is not None and at.crossline is not None:
+        return float(at.inline[trace]), float(at.crossline[trace])
+    return (float(at.cdp[trace]),)
