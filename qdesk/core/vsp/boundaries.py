@@ -145,4 +145,4 @@ class _Kinks:
         basis = np.linalg.qr(self._whitened[:, [0, *knots, -2]])[0]
         rest = self._whitened - basis @ (basis.T @ self._whitened)
         gram = rest[:, :-2].T @ rest[:, :-2] + 1e-12 * np.eye(len(rest))
-        return gram, rest[:, :-2].T @ rest[:, -1], self._apart[[0, *knots, -1]].all(axis=0)
+        return gram, rest[:, :-2].T @ rest[:, -1], np.logical_and.reduce(self._apart[[0, *knots, -1]])

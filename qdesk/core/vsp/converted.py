@@ -11,6 +11,7 @@ import scipy
 
 from qdesk.core.arrays import Floats, Ints
 from qdesk.core.errors import InputError
+from qdesk.core.spectra.lines import robust_scale
 from qdesk.core.spectra.windows import cut
 from qdesk.core.vsp.events import prepare_event
 from qdesk.core.vsp.following import follow, on_main_lobe, unit_rows
@@ -23,6 +24,7 @@ LEAST_VP_OVER_VS = 1.3
 LEAST_SEMBLANCE, P_SEMBLANCE, SURE_SEMBLANCE = 0.45, 0.7, 0.9
 LEAST_SIZE = 3e-4
 """Of an event, against the direct wave."""
+LEAST_SNR = 2.5
 LEAST_SHARE_KEPT = 0.2
 """What is left of a P wave after its removal is no shear wave."""
 LEAST_LEVELS = 5
@@ -105,7 +107,10 @@ def _event_at(
         _best_slope(removed, each * apart, lobe, period, as_p) for each in (UP, DOWN)
     )
     is_p_wave = p_semblance > P_SEMBLANCE and p_size > max(10 * LEAST_SIZE, size / LEAST_SHARE_KEPT)
-    if not is_p_wave and (semblance < LEAST_SEMBLANCE or size < LEAST_SIZE):
+    background = robust_scale(
+        band_limited(field.going(way)[level : level + 1], period)[0, round(_direct(prepared)[level]) :]
+    )
+    if not is_p_wave and (semblance < LEAST_SEMBLANCE or size < max(LEAST_SIZE, LEAST_SNR * background)):
         raise InputError(
             f"There is no event here, at {where}. Click on one that is steeper than the P waves."
         )

@@ -113,6 +113,7 @@ def stack_channels(channels: Channels) -> tuple[Levels, Floats]:
         quiet_from=levels.quiet_from[middle],
         shots=levels.shots.take(middle),
         ties=None,
+        is_stacked=True,
     )
     of_channel = stacked.nearest(levels.depth_m)
     of_trace = np.where(levels.level_of_trace >= 0, of_channel[levels.level_of_trace], -1)

@@ -46,6 +46,8 @@ class Levels:
     """From `tie_traces`."""
     was_swept: bool = False
     """Whether the records were correlated here, and so are of zero phase."""
+    is_stacked: bool = False
+    """Whether each level is a stack of a fibre's channels."""
 
     @property
     def distance_m(self) -> Floats:

@@ -22,7 +22,7 @@ SHOT_WALK = (0.003, 0.01)
 DRIFT, STEP = 0.1, 0.05
 LEAST_STEP = 0.02
 """Away from a change of shot. Thin beds make smaller ones."""
-LONE_SDS = 5.0
+LONE_SDS, SHORT_ZONE = 5.0, 12
 LOWEST_Q = 5.0
 """A rise of t* that is steeper than this Q would make is not absorption."""
 # What each kind of pattern must add to the log of the evidence.
@@ -135,9 +135,18 @@ class _Trend:
 
 
 def find_offsets(
-    time_s: Floats, t_star_s: Floats, sd_s: Floats, shots: Shots, ties: Ties, period_s: float
+    time_s: Floats,
+    t_star_s: Floats,
+    sd_s: Floats,
+    shots: Shots,
+    ties: Ties,
+    period_s: float,
+    has_geophones: bool,
 ) -> Offsets:
+    """Stacks of a fibre's channels have no resonance, and only their shots can shift them."""
     count = len(time_s)
+    if not (has_geophones or shots.last.any()):
+        return Offsets.none(count)
     if np.isfinite(sd_s).sum() < LEAST_LEVELS or not time_s[-1] > time_s[0]:
         return Offsets.none(count)
     trend = _Trend(time_s, t_star_s, sd_s, ties, period_s)
@@ -148,10 +157,14 @@ def find_offsets(
 
     untried = [(cost, each[shots.first], each[shots.last]) for cost, each in _shot_patterns(shots, period_s)]
     kept: list[tuple[Floats, Floats]] = []
-    loose, between_shots, step_levels = _lone_resonances(time_s, t_star_s, sd_s, period_s), False, []
+    loose, between_shots, step_levels = (
+        has_geophones & _lone_resonances(time_s, t_star_s, sd_s, period_s),
+        False,
+        [],
+    )
     for _ in range(MOST_PATTERNS):
         gains = [trend.gain_of(rows(*pair)) - cost for cost, *pair in untried]
-        run_gain, first, last = _best_run(trend, period_s)
+        run_gain, first, last = _best_run(trend, period_s) if has_geophones else (0.0, 0, 0)
         if max(gains, default=0) <= 0 and run_gain <= 0:
             break
         inside = (bins.of_level >= first) & (bins.of_level < last)
@@ -213,6 +226,10 @@ def _best_run(trend: _Trend, period_s: float) -> tuple[float, int, int]:
     """The likeliest step or zone: its gain after its cost, its first bin, and the bin after its last."""
     gain, shift_s = trend.runs(STEP * period_s)
     gain = np.where(np.triu(np.abs(shift_s) > LEAST_STEP * period_s, 1), gain - ZONE_COST, -np.inf)
+    # A zone is the lesser part of the well, and a long one shows a step at each of its ends.
+    length, step_s = np.subtract.outer(*2 * [np.arange(len(gain))]).T[:, :-1], shift_s[:, -1]
+    has_ends = np.minimum(step_s[:, None] * shift_s, -step_s * shift_s)[:, :-1] > 0.3 * shift_s[:, :-1] ** 2
+    gain[:, :-1][(length > len(gain) / 2) | ((length > SHORT_ZONE) & ~has_ends)] = -np.inf
     gain[0] = -np.inf  # The same as a step of the other sign below it.
     could_be_rock = (shift_s[1:-1, -1] > 0) & (shift_s[1:-1, -1] < np.diff(trend.time_s) / LOWEST_Q)
     gain[1:-1, -1] += np.where(could_be_rock, -np.inf, ZONE_COST - STEP_COST)

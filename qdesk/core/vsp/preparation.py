@@ -153,7 +153,6 @@ class _Survey:
         ways = " and ".join("down" if each > 0 else "up" for each in found.directions)
         self._note(
             f"Tube waves were subtracted. They run {ways} the well at {round(found.speed_m_s, -1):.0f} m/s.",
-            remedy=Remedy("Compare without", {"--remove-tube-waves": "false"}),
         )
 
     def equalise_gauge(self) -> None:
@@ -165,6 +164,7 @@ class _Survey:
                 ". Over it each channel averages the wave, which in slower rock reads as loss. Give 0 if "
                 "these receivers are geophones.",
                 weight=Weight.CAUTION,
+                remedy=Remedy("Not a fibre", {"--gauge-length": "0"}),
             )
         if not gauge_m or picked.sum() < 2:
             return

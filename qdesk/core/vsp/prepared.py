@@ -116,7 +116,13 @@ class PreparedVsp:
         sd_s = calibrated_sd(time_s, joint.t_star_s, joint.sd_s)
         shots = self.levels.shots.take(self.good)
         return find_offsets(
-            self.rays.time_s[self.good], joint.t_star_s, sd_s, shots, self._ties(), self.period_s
+            self.rays.time_s[self.good],
+            joint.t_star_s,
+            sd_s,
+            shots,
+            self._ties(),
+            self.period_s,
+            not self.levels.is_stacked,
         )
 
     def _ties(self) -> Ties:

@@ -8,7 +8,7 @@ import numpy as np
 from qdesk.core.arrays import Bools, Floats, Ints, is_live
 from qdesk.core.data.seismic import HYDROPHONE_CODE, Geometry, SampleAxis, Seismic
 from qdesk.core.errors import InputError
-from qdesk.core.messages import Flag, Message, Remedy, Weight
+from qdesk.core.messages import Flag, Message, Weight
 from qdesk.core.vsp import sweeps
 from qdesk.core.vsp.hum import remove_hum
 from qdesk.core.vsp.monitors import shape_shots
@@ -168,7 +168,6 @@ def _shaped(records: Records, monitors: _Auxiliary, record: Ints) -> Records:
             f"Each shot was shaped by its monitor. The source varies from {np.nanmin(source_hz):.0f} to "
             f"{np.nanmax(source_hz):.0f} Hz.",
             weight=Weight.NOTE,
-            remedy=Remedy("Compare without", {"--use-monitors": "false"}),
         )
     ]
     if len(lacking := np.unique(record[~known])):

@@ -43,7 +43,9 @@ def has_shots(geometry: Geometry) -> bool:
 
 
 def _has_monitors(settings: Any, data: Mapping[str, Any]) -> bool:
-    coded = where(lambda geometry: np.isin(geometry.trace_code, MONITOR_CODES).any())
+    coded = where(
+        lambda geometry: geometry.trace_code is not None and np.isin(geometry.trace_code, MONITOR_CODES).any()
+    )
     return data.get("monitor") is not None or not settings.use_monitors or coded(settings, data)
 
 

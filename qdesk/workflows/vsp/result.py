@@ -99,7 +99,7 @@ class VspProfile(Tabular):
             ]
         lines = [rows.describe(row) + ", doubtful" * bool(flagged[row]) for row in range(len(flagged))]
         if self.shear is not None:
-            lines += [self.shear.describe(row, "Qs") for row in np.flatnonzero(self.shear.inv_q_low > 0)]
+            lines += [self.shear.describe(int(row), "Qs") for row in np.flatnonzero(self.shear.inv_q_low > 0)]
         return lines
 
     def chosen(self) -> dict[str, Any]:

@@ -38,7 +38,7 @@ def angles_figure(measurement: Measurement, level: int) -> Figure:
     assert rotation is not None
     rays, chosen = measurement.rays, Marker(depth_m[level], "y", "accent", highlight=True)
     ray_deg = np.degrees(np.arcsin(np.minimum(rays.parameter_s_m * rays.local_velocity_m_s, 1)))
-    incidence = [
+    incidence: list[Layer] = [
         Points(rotation.incidence_deg, depth_m, parts.P_COLOUR, "Measured", 5),
         Line(ray_deg, depth_m, "c2", "Rays"),
     ]
