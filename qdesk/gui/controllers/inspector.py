@@ -15,7 +15,8 @@ from qdesk.gui.controllers.services import Services
 from qdesk.gui.controllers.workspaces import Workspaces
 from qdesk.gui.views.choice import Choice, Ticks
 from qdesk.gui.views.findings import Finding
-from qdesk.gui.views.form import applies, clear_form, form_label
+from qdesk.gui.views.form import clear_form, form_label
+from qdesk.gui.views.form_fields import applies
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.settings_view import SettingsView
 from qdesk.gui.views.text import tooltip

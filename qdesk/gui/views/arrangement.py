@@ -31,7 +31,7 @@ _WIDTHS_PX = {"project": 206, "settings": 272, "map": 320}
 # The traces have about two thirds of the plots' width, or a little less beside a VSP's profile.
 _WIDTH_SHARES = {"viewer": 1.8, "logs": 1.3}
 _OWN_WIDTH_SHARES = {"VSP": {"viewer": 1.3}, "Tomography": {"results": 1.8}}
-_HEIGHT_SHARES = {"viewer": 1.75, "results": 1.3, "settings": 1.3, "crossplot": 3.6}
+_HEIGHT_SHARES = {"viewer": 1.75, "results": 1.3, "settings": 1.3, "crossplot": 1.9}
 
 
 def arrange(window: MainWindow, workspace: str, shown: Collection[str]) -> None:

@@ -1,6 +1,5 @@
 """A form made from a settings class: named groups, and in them only what applies."""
 
-import dataclasses
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -19,16 +18,23 @@ from PySide6.QtWidgets import (
 )
 
 from qdesk.core.errors import InputError
-from qdesk.core.settings import Applies, Option, options_of, variant_name
+from qdesk.core.settings import Option, variant_name
 from qdesk.gui.views.choice import Choice, Ticks
 from qdesk.gui.views.columns import choice_label
 from qdesk.gui.views.entries import Commit, Entry, entry_for
+from qdesk.gui.views.form_fields import (
+    FieldPath,
+    field_applies,
+    fields_of,
+    is_changed,
+    value_at,
+    with_value_at,
+)
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.text import PlainLabel, menu_text, tooltip
 from qdesk.gui.views.theme import colour
 from qdesk.gui.views.units import shown_unit, uses_feet
 
-FieldPath = tuple[str, ...]
 Show = Callable[[Any, Any], None]
 """Takes the value, and what it came to if it is automatic."""
 
@@ -121,14 +127,14 @@ class SettingsForm(QWidget):
         if settings is not self.settings:
             self._problem.say("")
         self.settings, self._data, self._chosen = settings, data, chosen or {}
-        fields = [] if settings is None else _fields(settings)
+        fields = [] if settings is None else fields_of(settings)
         fields = [field for field in fields if self.only is None or field[1].name in self.only]
         if (fields, uses_feet()) != self._built:
             self._built = fields, uses_feet()
             self._build(fields)
         for group in self._groups:
             for row in group.rows:
-                row.show(_get(settings, row.path), self._chosen.get(row.option.flag))
+                row.show(value_at(settings, row.path), self._chosen.get(row.option.flag))
         self._show_rows()
 
     @property
@@ -137,8 +143,8 @@ class SettingsForm(QWidget):
 
     def _show_rows(self) -> None:
         paths = [path for path, _ in self._built[0]]
-        applying = {path for path in paths if _applies(self.settings, path, self._data)}
-        changed = {path for path in paths if _is_changed(self.settings, path)}
+        applying = {path for path in paths if field_applies(self.settings, path, self._data)}
+        changed = {path for path in paths if is_changed(self.settings, path)}
         for group in self._groups:
             group.show_rows(applying, changed)
 
@@ -171,7 +177,7 @@ class SettingsForm(QWidget):
     def _add_row(self, rows: QFormLayout, path: FieldPath, each: Option) -> _Row:
         def commit(make: Callable[[], Any], ongoing: bool = False) -> None:
             try:
-                self.settings = _put(self.settings, path, make())
+                self.settings = with_value_at(self.settings, path, make())
             except InputError as error:
                 self._problem.say(without_flags(error.message))
             else:
@@ -265,52 +271,3 @@ def _discard(widget: QWidget) -> None:
         child.setObjectName("")
     widget.hide()
     widget.deleteLater()
-
-
-def _fields(
-    settings: Any, path: FieldPath = (), holder: Option | None = None
-) -> list[tuple[FieldPath, Option]]:
-    """A field of a group takes the group's section, unless it names its own."""
-    found = []
-    for each in options_of(settings.__class__):
-        if not each.in_form:
-            continue
-        if holder:
-            section, advanced = each.section or holder.section, each.advanced or holder.advanced
-            each = dataclasses.replace(each, section=section, advanced=advanced)
-        if not each.is_group:
-            found.append(((*path, each.name), each))
-        if each.is_group or each.variants:
-            found += _fields(getattr(settings, each.name), (*path, each.name), each)
-    return found
-
-
-def applies(test: Applies, settings: Any, data: Mapping[str, Any] | None) -> bool:
-    """With an input missing or unreadable, a test of its data cannot be made, and the field is shown."""
-    try:
-        return test(settings, data or {})
-    except (KeyError, AttributeError, InputError):
-        return True
-
-
-def _applies(settings: Any, path: FieldPath, data: Mapping[str, Any] | None) -> bool:
-    each = next(each for each in options_of(settings.__class__) if each.name == path[0])
-    holds = applies(each.applies, settings, data)
-    return holds and (len(path) == 1 or _applies(getattr(settings, path[0]), path[1:], data))
-
-
-def _is_changed(settings: Any, path: FieldPath) -> bool:
-    if len(path) > 1:
-        return _is_changed(getattr(settings, path[0]), path[1:])
-    defaults = {field.name: field.default for field in dataclasses.fields(settings)}
-    return getattr(settings, path[0]) != defaults[path[0]]
-
-
-def _get(settings: Any, path: FieldPath) -> Any:
-    return _get(getattr(settings, path[0]), path[1:]) if path else settings
-
-
-def _put(settings: Any, path: FieldPath, value: Any) -> Any:
-    if not path:
-        return value
-    return dataclasses.replace(settings, **{path[0]: _put(getattr(settings, path[0]), path[1:], value)})
