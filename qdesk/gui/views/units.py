@@ -7,7 +7,7 @@ from qdesk.io.overrides import METRES_PER_FOOT
 _IN_FEET = {"m": "ft", "m/s": "ft/s"}
 _NUMBER = r"\d(?:[\d,]*\d)?(?:\.\d+)?"
 _LENGTHS = re.compile(
-    rf"(?<![\w.]){_NUMBER}(?:(?:–| to | and | by | × ){_NUMBER})* (m/s|m)(?![\w/²³^·]|\.\w)"
+    rf"(?<![\w.,])(?<!\b[xyXY] ){_NUMBER}(?:(?:–| to | and | by | × ){_NUMBER})* (m/s|m)(?![\w/²³^·]|\.\w)"
 )
 _LABEL = re.compile(r"(.*)\((m|m/s)\)")
 _MAP_LABELS = ("x", "y", "easting", "northing")
@@ -38,7 +38,7 @@ def shown_label(label: str) -> tuple[str, float]:
 
 
 def in_user_units(text: str) -> str:
-    """A sentence with its lengths, such as “300 to 600 m”, in the user's unit."""
+    """A sentence with its lengths, such as “300 to 600 m”, in the user's unit. “x 450745 m” stays."""
     return _LENGTHS.sub(_in_feet, text) if _uses_feet else text
 
 
