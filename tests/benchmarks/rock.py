@@ -1,4 +1,4 @@
-"""A lasso and a pan on a million points, and the log chain against its samples.
+"""A dragged water line, a lasso and a pan on a million points, and the log chain against its samples.
 
 xvfb-run -s "-screen 0 1600x900x24" python -m tests.benchmarks.rock
 """
@@ -9,14 +9,15 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from qdesk.model.items import Item
 from qdesk.workflows.rock.logs import compute_logs
-from qdesk.workflows.rock.settings import LogsSettings
+from qdesk.workflows.rock.settings import LogsSettings, WaterSettings
 from tests.benchmarks.frames import frame_s, step_s, user_at_screen
 from tests.benchmarks.measure import best_s, report
 from tests.gui.user import LEFT, PLAIN
-from tests.synthetic.rock_wells import true_logs, well_of
+from tests.synthetic.rock_wells import resistivity_well, true_logs, well_of
 
 POINTS = 1_000_000
 MIDDLE = Qt.MouseButton.MiddleButton
@@ -35,11 +36,36 @@ def drag_s(user, where, button, path_px):
     return seconds
 
 
+def water_line_s(user):
+    """The time of one move of the Pickett plot's line, with the logs, tracks and crossplot made anew."""
+    user.add(Item("Resistivity", resistivity_well(30_000, noise=0.1)[0]))
+    user.press("remedy")
+    at = np.log10([user.selected.value.water_line.resistivity_ohm_m(0.25), 0.25])
+    viewport, (node,) = user.pixels("results", at)
+    seen = set()
+
+    def move(number):
+        QTest.mouseMove(viewport, node - QPoint(6 + number, 0))
+        QApplication.processEvents()
+        while user.project.is_stale(user.selected):
+            time.sleep(0.001)
+            QApplication.processEvents()
+        seen.add(user.selected.value.water_line.rw_ohm_m)
+
+    user.move(viewport, node)
+    QTest.mousePress(viewport, LEFT, PLAIN, node)
+    seconds = step_s(move)
+    QTest.mouseRelease(viewport, LEFT, PLAIN, node)
+    user.bench.settle()
+    assert len(seen) > 30
+    return seconds
+
+
 def main():
     # First, since memory that a large well has left behind would favour the short one.
-    chain = partial(compute_logs, settings=LogsSettings(fluid="gas"))
+    chain = partial(compute_logs, settings=LogsSettings(fluid="gas", water=WaterSettings("archie")))
     short, long = (
-        best_s(partial(chain, well_of(true_logs(count))), 3, time.process_time)
+        best_s(partial(chain, resistivity_well(count)[0]), 3, time.process_time)
         for count in (POINTS // 10, POINTS)
     )
     report(f"Log chain, {POINTS // 10:,} samples", 1000 * short, "ms")
@@ -48,6 +74,7 @@ def main():
     frame = frame_s()
     report("A frame", 1000 * frame, "ms")
     user = user_at_screen()
+    report("Water line dragged, 30,000 samples", water_line_s(user) / frame, "frames", "3")
     user.add(Item("Well", well_of(true_logs(POINTS))))
     box = user.window.docks["crossplot"].widget().plot.view_box
 

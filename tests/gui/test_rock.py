@@ -16,6 +16,7 @@ from tests.synthetic.rock_wells import (
     GAS_SAND_M,
     SURVEY_INV_Q,
     between,
+    resistivity_well,
     true_logs,
     write_well_las,
 )
@@ -236,3 +237,35 @@ def test_a_click_on_the_tracks_just_after_their_well_has_gone_does_nothing(user,
     views = dict(user.project.views)
     clicks[control]()
     assert user.project.views == views and not user.window.findChild(TrackEditor).isVisible()
+
+
+def test_resistivity_is_offered_and_its_water_line_is_dragged_and_fitted(user):
+    user.add(Item("Well", resistivity_well()[0]))
+    user.press("remedy")
+    at = np.log10([user.selected.value.water_line.resistivity_ohm_m(0.25), 0.25])
+    during = []
+    user.drag(at, at - [0.3, 0], "results", midway=lambda: during.append(user.selected.settings.water.rw))
+    assert during[0] < 0.045
+    shown = dock(user, "logs").plot.strips[0].well.logs["SW"].values
+    # Half the Rw gives √½, and then gas takes a tenth off the density porosity.
+    assert np.median(shown[BRINE]) == pytest.approx(0.786, abs=0.03)
+    user.press("tracks Zone")
+    user.drag((1, 1132), (1, 1158), "logs")
+    user.press("fit-water-line")
+    assert user.selected.value.water_line.rw_ohm_m == pytest.approx(0.05, rel=0.01)
+    user.fill("fluid", "gas")
+    assert "as logged" in [
+        getattr(each, "label", "") for each in dock(user, "crossplot").plot.figure.panels[0].layers
+    ]
+    user.press("mechanisms")
+    user.turn_to("Against saturation")
+    assert user.headline().startswith("Gas at 30 Hz")
+
+
+def test_a_polygon_drawn_on_the_inverse_ratio_keeps_its_meaning(user, well):
+    user.press("inverse ratio")
+    assert dock(user, "crossplot").plot.figure.panels[0].y.label == "Qp/Qs, modelled"
+    user.press("crossplot Gas")
+    user.trace([(x, -y) for x, y in around(user, GAS)], "crossplot")
+    assert "log(QRATIO)" in user.selected.settings.polygons[0]
+    assert np.array_equal(user.selected.value.values("CLASS") == 2, GAS)

@@ -67,3 +67,17 @@ def write_well_las(path, logs, only=tuple(ROLES)):
     rows = np.nan_to_num(np.column_stack([logs[name] for name in ("DEPT", *only)]), nan=-999.25)
     np.savetxt(path, rows, "%.8g", header="\n".join(header), comments="")
     return path
+
+
+def resistivity_well(count=801, *, shale_ohm_m=np.inf, m=2.0, gas_sw=0.3, noise=0.0):
+    """A well with neutron, and resistivity for an Rw of 0.05, but no Sw or porosity; and its true logs."""
+    logs = true_logs(count, gas_sw)
+    porosity, sw, clay = logs["PHIE"], logs["SW"], logs["VSH"]
+    rt = 1 / (porosity**m * sw**2 / 0.05 + clay * sw / shale_ohm_m)
+    rt = np.where(clay > 0.5, min(shale_ohm_m, 4.0), rt) * np.exp(
+        noise * np.random.default_rng(1).normal(size=len(rt))
+    )
+    neutron = porosity * (sw + 0.3 * (1 - sw)) + 0.3 * clay
+    well = well_of(logs, ("GR", "VP", "VS", "RHOB", "VSH"))
+    added = (Curve("ILD", rt, "ohm.m", "resistivity"), Curve("NPHISS", neutron, "v/v", "neutron"))
+    return Well(well.name, well.depth_m, well.curves + added), logs

@@ -8,7 +8,7 @@ from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.well import Well
 
 LEAST_CROSSOVER = 0.03
-_BLOCK_M = 30.0
+_BLOCK_M, _BIT_STEP_M = 30.0, 0.03
 # What a neutron tool scaled for limestone reads too low, in each lithology.
 _NEUTRON_SHIFTS = np.array([0.04, 0.04, 0.0, -0.04])
 _SANDSTONE_SCALE = re.compile(r"ss\b|sand", re.IGNORECASE)
@@ -30,6 +30,9 @@ def _gauge_m(depth_m: Floats, caliper_m: Floats) -> Floats:
     blocks_m = np.array([np.sort(block)[len(block) // 4] for block in np.split(sizes_m, starts[1:])])
     # The block in which the bit changes still has the larger bit.
     above_m = np.minimum.accumulate(np.r_[blocks_m[0], blocks_m[:-1]])
+    # Within one bit's run, the hole widens slowly towards the top, where it has stood open longest.
+    runs = np.flatnonzero(np.diff(above_m, prepend=np.inf) < -_BIT_STEP_M)
+    above_m = np.repeat(np.minimum.reduceat(above_m, runs), np.diff(runs, append=len(above_m)))
     below_m = np.minimum(np.minimum.accumulate(blocks_m[::-1])[::-1], blocks_m[0])
     gauge_m = np.maximum(above_m, below_m)
     return gauge_m[np.maximum(np.searchsorted(depths_m[starts], depth_m, "right") - 1, 0)]

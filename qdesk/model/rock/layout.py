@@ -81,7 +81,7 @@ _USUAL_SCALES = {
         CurveScale("RT", 0.1, 1000, True),
         CurveScale("PHID", 0.6, 0),
         CurveScale("PHIN", 0.6, 0),
-        CurveScale("SYN", -0.3, 0.3),
+        CurveScale("SYN", -0.25, 0.25),
         CurveScale("LCRIT", log=True),
     )
 }
@@ -111,8 +111,9 @@ def usual_tracks(well: WellLogs, wells: int = 1) -> tuple[Track, ...]:
     if wells == 1:
         pores = (("PHIN", "PHID"), "between") if "XOVER" in well.logs else (("RHOB", "PHI"), "none")
         water = [(("RT", "SW"), "none")] if "RT" in well.logs else []
-        trace = [(("SYN", "AI"), "none")] if "SYN" in well.logs else []
-        tracks = [clay, *water, pores, (("VP", "VS"), "none"), loss, (("QRATIO", "VPVS"), "none"), *trace]
+        # After a substitution, the two synthetic traces take the place of porosity, which stays the same.
+        pores = (("SYN",), "none") if "SYN" in well.logs else pores
+        tracks = [clay, *water, pores, (("VP", "VS"), "none"), loss, (("QRATIO", "VPVS"), "none")]
     return tuple(Track(tuple(usual_scale(key, well) for key in keys), fill) for keys, fill in tracks)
 
 

@@ -50,7 +50,7 @@ OUTPUTS = {
     "INVQPATCH": Output("Patchy 1/Qp"),
     "INVQLAYER": Output("Layering 1/Qp"),
     "LCRIT": Output("Critical patch size", "m"),
-    "FLUID": Output("Fluid put in"),
+    "FLUID": Output("Fluid"),
     "CLASS": Output("Fluid by polygon"),
     "PBRINE": Output("P(brine)"),
     "POIL": Output("P(oil)"),
@@ -62,8 +62,8 @@ OUTPUTS = {
     "LITH": Output("Lithology"),
     "RES": Output("Reservoir"),
     "RT": Output("Resistivity", "ohm.m", "resistivity"),
-    "PHID": Output("Density porosity", "v/v"),
-    "PHIN": Output("Neutron porosity", "v/v"),
+    "PHID": Output("Density φ", "v/v"),
+    "PHIN": Output("Neutron φ", "v/v"),
     "XOVER": Output("Crossover"),
     "SYN": Output("Synthetic"),
 }
@@ -111,7 +111,13 @@ class RockLogs(Tabular):
 
 def output_curve(mnemonic: str, values: Floats, source: str) -> Curve:
     label, unit, role = OUTPUTS[mnemonic]
-    return Curve(mnemonic, values.astype(np.float32), unit, role, description=f"{label} - {source}")
+    return Curve(
+        mnemonic,
+        values.astype(np.float32),
+        unit,
+        role,
+        description=f"{label.replace('φ', 'porosity')} - {source}",
+    )
 
 
 def logged_key(curve: Curve) -> str:

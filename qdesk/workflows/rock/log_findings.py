@@ -113,8 +113,9 @@ def lacking(well: Well, formation: Formation, settings: LogsSettings) -> Iterato
     if settings.swirr is None and formation.permeability_md is None:
         stand_ins["Swirr"] = f"{formation.sources['SWIRR']}, with no permeability"
     if stand_ins:
+        first, *others = stand_ins
         yield Message(
-            f"The well lacks {', '.join(stand_ins)}. ",
+            f"The well lacks {first}{f' and {len(others)} more' if others else ''}. ",
             "; ".join(f"{label} is {source}" for label, source in stand_ins.items()) + ".",
             weight=Weight.CAUTION if stand_ins.keys() & {"Vp", "Vs", "Sw"} else Weight.NOTE,
         )

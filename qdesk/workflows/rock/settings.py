@@ -18,12 +18,7 @@ from qdesk.core.rock.zones import (
 from qdesk.core.settings import Applies, option
 from qdesk.core.stored import stored
 
-_SUBSTITUTION, _IN_PLACE, _RESERVOIR, _CLASSES = (
-    "Substitution",
-    "Fluid in place",
-    "Reservoir",
-    "Probabilities",
-)
+_SUBSTITUTION, _RESERVOIR, _CLASSES = "Substitution", "Reservoir", "Probabilities"
 
 
 def _has(*roles: str) -> Applies:
@@ -304,16 +299,18 @@ class LogsSettings:
         None,
         "Irreducible Sw",
         "Water that cannot move; automatic is Timur's from permeability, or else 0.1.",
-        section=_IN_PLACE,
+        section=_RESERVOIR,
+        advanced=True,
         minimum=0,
         maximum=1,
     )
     in_place: str = option(
         "auto",
-        "Hydrocarbon",
+        "Hydrocarbon in place",
         "What fills the pores where the well's own Sw is below 1; auto judges by density and neutron.",
         choices=("auto", *FLUID_NAMES[1:]),
-        section=_IN_PLACE,
+        section=_RESERVOIR,
+        advanced=True,
     )
     porosity: float | None = option(
         None,
@@ -328,12 +325,14 @@ class LogsSettings:
         False,
         "Predict in gaps",
         "Where a curve is null, predict it as if the well lacked it; the curve PREDICTED marks those depths.",
+        advanced=True,
         section=_RESERVOIR,
     )
     classify: bool = option(
         False,
         "Fluid probabilities",
         "Add the probability of brine, oil and gas at each depth, by the modelled logs.",
+        advanced=True,
         section=_CLASSES,
     )
     spread: float = option(
@@ -344,11 +343,13 @@ class LogsSettings:
         maximum=0.5,
         section=_CLASSES,
         applies=lambda settings, data: settings.classify,
+        advanced=True,
     )
     clay_cutoff: float = option(
         SHALE_CLAY,
         "Clay cut-off",
         "Rock with more clay is no reservoir, and gets no oil or gas.",
+        advanced=True,
         minimum=0,
         maximum=1,
         section=_RESERVOIR,
@@ -357,6 +358,7 @@ class LogsSettings:
         0.06,
         "Porosity cut-off",
         "Rock with less porosity is no reservoir, and gets no oil or gas.",
+        advanced=True,
         minimum=0,
         maximum=0.9,
         section=_RESERVOIR,
@@ -365,6 +367,7 @@ class LogsSettings:
         50.0,
         "Washout",
         "Where the caliper exceeds the bit size by this much, the logs are not used; inf uses them all.",
+        advanced=True,
         unit="mm",
         above=0,
         infinite=True,

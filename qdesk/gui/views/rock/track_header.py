@@ -27,6 +27,8 @@ class TrackHeader(pg.GraphicsWidget):
         self._strips: Sequence[Strip] = ()
         self._font = QFont()
         self._font.setPixelSize(10)
+        self._small_font = QFont()
+        self._small_font.setPixelSize(8)
         self._metrics = QFontMetricsF(self._font)
         self._line_px = self._metrics.height()
         self.setToolTip(tooltip("Click a header to change its curves, scales and fill."))
@@ -99,7 +101,10 @@ class TrackHeader(pg.GraphicsWidget):
         role: str,
         side: _Align = _Align.AlignHCenter,
     ) -> None:
-        width_px = box.width() if side == _Align.AlignHCenter else box.width() * 0.6
+        width_px = box.width() if side == _Align.AlignHCenter else box.width() * 0.55
+        is_tight = self._metrics.horizontalAdvance(text) > width_px
+        painter.setFont(self._small_font if is_tight else self._font)
+        metrics = QFontMetricsF(painter.font())
         painter.setPen(colour(role))
         row = QRectF(box.left(), box.top() + line * self._line_px, box.width(), self._line_px)
-        painter.drawText(row, side, self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, width_px))
+        painter.drawText(row, side, metrics.elidedText(text, Qt.TextElideMode.ElideRight, width_px))
