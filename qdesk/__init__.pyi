@@ -559,6 +559,44 @@ def feasibility(well: _Input, *, zone: Sequence[float] | None = None, q: float |
         What `qdesk feasibility` writes.
     """
 
+def fluid_call(q: _Input, *, logs: _Input | None = None, background: float = 0.0125, patch_spread: float = 5.0, net: float | None = None, porosity: float | None = None, k_dry: float | None = None, g_dry: float | None = None, k_mineral: float | None = None, swirr: float | None = None, k_brine: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Give the probabilities of brine, oil and gas for each interval of a VSP's Q, or for each shadow.
+
+    Parameters
+    ----------
+    q
+        Measured Q: a measured Q with its 95% interval: a VSP's Q or shadows (columns inv_q, inv_q_low, inv_q_high).
+    logs
+        Logs: a well, or its attenuation logs.
+    background
+        The likeliest loss of the interval when full of brine; it may be 2.7 times more or less.
+    patch_spread
+        Patches may be up to this many times larger or smaller than those that lose most.
+    net
+        The share of the interval that is reservoir; automatic is the well's, or else 1. Default: automatic.
+    porosity
+        Of the reservoir, as a fraction; automatic is the well's. Default: automatic.
+    k_dry
+        Bulk modulus of the dry rock; automatic is the well's. Unit: GPa. Default: automatic.
+    g_dry
+        Shear modulus of the dry rock; automatic is the well's. Unit: GPa. Default: automatic.
+    k_mineral
+        Bulk modulus of the solid; automatic is the well's. Unit: GPa. Default: automatic.
+    swirr
+        Water that cannot move; automatic is the well's. Default: automatic.
+    k_brine
+        Bulk modulus of the brine; automatic is the well's. Unit: GPa. Default: automatic.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk fluid-call` writes. Its evidence: calibration.
+    """
+
 def gather_model(layers: _Input, *, data: _Input | None = None, offsets: Sequence[float] = (0.0, 2000.0, 50.0), waves: Sequence[str] = ('PP', 'PS'), component: Literal['vertical', 'radial', 'both'] = 'vertical', wavelet: Literal['ricker', 'ormsby', 'minimum-phase', 'data'] = 'ricker', frequency: float = 30.0, corners: Sequence[float] = (5.0, 10.0, 60.0, 80.0), reflector: float | None = None, multiples: bool = True, free_surface: bool = False, lossless: bool = False, dt: float = 2.0, length: float | None = None, block: float = 25.0, reference: float | None = None, despike: bool = True, overburden: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Model a two-component gather with converted waves, multiples, and Qp and Qs in each layer.
 
@@ -643,7 +681,7 @@ def horizon_map(seismic: _Input, horizon: _Input, *, base: _Input | None = None,
         What `qdesk horizon-map` writes.
     """
 
-def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', 'brine', 'oil', 'gas'] = 'logged', sw: float | None = None, swirr: float | None = None, in_place: Literal['auto', 'oil', 'gas'] = 'auto', porosity: float | None = None, predict_gaps: bool = False, classify: bool = False, spread: float = 0.1, clay_cutoff: float = 1.0, permeability: float | None = None, substitution: Literal['auto', 'gassmann', 'vp-only'] = 'auto', zones: Sequence[str] = (), polygons: Sequence[str] = (), k_grain: float = 37.0, g_grain: float = 44.0, rho_grain: float = 2650.0, k_clay: float = 21.0, g_clay: float = 7.0, rho_clay: float = 2600.0, consolidation: float = 4.4, gamma_range: Sequence[float] | None = None, k_brine: float | None = None, k_oil: float | None = None, k_gas: float | None = None, k_hydrocarbon: float | None = None, rho_brine: float | None = None, rho_oil: float | None = None, rho_gas: float | None = None, pressure: float | None = None, temperature: float | None = None, salinity: float = 50000.0, api: float = 32.0, gas_oil_ratio: float = 0.0, gas_gravity: float = 0.6, background: float = 0.01, window: float = 15.0, frequency: float = 30.0, patch_size: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', 'brine', 'oil', 'gas'] = 'logged', sw: float | None = None, swirr: float | None = None, in_place: Literal['auto', 'oil', 'gas'] = 'auto', porosity: float | None = None, predict_gaps: bool = False, classify: bool = False, spread: float = 0.1, clay_cutoff: float = 0.4, porosity_cutoff: float = 0.06, washout: float = 50.0, permeability: float | None = None, substitution: Literal['auto', 'gassmann', 'vp-only'] = 'auto', zones: Sequence[str] = (), polygons: Sequence[str] = (), sw_from: Literal['log', 'archie', 'simandoux'] = 'log', rw: float | None = None, wet: Sequence[float] | None = None, a: float = 1.0, m: float = 2.0, n: float = 2.0, r_shale: float | None = None, rw_depth: float | None = None, wet_above: float | None = None, k_grain: float = 37.0, g_grain: float = 44.0, rho_grain: float = 2650.0, k_clay: float = 21.0, g_clay: float = 7.0, rho_clay: float | None = None, consolidation: float = 4.4, gamma_range: Sequence[float] | None = None, lithology: Literal['auto', 'sand', 'shale', 'limestone', 'dolomite'] = 'auto', k_brine: float | None = None, k_oil: float | None = None, k_gas: float | None = None, k_hydrocarbon: float | None = None, rho_brine: float | None = None, rho_oil: float | None = None, rho_gas: float | None = None, pressure: float | None = None, temperature: float | None = None, salinity: float = 50000.0, api: float = 32.0, gas_oil_ratio: float = 0.0, gas_gravity: float = 0.6, background: float = 0.01, window: float = 15.0, frequency: float = 30.0, patch_size: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Model 1/Qp, 1/Qs and the elastic logs of a well, as logged or with another fluid.
 
     Parameters
@@ -653,31 +691,53 @@ def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', '
     tops
         Tops: formation tops (columns name, depth_m).
     fluid
-        The fluid to substitute wherever no zone names one. One of logged, brine, oil, gas.
+        The fluid to put in reservoir rock wherever no zone names one. One of logged, brine, oil, gas.
     sw
         Sw after substitution, never below the irreducible; automatic is 0.5 with oil or gas. Default: automatic.
     swirr
         Water that cannot move; automatic is Timur's from permeability, or else 0.1. Default: automatic.
     in_place
-        What fills the pores where the well's own Sw is below 1; auto judges by density. One of auto, oil, gas.
+        What fills the pores where the well's own Sw is below 1; auto judges by density and neutron. One of auto, oil, gas.
     porosity
         One porosity for the whole well, in place of its curves. Default: automatic.
     predict_gaps
         Where a curve is null, predict it as if the well lacked it; the curve PREDICTED marks those depths.
     classify
-        Add the probability of brine, oil and gas at each depth.
+        Add the probability of brine, oil and gas at each depth, by the modelled logs.
     spread
         Relative standard deviation of porosity and moduli, for the probabilities.
     clay_cutoff
-        Rock with more clay than this keeps the fluid that it was logged with.
+        Rock with more clay is no reservoir, and gets no oil or gas.
+    porosity_cutoff
+        Rock with less porosity is no reservoir, and gets no oil or gas.
+    washout
+        Where the caliper exceeds the bit size by this much, the logs are not used; inf uses them all. Unit: mm.
     permeability
         One permeability for the whole well, in place of its curve. Unit: mD. Default: automatic.
     substitution
         Gassmann's equation or its Vp-only form; auto takes Vp-only where there is Vp but no Vs. One of auto, gassmann, vp-only.
     zones
-        Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, or names of tops. Default: none.
+        Zones as TOP:BASE:FLUID:SW, separated by commas; TOP and BASE are metres, or names of tops. FLUID may be or include a lithology: limestone, gas+dolomite. Default: none.
     polygons
         Crossplot polygons as FLUID:XCURVE:YCURVE:X1:Y1:X2:Y2:X3:Y3…, separated by commas; they make the curve CLASS. Default: none.
+    sw_from
+        The well's own saturation curve (or brine, if it has none), or an equation on its deep resistivity. One of log, archie, simandoux.
+    rw
+        Resistivity of the formation water; automatic fits it to the wet zone, or to the most conductive clean rock. Unit: ohm.m. Default: automatic.
+    wet
+        Top and base of rock known to hold water, to which Rw is fitted. Unit: m. Default: none.
+    a
+        Archie's a.
+    m
+        Archie's m.
+    n
+        Archie's n.
+    r_shale
+        For Simandoux's equation; automatic is the median of the well's most clay-rich shale. Unit: ohm.m. Default: automatic.
+    rw_depth
+        Where Rw holds; elsewhere it follows a gradient of 25 °C a km. Without it, a typed Rw holds at all depths. Unit: m. Default: automatic.
+    wet_above
+        A higher Sw is taken as 1. Automatic is the scatter of wet rock about a fitted line, and 1 with a typed Rw. Default: automatic.
     k_grain
         Bulk modulus of the grains: quartz 37, calcite 77, dolomite 95. Unit: GPa.
     g_grain
@@ -689,11 +749,13 @@ def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', '
     g_clay
         Shear modulus of the clay. Unit: GPa.
     rho_clay
-        Density of the clay. Unit: kg/m³.
+        Density of the clay; automatic is 2600, or more if the shales need it. Unit: kg/m³. Default: automatic.
     consolidation
         Pride and Lee's α, for wells with no sonic: about 2 for cemented rock and 20 for loose sand.
     gamma_range
         Gamma of clean sand and of shale; giving them overrides the well's own clay curve. Unit: gAPI. Default: automatic.
+    lithology
+        The rock wherever no zone names one. The grain below is that of sand and shale; typing one stops the guess. One of auto, sand, shale, limestone, dolomite.
     k_brine
         Bulk modulus of brine; automatic is 2.54. Unit: GPa. Default: automatic.
     k_oil
@@ -736,7 +798,7 @@ def logs(well: _Input, *, tops: _Input | None = None, fluid: Literal['logged', '
     Returns
     -------
     Result
-        What `qdesk logs` writes.
+        What `qdesk logs` writes. Its evidence: pay, fluids.
     """
 
 def map_crossplot(x: _Input, y: _Input, *, x_map: str | None = None, y_map: str | None = None, lasso: Sequence[float] = (), output: _Path | None = None, **reading: Any) -> Result:
@@ -763,6 +825,54 @@ def map_crossplot(x: _Input, y: _Input, *, x_map: str | None = None, y_map: str 
     -------
     Result
         What `qdesk map-crossplot` writes.
+    """
+
+def mechanisms(*, logs: _Input | None = None, depths: Sequence[float] | None = None, fluid: Literal['oil', 'gas'] = 'gas', sw: float = 0.8, frequency: float = 30.0, permeability: float = 100.0, patch_size: float | None = None, tortuosity: float | None = None, crack_share: float = 0.2, crack_aspect: float = 0.001, porosity: float | None = None, k_dry: float | None = None, g_dry: float | None = None, k_mineral: float | None = None, swirr: float | None = None, k_brine: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+    """Model 1/Q and velocity against frequency and saturation, for White's patches, Biot flow and squirt flow.
+
+    Parameters
+    ----------
+    logs
+        Logs: a well, or its attenuation logs.
+    depths
+        Top and base of the well's reservoir rock. Unit: m. Default: all.
+    fluid
+        What shares the pores with brine. One of oil, gas.
+    sw
+        For the curves against frequency.
+    frequency
+        For the curves against saturation. Unit: Hz.
+    permeability
+        Of the rock. Unit: mD.
+    patch_size
+        Half the distance between White's patches; automatic is the size that loses most at this frequency. Unit: m. Default: automatic.
+    tortuosity
+        For Biot flow; automatic is (1 + 1/porosity) / 2. Default: automatic.
+    crack_share
+        For squirt flow: the share of the frame's softness that cracks give.
+    crack_aspect
+        For squirt flow: a crack's thickness over its width.
+    porosity
+        Of the reservoir, as a fraction; automatic is the well's. Default: automatic.
+    k_dry
+        Bulk modulus of the dry rock; automatic is the well's. Unit: GPa. Default: automatic.
+    g_dry
+        Shear modulus of the dry rock; automatic is the well's. Unit: GPa. Default: automatic.
+    k_mineral
+        Bulk modulus of the solid; automatic is the well's. Unit: GPa. Default: automatic.
+    swirr
+        Water that cannot move; automatic is the well's. Default: automatic.
+    k_brine
+        Bulk modulus of the brine; automatic is the well's. Unit: GPa. Default: automatic.
+    output
+        Also write the result to this file: .csv.
+    reading
+        The options of `read`.
+
+    Returns
+    -------
+    Result
+        What `qdesk mechanisms` writes. Its evidence: frequency, saturation.
     """
 
 def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None, max_depth: float | None = None, depth_step: float | None = None, aperture: float | None = None, max_gain: float = 40.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', compare: bool = False, reference: float | None = None, max_dip: float = 70.0, max_angle: float = 50.0, anti_alias: float = 1.0, max_frequency: float | None = None, time_power: float = 0.0, offset_classes: int | None = None, gather_step: int | None = None, table_step: float | None = None, cmp_spacing: float | None = None, nmo: Literal['applied', 'absent'] | None = None, conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, water_depth: float | None = None, kill: Sequence[int] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, image_gathers: _Path | None = None, **reading: Any) -> Result:
@@ -903,13 +1013,15 @@ def pick_velocity(gathers: _Input, *, slowest: float = 1300.0, fastest: float = 
         What `qdesk pick-velocity` writes.
     """
 
-def plant(seismic: _Input, *, at: Sequence[float], width: float, thickness: float, q: float, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def plant(seismic: _Input, *, velocity: _Input | None = None, at: Sequence[float], width: float, thickness: float, q: float, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Put a body of known Q into real data, to see whether it is found.
 
     Parameters
     ----------
     seismic
         Seismic: a line, a cube or gathers.
+    velocity
+        Velocity: velocities (columns time_ms, vrms_m_s or depth_m, velocity_m_s; or a SEG-Y volume).
     at
         The middle of the body's top: CDP,MS, or INLINE,CROSSLINE,MS in a cube.
     width
@@ -1115,7 +1227,7 @@ def remaining_q(seismic: _Input, *, q_model: _Input | None = None, shadows: _Inp
         What `qdesk remaining-q` writes. Its evidence: spectra.
     """
 
-def saturation(*q: _Input, porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, output: _Path | None = None, **reading: Any) -> Result:
+def saturation(*q: _Input, porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, patch_model: Literal['peak', 'white'] = 'peak', patch_size: float | None = None, patch_spread: float = 2.0, permeability: float = 100.0, frequency: float = 30.0, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, output: _Path | None = None, **reading: Any) -> Result:
     """Read water saturation off the patchy-loss curve, for one survey or for several after a base survey.
 
     Parameters
@@ -1141,11 +1253,21 @@ def saturation(*q: _Input, porosity: float, k_dry: float, g_dry: float, k_minera
     interval
         The one interval to use, by its number in the Q table. Default: all.
     intrinsic
-        Use inv_q_intrinsic, where the stratigraphic loss has been split off.
+        Use the intrinsic 1/Q, where the stratigraphic loss has been split off.
     means
         Give a row for each survey and interval, from its mean 1/Q over positions.
     sensitivity
         Add the Sw that follows from 10% lower porosity, dry moduli, fluid moduli or mineral modulus, and from ignoring scattering.
+    patch_model
+        The greatest loss that patches can give, or White's spheres, whose uncertain size widens the interval. One of peak, white.
+    patch_size
+        Half the distance between patches; automatic is the size that loses most. Unit: m. Default: automatic.
+    patch_spread
+        Patches may be up to this many times larger or smaller.
+    permeability
+        Of the reservoir. Unit: mD.
+    frequency
+        At which Q was measured. Unit: Hz.
     bed_variance
         Variance of ln(impedance) among thin beds, whose scattering is taken off the measured 1/Q.
     bed_thickness
@@ -1160,7 +1282,7 @@ def saturation(*q: _Input, porosity: float, k_dry: float, g_dry: float, k_minera
     Returns
     -------
     Result
-        What `qdesk saturation` writes.
+        What `qdesk saturation` writes. Its evidence: means.
     """
 
 def shadows(seismic: _Input, *, horizon: _Input | None = None, window: float | None = None, jobs: int | None = None, scheduler: str | None = None, thickness: Sequence[float] = (), output: _Path | None = None, outlines: _Path | None = None, **reading: Any) -> Result:
@@ -1381,7 +1503,7 @@ def survey_change(base: _Input, monitor: _Input, *, horizons: Sequence[_Input] |
         What `qdesk survey-change` writes.
     """
 
-def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, max_shift: float = 50.0, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, average: int = 1, band: Sequence[float] | None = None, window: Sequence[float] = (), tapers: int = 2, uncorrected: bool = False, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_dry: float, g_dry: float, k_mineral: float, k_brine: float, k_hydrocarbon: float, swirr: float = 0.0, background: float = 0.0, interval: int | None = None, intrinsic: bool = False, means: bool = False, sensitivity: bool = False, patch_model: Literal['peak', 'white'] = 'peak', patch_size: float | None = None, patch_spread: float = 2.0, permeability: float = 100.0, frequency: float = 30.0, bed_variance: float = 0.0, bed_thickness: float = 3.0, wavelength: float = 80.0, max_shift: float = 50.0, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, average: int = 1, band: Sequence[float] | None = None, window: Sequence[float] = (), tapers: int = 2, uncorrected: bool = False, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Measure Q between horizons and its change in repeated surveys, and read the saturation and its change.
 
     Parameters
@@ -1414,6 +1536,16 @@ def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_
         Give a row for each survey and interval, from its mean 1/Q over positions.
     sensitivity
         Add the Sw that follows from 10% lower porosity, dry moduli, fluid moduli or mineral modulus, and from ignoring scattering.
+    patch_model
+        The greatest loss that patches can give, or White's spheres, whose uncertain size widens the interval. One of peak, white.
+    patch_size
+        Half the distance between patches; automatic is the size that loses most. Unit: m. Default: automatic.
+    patch_spread
+        Patches may be up to this many times larger or smaller.
+    permeability
+        Of the reservoir. Unit: mD.
+    frequency
+        At which Q was measured. Unit: Hz.
     bed_variance
         Variance of ln(impedance) among thin beds, whose scattering is taken off the measured 1/Q.
     bed_thickness
@@ -1455,7 +1587,7 @@ def time_lapse(*surveys: _Input, horizons: Sequence[_Input], porosity: float, k_
         What `qdesk time-lapse` writes. Its evidence: means.
     """
 
-def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = None, gather_type: Literal['auto', 'raw', 'nmo', 'migrated', 'destretched'] = 'auto', cell_width: float | None = None, cell_height: float | None = None, window: float | None = None, max_angle: float = 55.0, cmp_spacing: float | None = None, outlier_limit: float = 4.0, exclude: Sequence[str] = (), water_depth: float | None = None, regularisation: float | None = None, min_contrast: float = 0.012, checkerboard: bool = False, checkerboard_size: Sequence[float] | None = None, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, anomalies: _Path | None = None, picks: _Path | None = None, **reading: Any) -> Result:
+def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = None, gather_type: Literal['auto', 'raw', 'nmo', 'migrated', 'destretched'] = 'auto', cell_width: float | None = None, cell_height: float | None = None, window: float | None = None, max_angle: float = 55.0, cmp_spacing: float | None = None, outlier_limit: float = 4.0, exclude: Sequence[str] = (), water_depth: float | None = None, regularisation: float | None = None, min_contrast: float = 0.012, checkerboard: bool = False, checkerboard_size: Sequence[float] | None = None, conditioning: bool = True, top_mute: str | None = None, inner_mute: str | None = None, spreading: float | None = None, statics: Literal['apply', 'none'] | None = None, datum: float | None = None, replacement_velocity: float | None = None, trace_edits: bool = True, station_spectra: bool = True, kill: Sequence[int] = (), jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, anomalies: _Path | None = None, picks: _Path | None = None, **reading: Any) -> Result:
     """Gridded 1/Q from prestack gathers and a velocity model, with its anomalies listed.
 
     Parameters
@@ -1473,7 +1605,7 @@ def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = Non
     cell_height
         The model's step in depth. Unit: m. Default: automatic.
     window
-        The length of the window around each reflection; by default three and a half periods. Unit: ms. Default: automatic.
+        The length of the window around each reflection; by default three and a half periods. Beds are compared in windows half as long again. Unit: ms. Default: automatic.
     max_angle
         Traces beyond this straight-ray angle are not picked. Wide angles fix the depth of a pocket. Unit: °.
     cmp_spacing
@@ -1483,7 +1615,7 @@ def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = Non
     exclude
         Leaves out the events between two distances along the survey (m) and two stack times (ms), as FROM:TO:TOP:BASE; in 3-D, add :FROM:TO across it. Default: none.
     water_depth
-        Cells above it are held lossless. By default it is read from the velocity model; 0 means land. Unit: m. Default: automatic.
+        Cells above it are held lossless. By default it is from the headers, the seabed's reflection or the velocities; 0 means land. Unit: m. Default: automatic.
     regularisation
         Larger values give fewer and plainer bodies. By default it follows the residuals: 1 where the picks' errors are independent, more where they add up along reflectors. Default: automatic.
     min_contrast
@@ -1492,6 +1624,26 @@ def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = Non
         Also invert a known pattern through the same rays and noise.
     checkerboard_size
         Width and height of the pattern's squares. Unit: m. Default: automatic.
+    conditioning
+        Mute, edit, gain and shift the traces as they are read. Each step acts only where the data need it.
+    top_mute
+        Direct waves and refractions are zeroed above this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    inner_mute
+        Ground roll is zeroed below this line: OFFSET:MS,OFFSET:MS… in metres and milliseconds, or none. Default: automatic.
+    spreading
+        Traces are multiplied by time to this power. Automatic undoes the decay that all frequencies share. Default: automatic.
+    statics
+        Shift sources and receivers to a flat datum. Automatic does, unless they seem shifted already. One of apply, none. Default: automatic.
+    datum
+        The elevation of time zero and depth zero after statics. Unit: m. Default: mean elevation.
+    replacement_velocity
+        The velocity between the ground and the datum. Automatic is that of the first arrivals. Unit: m/s. Default: automatic.
+    trace_edits
+        Restore spikes, mute clipping, and leave out traces that are far too loud or weak.
+    station_spectra
+        Take out what is a source's or a receiver's own in the spectrum, so that a weak shot is not a loss.
+    kill
+        Traces to leave out, counted from 1 in the file. Default: none.
     jobs
         How many blocks run at once. Default: all cores.
     scheduler
@@ -1508,7 +1660,7 @@ def tomography(gathers: _Input, velocity: _Input, *, seabed: _Input | None = Non
     Returns
     -------
     Result
-        What `qdesk tomography` writes. Its evidence: anomalies, picks.
+        What `qdesk tomography` writes. Its evidence: anomalies, contrasts, picks.
     """
 
 def track(seismic: _Input, *, extend: _Input | None = None, event: Literal['peak', 'trough', 'zero-rising', 'zero-falling'] | None = None, min_correlation: float = 0.65, max_jump: float | None = None, window: float | None = None, max_gap: int = 3, bridge: int = 30, seed: Sequence[float], fill: bool = False, output: _Path | None = None, **reading: Any) -> Result:

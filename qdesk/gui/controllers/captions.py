@@ -8,7 +8,7 @@ import numpy as np
 from qdesk.core.data.table import Tabular
 from qdesk.core.settings import Option, options_of, spell, variant_name
 from qdesk.gui.views.columns import choice_label
-from qdesk.gui.views.form import applies
+from qdesk.gui.views.form_fields import applies
 from qdesk.model.items import Item
 from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project

@@ -85,7 +85,7 @@ class Pictures:
         self._exports.confirm("The picture is on the clipboard.")
 
     def _save(self, printout: Printout) -> bool:
-        if path := self._exports.ask_for_output("Export picture", printout.title, PICTURE_SUFFIXES):
+        if path := self._bench.ask_for_output("Export picture", printout.title, PICTURE_SUFFIXES):
             printout.write(path)
             self._exports.confirm(f"Wrote {path}")
         return path is not None

@@ -53,7 +53,7 @@ def _write(bench: Workbench, settings: ReportSettings, usual_title: str) -> None
     is_usual = {item.id for item in chosen_items(project, ())} == set(settings.section)
     # Left as offered, the sections go on to take in later results too.
     project.set_view(VIEW, dataclasses.replace(settings, section=()) if is_usual else settings)
-    if not (path := bench.exports.ask_for_output("Write report", settings.title or usual_title, [".pdf"])):
+    if not (path := bench.ask_for_output("Write report", settings.title or usual_title, [".pdf"])):
         return
     # Plots can be drawn on the GUI thread alone, so this is no job: a dialog keeps Cancel alive.
     dialog = QProgressDialog("Writing the report…", "Cancel", 0, 100, bench.window)
