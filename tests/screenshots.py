@@ -11,6 +11,7 @@ from tests.benchmarks.frames import user_at_screen
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 SELECTIONS = {
+    "shadows": "Shadows",
     "two-windows": "Two windows",
     "vsp": "Q profile",
     "seismic": "Interval Q",
