@@ -54,6 +54,7 @@ def test_only_lengths_turn_to_feet(feet):
     text = "304.8–609.6 m: Q = 40 at 30 ms, 1,524 m/s, 5 m² and 3 more in a 2 m.sgy"
     assert in_user_units("1158 to 1509 m, or 102 m") == "3800 to 4950 ft, or 335 ft"
     assert in_user_units("x 450,745 m, depth 762 m") == "x 450,745 m, depth 2500 ft"
+    assert in_user_units("Shot 3, 762 m: at 381, 762 m") == "Shot 3, 2500 ft: at 1250, 2500 ft"
     assert in_user_units(text) == "1000–2000 ft: Q = 40 at 30 ms, 5000 ft/s, 5 m² and 3 more in a 2 m.sgy"
 
 

@@ -6,9 +6,9 @@ from qdesk.io.overrides import METRES_PER_FOOT
 
 _IN_FEET = {"m": "ft", "m/s": "ft/s"}
 _NUMBER = r"\d(?:[\d,]*\d)?(?:\.\d+)?"
-_LENGTHS = re.compile(
-    rf"(?<![\w.,])(?<!\b[xyXY] ){_NUMBER}(?:(?:–| to | and | by | × ){_NUMBER})* (m/s|m)(?![\w/²³^·]|\.\w)"
-)
+_RANGE = rf"{_NUMBER}(?:(?:–| to | and | by | × ){_NUMBER})*"
+_LIST = rf"(?<=\b[aA]t ){_RANGE}(?:, {_RANGE})+"
+_LENGTHS = re.compile(rf"(?<![\w.,])(?<!\b[xyXY] )(?:{_LIST}|{_RANGE}) (m/s|m)(?![\w/²³^·]|\.\w)")
 _LABEL = re.compile(r"(.*)\((m|m/s)\)")
 _MAP_LABELS = ("x", "y", "easting", "northing")
 _uses_feet = False
