@@ -16,7 +16,7 @@ if __name__ == "__main__":
     shots = read_file(GATHERS / "forge_line301.sgy")
     velocity = VELOCITY.convert(read_file(GATHERS / "forge_vrms.csv"))
     print(*run_tomography(shots, velocity).summary(), sep="\n", flush=True)
-    for q in (6, 10, 4):
+    for q in (6, 10):
         for cdp in (110, 200):
             result = run_tomography(
                 planted_gathers(shots, velocity, cdp, TOP_S, WIDTH_CDPS, THICKNESS_S, 1 / q), velocity

@@ -117,6 +117,8 @@ def _flags(problem: Problem, lens: Lens) -> tuple[str, ...]:
     flags = []
     if np.median(np.bincount(sharing.event)[sharing.event[crossing]]) < 2:
         flags.append("each place is seen at one offset, so it may be tuning or a change with offset")
+    if problem.lossy.all() and lens.depth_m - lens.thickness_m / 2 < problem.wavelength_m:
+        flags.append("it is close to the ground, so it may be the weathered layer or poor coupling")
     if lens.touches_edge(cells):
         flags.append("at the edge of the survey, so it may stand for loss beyond it")
     if len(np.unique(sharing.reflector[crossing])) < 2:

@@ -100,10 +100,10 @@ def departures(
     """What the picks ask for beyond the excess that is `known`."""
     costs = np.full(known.shape, SPECKLE_COST * strength * _sparseness(problem, misfit))
     objective = _Objective(
-        problem, t_star_s - problem.shadow_s(known), misfit, costs, least_excess - known, False
+        problem, t_star_s - problem.shadow_s(known), misfit, costs, -np.inf, False
     )
     return (
-        np.maximum(objective.minimise(0 * known, STAGES[0][1], SILENT), least_excess - known) * problem.lossy
+        np.maximum(objective.minimise(0 * known, 100, SILENT), least_excess - known) * problem.lossy
     )
 
 
@@ -132,7 +132,7 @@ class _Objective:
         t_star_s: Floats,
         misfit: Misfit,
         strength: Floats,
-        least_excess: Floats | float,
+        least_excess: float,
         focusing: bool,
     ) -> None:
         """`strength` is the λ of each cell."""

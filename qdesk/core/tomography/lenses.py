@@ -12,8 +12,8 @@ from qdesk.core.rays.grid import Grid
 from qdesk.core.tomography.inversion import Problem
 from qdesk.core.tomography.misfit import Weighting
 
-MOST_STEPS = 6
-SETTLED = 1.0
+MOST_STEPS = 8
+SETTLED = 0.1
 """A smaller fall in the misfit ends the fit."""
 USUAL_WAVELENGTHS = 1.5
 """The prior thickness, which matters where the rays cannot fix it."""

@@ -200,14 +200,15 @@ class Tomography(Tabular):
             return ""
         known, (length_m, thickness_m) = (self.coverage > 0) & ~self.water, self.probe_m
         layers = np.flatnonzero(self.is_seen.sum(axis=(0, 1)) > known.any(axis=2).sum() / 2)
-        if not len(layers):
-            return "These gathers could not reveal a pocket over most of the survey."
-        top_m, base_m = self.cells.step_m[2] * (layers[[0, -1]] + (0, 1))
-        some = self.is_seen & np.isin(np.arange(known.shape[2]), layers)
+        some = self.is_seen & np.isin(np.arange(known.shape[2]), layers) if len(layers) else known
         # Depths are counted by their rays, since the deepest cells have few reflectors under them.
         t_star_s = float(
             np.quantile(self.faintest_s[some], 0.5, weights=self.coverage[some], method="inverted_cdf")
         )
+        if not len(layers):
+            needed = f"; one would need about {1e3 * t_star_s:.0f} ms of excess t*" * (t_star_s < 1)
+            return f"These gathers could not reveal a usual pocket over most of the survey{needed}."
+        top_m, base_m = self.cells.step_m[2] * (layers[[0, -1]] + (0, 1))
         across_s = thickness_m * float(
             np.median(np.gradient(self.time_s, self.cells.step_m[2], axis=2)[some])
         )

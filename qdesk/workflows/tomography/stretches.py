@@ -30,6 +30,7 @@ from qdesk.workflows.tomography.settings import TomographySettings
 from qdesk.workflows.tomography.stacking import Stacked
 
 STRETCH_WAVELENGTHS = 110
+FEWEST_SHARED_CELLS = 15_000
 MARGIN_WAVELENGTHS = 8
 """Beyond the longest half offset."""
 
@@ -168,8 +169,10 @@ def invert_stretches(inverter: StretchInverter, progress: Progress) -> Excess:
         for each in np.array_split(range(cells.shape[0]), min(count, cells.shape[0]))
     ]
     if len(cores) == 1:
-        with ThreadPoolExecutor(execution.jobs or usable_cores()) as pool:
-            parts = [inverter(cores[0], execution, pool.map, progress)]
+        # On a small survey, handing the rays to threads would take longer than summing them.
+        jobs = (execution.jobs or usable_cores()) if cells.size > FEWEST_SHARED_CELLS else 1
+        with ThreadPoolExecutor(jobs) as pool:
+            parts = [inverter(cores[0], execution, pool.map if jobs > 1 else map, progress)]
     else:
         # Threads can heed Cancel inside a stretch; a cluster's workers cannot be sent the question.
         inside = Progress(is_cancelled=progress.is_cancelled)

@@ -154,6 +154,15 @@ def test_shuffled_dead_noisy_and_humming_traces_do_no_harm():
     assert any("hum" in warning for warning in result.warnings)
 
 
+def test_spikes_and_clipping_change_neither_the_pocket_nor_the_background():
+    gathers, random = gathers_of(SHORT_LINE), np.random.default_rng(2)
+    samples = np.clip(gathers.samples, -0.5, 0.5)
+    samples[::240, random.integers(150, 350)] = 30
+    result = run(SHORT_LINE, dataclasses.replace(gathers, samples=samples))
+    assert_recovers(SHORT_LINE, result)
+    assert result.background.low < 1 / 120 < result.background.high
+
+
 def test_picks_give_the_loss_from_the_source(plain):
     picks, facets = plain.picks, plain.stack.facets
     on_last = np.abs(facets.point_m[picks.event, 2] - FLAT[4].depth_m) < 20
@@ -273,4 +282,4 @@ def test_four_field_shots_give_no_pocket_and_no_loss_in_the_sea(shared_data):
     result = run(None, gathers, velocity)
     assert result.anomalies == ()
     assert not result.filled_inv_q[result.cells.nodes_m()[2] < 340].any()
-    assert "could not reveal a pocket" in result.reach
+    assert "could not reveal a usual pocket" in result.reach

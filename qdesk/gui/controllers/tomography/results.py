@@ -104,7 +104,10 @@ class Results:
             if 0 <= columns.min() == columns.max():
                 cell = (*np.unravel_index(columns[0], result.cells.shape[:2]), cell[2])
         i, j, k = np.clip(cell, 0, np.array(result.cells.shape) - 1).astype(int).tolist()
-        return Focus((i, j, k), self._project.view(f"offset {item.id}", float(result.picks.offset_m.min())))
+        offset_m = self._project.view(f"offset {item.id}")
+        if offset_m is None:  # Ground roll may have taken the very nearest.
+            offset_m = float(np.quantile(result.picks.offset_m, 0.15))
+        return Focus((i, j, k), offset_m)
 
     def _columns(self, result: Tomography, seismic: Seismic) -> Ints:
         return self._bench.memo.now(

@@ -129,6 +129,7 @@ def station_figure(result: Tomography, focus: Focus) -> Figure:
     picks = result.picks
     here = np.flatnonzero((_columns(result) == focus.cell[:2]).all(axis=1))
     here = here[np.lexsort((picks.offset_m[here], picks.event[here]))]
+    low_ms, high_ms = 1e3 * np.quantile(picks.t_star_s, (0.001, 0.999)) + (-1, 1)
     layers: list[Layer] = []
     for number, event in enumerate(np.unique(picks.event[here])):
         own, colour = here[picks.event[here] == event], series_colour(number)
@@ -139,7 +140,13 @@ def station_figure(result: Tomography, focus: Focus) -> Figure:
             Points(picks.offset_m[own][~kept], picked_ms[~kept], colour, symbol="x"),
         ]
     return Figure(
-        [Panel(layers, Axis("Offset (m)"), Axis("t* (ms)", down=True))],
+        [
+            Panel(
+                layers,
+                Axis("Offset (m)", (0, 1.05 * picks.offset_m.max())),
+                Axis("t* (ms)", (low_ms, high_ms), down=True),
+            )
+        ],
         headline=f"{'Picks' if len(here) else 'No picks'} at {result.cells.axis_m(0)[focus.cell[0]]:.0f} m",
         note="A colour a reflector; lines are the model.",
     )
