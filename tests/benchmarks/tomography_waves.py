@@ -2,7 +2,8 @@
 
 python -m tests.benchmarks.tomography_waves FOLDER [--image-gathers | --migration] [SEED ...]
 
-The folder keeps the modelled shots. Seeds up to 5, and 11, were used in developing the method.
+The folder keeps the modelled shots. Seeds up to 5, and 11, were used in developing the method; seeds 6 to 10
+only in setting the share of a shadow that waves refill, and the error of that.
 """
 
 import argparse
@@ -18,7 +19,7 @@ from qdesk.workflows.tomography.workflow import TOMOGRAPHY
 from tests.synthetic.pocket_scores import score_waves
 from tests.synthetic.wave_lines import random_line, recorded
 
-UNSEEN = (6, 7, 8, 9, 10, 12, 13)
+LATER_SEEDS = (12, 13, 6, 7, 8, 9, 10)
 RECORDINGS = (
     {"source": "ricker", "noise": 0.1},
     {"source": "minimum", "noise": 0.3},
@@ -104,4 +105,4 @@ if __name__ == "__main__":
         for seed in given.seeds or (2, 12):
             migration(given.folder, seed)
     else:
-        accuracy(given.folder, given.seeds or UNSEEN, given.image_gathers)
+        accuracy(given.folder, given.seeds or LATER_SEEDS, given.image_gathers)

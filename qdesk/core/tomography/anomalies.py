@@ -12,11 +12,11 @@ from qdesk.core.tomography.lenses import FittedLens, Lens
 
 CALIBRATION_ERROR = 0.05
 """The standard error of the scale of all t*, which comes from the reference spectrum."""
-LOSS_ERRORS = (CALIBRATION_ERROR, 0.09)
+LOSS_ERRORS = (CALIBRATION_ERROR, 0.11)
 THICKNESS_ERRORS = (0.2, 0.42)
 """Of the logarithms, beyond the fit's own: where rays explain the picks, and where waves do."""
-REFILLED_SHARE = 0.11
-"""Diffraction and multiples fill in this much of a shadow: the mean of 18 pockets on wave-equation lines."""
+REFILLED_SHARE = 0.06
+"""Diffraction and multiples fill in this much of a shadow: the mean over twelve wave-equation lines."""
 Z_95 = 1.96
 
 

@@ -99,12 +99,8 @@ def departures(
 ) -> Floats:
     """What the picks ask for beyond the excess that is `known`."""
     costs = np.full(known.shape, SPECKLE_COST * strength * _sparseness(problem, misfit))
-    objective = _Objective(
-        problem, t_star_s - problem.shadow_s(known), misfit, costs, -np.inf, False
-    )
-    return (
-        np.maximum(objective.minimise(0 * known, 100, SILENT), least_excess - known) * problem.lossy
-    )
+    objective = _Objective(problem, t_star_s - problem.shadow_s(known), misfit, costs, -np.inf, False)
+    return np.maximum(objective.minimise(0 * known, 100, SILENT), least_excess - known) * problem.lossy
 
 
 def _sparseness(problem: Problem, misfit: Misfit) -> float:
