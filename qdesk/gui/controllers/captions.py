@@ -26,8 +26,10 @@ def method_and_band(item: Item) -> str:
         return ""
     used = settings_used(item)
     words = [f"Method: {used['--method'][1]}"] if "--method" in used else []
-    if band := _measured_band(item) or used.get("--band", (None, ""))[1]:
+    if band := _measured_band(item):
         words.append(f"Band: {band}")
+    elif "--band" in used and used["--band"][1] != used["--band"][0].unset:
+        words.append(f"Band: {used['--band'][1]}")
     return ". ".join(words)
 
 
@@ -64,8 +66,11 @@ def _in_words(option: Option, value: object) -> str:
 
 def _measured_band(item: Item) -> str:
     table = item.value.heading() if isinstance(item.value, Tabular) else None
-    if table is None or not table.has("f_low_hz", "f_high_hz"):
-        return ""
-    low_hz, high_hz = table.numbers("f_low_hz"), table.numbers("f_high_hz")
+    if table is not None and len(table) and table.has("f_low_hz", "f_high_hz"):
+        low_hz, high_hz = table.numbers("f_low_hz"), table.numbers("f_high_hz")
+    else:
+        low_hz, high_hz = np.reshape(
+            workflow_of(item).chosen(item.value).get("--band") or (np.nan, np.nan), (2, 1)
+        )
     known = np.isfinite(low_hz + high_hz)
     return f"{low_hz[known].min():.0f} to {high_hz[known].max():.0f} Hz" if known.any() else ""

@@ -26,7 +26,7 @@ _CONFIRMATION_MS = 5000
 class Exports:
     def __init__(self, services: Services, inspector: Inspector) -> None:
         self._services, self._project = services, services.project
-        self.ask_for_output = services.ask_for_output
+        self._ask_for_output = services.ask_for_output
         self.figures: dict[PlotArea, Callable[[], Figure]] = {}
         """What is exported in the place of each plot that draws more than a figure."""
         services.window.table_menu_asked.connect(self._table_menu)
@@ -60,7 +60,7 @@ class Exports:
         self.confirm("The table is on the clipboard.")
 
     def export_table(self, view: TableView) -> None:
-        if path := self.ask_for_output("Export table", self._stem(), [".csv"]):
+        if path := self._ask_for_output("Export table", self._stem(), [".csv"]):
             write_table(view.table, path)
             self.confirm(f"Wrote {path}")
 
@@ -77,7 +77,7 @@ class Exports:
         item = self._project.selected
         assert item is not None
         writers = writers_of(item)
-        if path := self.ask_for_output(f"Export {item.name}", item.name, list(writers)):
+        if path := self._ask_for_output(f"Export {item.name}", item.name, list(writers)):
             write = writer_for(writers, path)
             self._services.jobs.start(
                 f"export {path}",

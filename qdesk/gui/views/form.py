@@ -30,7 +30,6 @@ from qdesk.gui.views.form_fields import (
     value_at,
     with_value_at,
 )
-from qdesk.gui.views.form_fields import applies as applies
 from qdesk.gui.views.messages import without_flags
 from qdesk.gui.views.text import PlainLabel, menu_text, tooltip
 from qdesk.gui.views.theme import colour

@@ -138,6 +138,7 @@ def laid_out(figure: Figure, width_px: int, height_px: int) -> Iterator[FigurePl
         for panel in plot.panels:
             for side in ("left", "bottom"):
                 panel.getAxis(side).setPen(pen("muted"))
+                panel.getAxis(side).setTextPen(colour("ink"))
         plot.fit_for_print(width_px, height_px)
         yield plot
     finally:
