@@ -16,13 +16,16 @@ ROCKS = {"loose sand": (0.32, 3e9), "firm sand": (0.24, 8e9), "tight sand": (0.1
 COUNT = 900
 
 
-def study(wet_q):
+def study(wet_q, learns):
     stated, held = [], []
     print("Rock, error of 1/Qp, Vp/Vs too: share called gas, right; share called not gas, right; cannot tell")
     cases = itertools.product(ROCKS.items(), (0.002, 0.01), (False, True))
     for seed, ((name, (porosity, shear_pa)), error, with_vp_vs) in enumerate(cases, 200):
         q, fluids = measured_intervals(COUNT, porosity, shear_pa, error, seed, wet_q)
-        rocks = bayes.draw_rocks(bayes.Prior(DryRock(porosity, 1.25 * shear_pa, shear_pa, 36e9), Fluids()))
+        # As from six other intervals of the same VSP, all wet.
+        background = bayes.usual_background(q.numbers("inv_q")[fluids == "brine"][: 6 * learns])
+        dry = DryRock(porosity, 1.25 * shear_pa, shear_pa, 36e9)
+        rocks = bayes.draw_rocks(bayes.Prior(dry, Fluids(), background=background))
         errors = np.array([error, np.nan, 0.03 * np.median(q.numbers("vp_vs")) if with_vp_vs else np.nan])
         chances = bayes.probabilities(
             rocks, np.c_[q.numbers("inv_q"), np.zeros(COUNT), q.numbers("vp_vs")], errors
@@ -46,6 +49,12 @@ def study(wet_q):
 
 
 if __name__ == "__main__":
-    for wet_q in (None, (35, 190), (20, 80)):
-        print(f"\nQ with brine: {wet_q or 'as assumed'}")
-        study(wet_q)
+    for wet_q, learns in (
+        (None, False),
+        (None, True),
+        ((35, 190), False),
+        ((20, 80), False),
+        ((20, 80), True),
+    ):
+        print(f"\nQ with brine: {wet_q or 'as assumed'}; background from other intervals: {learns}")
+        study(wet_q, learns)

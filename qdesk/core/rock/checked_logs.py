@@ -42,6 +42,12 @@ class CheckedLogs:
         self.notes: list[str] = []
         self._read: dict[str, Floats | None] = {}
 
+    def copy(self) -> "CheckedLogs":
+        other = CheckedLogs(self.well)
+        other.faults, other.sources, other.notes = self.faults.copy(), dict(self.sources), list(self.notes)
+        other._read = dict(self._read)
+        return other
+
     def read(self, role: str) -> Floats | None:
         if role not in self._read:
             self._read[role] = self._checked(role)

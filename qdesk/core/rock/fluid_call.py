@@ -19,6 +19,8 @@ SURE = 0.8
 CANNOT_TELL, NO_GAS, NO_FIT = "these data cannot tell", "brine or oil", "no fluid explains it"
 # Two of three fluids are not gas before any measurement, so ruling it out takes more.
 _SURE_OF_NO_GAS = 0.9
+LEAST_OTHERS = 3
+_USUAL_BACKGROUND = 0.0125
 _DRAWS = 3000
 _TRIALS = 120
 _FARTHEST_ERRORS = 4.0
@@ -44,11 +46,20 @@ class Prior:
     other_vp_vs: float = 2.0
     """Of the rest of the interval."""
     other_spread: float = 0.15
-    background: float = 0.0125
+    background: float = _USUAL_BACKGROUND
     patch_spread: float = 5.0
     """Patches are up to this many times larger or smaller than those that lose most."""
     is_excess: bool = False
     """1/Qp is measured against the same beds elsewhere, over a thickness that is itself uncertain."""
+
+
+def usual_background(other_inv_q: Floats) -> float:
+    """The loss to expect with brine: the median of a well's other intervals, drawn towards a Q of 80."""
+    known = other_inv_q[np.isfinite(other_inv_q)]
+    if len(known) < LEAST_OTHERS:
+        return _USUAL_BACKGROUND
+    median = max(float(np.median(known)), _USUAL_BACKGROUND / 3)
+    return median * (_USUAL_BACKGROUND / median) ** (1 / (len(known) + 1))
 
 
 def draw_rocks(prior: Prior, seed: int = 0, count: int = _DRAWS) -> Floats:

@@ -44,11 +44,11 @@ class Formation:
     clay_kg_m3: float
 
 
-def describe_formation(well: Well, model: RockModel) -> Formation:
-    logs = CheckedLogs(well)
-    solid = describe_solid(logs, model)
+def describe_formation(well: Well, model: RockModel, sw: Floats | None = None) -> Formation:
+    """`sw` takes the place of the well's own saturation curve."""
+    solid, logs = describe_solid(well, model)
     clay, mineral = solid.clay, solid.mineral
-    sw = logs.measured("saturation", "SW")
+    sw = logs.measured("saturation", "SW") if sw is None else sw
     if sw is None:
         sw = logs.assume("SW", 1.0, "1 (brine)")
     brine, hydrocarbon = model.fluids.brine, model.fluids.named(model.in_place)
@@ -96,13 +96,14 @@ def describe_formation(well: Well, model: RockModel) -> Formation:
     )  # fmt: skip
 
 
-def hydrocarbon_from_density(well: Well, model: RockModel) -> str | None:
+def hydrocarbon_from_density(well: Well, model: RockModel, sw: Floats | None = None) -> str | None:
     """Oil or gas, by the density that is left for it in the pay; None where the logs cannot tell."""
-    logs = CheckedLogs(well)
-    sw, porosity, density = logs.read("saturation"), logs.read("porosity"), logs.read("density")
+    solid, logs = describe_solid(well, model)
+    sw = logs.read("saturation") if sw is None else sw
+    porosity, density = logs.read("porosity"), logs.read("density")
     if sw is None or porosity is None or density is None:
         return None
-    mineral_kg_m3 = describe_solid(logs, model).mineral.density_kg_m3
+    mineral_kg_m3 = solid.mineral.density_kg_m3
     rest_kg_m3 = density - (1 - porosity) * mineral_kg_m3 - porosity * sw * model.fluids.brine.density_kg_m3
     volume = porosity * (1 - sw)
     pay = np.isfinite(rest_kg_m3) & (volume > 0.05)

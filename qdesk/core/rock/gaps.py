@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from qdesk.core.arrays import Bools, Ints
+from qdesk.core.arrays import Bools, Floats, Ints
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.progress import Progress
@@ -40,7 +40,7 @@ def gap_codes(well: Well) -> Ints:
 
 
 def bridge_gaps(
-    well: Well, model: RockModel, formation: Formation, progress: Progress
+    well: Well, model: RockModel, formation: Formation, progress: Progress, sw: Floats | None = None
 ) -> tuple[Formation, Ints]:
     """The formation with its gaps predicted, and the code of what was predicted at each sample.
 
@@ -54,7 +54,7 @@ def bridge_gaps(
         thinned = dataclasses.replace(well, curves=tuple(c for c in well.curves if c.role not in lacking))
         samples = codes == code
         try:
-            predicted = describe_formation(thinned, model)
+            predicted = describe_formation(thinned, model, sw)
         except InputError:
             codes[samples] = 0
             continue

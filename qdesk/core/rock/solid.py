@@ -2,10 +2,12 @@
 
 import dataclasses
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Ints
+from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag, Message, Override, Remedy
 from qdesk.core.rock import borehole, petrophysics
@@ -63,8 +65,17 @@ class Solid:
         return (self.clay <= model.clay_cutoff) & (porosity >= model.porosity_cutoff) & ~is_shale
 
 
-def describe_solid(logs: CheckedLogs, model: RockModel) -> Solid:
-    well, clay = logs.well, _clay(logs, model)
+def describe_solid(well: Well, model: RockModel) -> tuple[Solid, CheckedLogs]:
+    """The solid, and the record of the curves that were read for it."""
+    solid, logs = _solid(well, dataclasses.replace(model, in_place=""))
+    return solid, logs.copy()
+
+
+# A dragged water line or Sw asks for the same solid at every move.
+@lru_cache(maxsize=1)
+def _solid(well: Well, model: RockModel) -> tuple[Solid, CheckedLogs]:
+    logs = CheckedLogs(well)
+    clay = _clay(logs, model)
     is_washed_out = borehole.washouts(well, model.washout_m)
     logs.flag(is_washed_out, Fault.WASHOUT)
     density = logs.read("density")
@@ -89,7 +100,7 @@ def describe_solid(logs: CheckedLogs, model: RockModel) -> Solid:
     if model.fits_clay_density and density is not None:
         clay_mineral = _heavy_enough(model, clay, density)
     mineral = mix_minerals(grains(lithology, model.grain), clay_mineral, clay)
-    return Solid(clay, lithology, mineral, clay_mineral.density_kg_m3, is_washed_out)
+    return Solid(clay, lithology, mineral, clay_mineral.density_kg_m3, is_washed_out), logs
 
 
 def porosity_of(

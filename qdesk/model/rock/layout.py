@@ -7,7 +7,7 @@ import numpy as np
 from qdesk.core.arrays import Floats
 from qdesk.core.rock.polygons import CurveAxis
 from qdesk.core.stored import stored
-from qdesk.model.rock.well_logs import GAMMA, WellLogs
+from qdesk.model.rock.well_logs import GAMMA, Log, WellLogs
 from qdesk.workflows.rock.curves import INVERSE_RATIO, logged_key
 
 FILLS = ("none", "left", "right", "between")
@@ -25,8 +25,10 @@ class CurveScale:
     right: float | None = None
     log: bool = False
 
-    def ends(self, values: Floats) -> tuple[float, float]:
-        low, high = round_range(values, self.log)
+    def ends(self, log: Log) -> tuple[float, float]:
+        if self.left is not None and self.right is not None and self.left != self.right:
+            return self.left, self.right
+        low, high = round_range(log.typical, self.log)
         left, right = (low if self.left is None else self.left), (high if self.right is None else self.right)
         return (left, right) if left != right else (low, high)
 

@@ -26,6 +26,7 @@ from qdesk.workflows.rock.surveys import INTRINSIC, Q_COLUMNS, flag_texts, intri
 from qdesk.workflows.rock.typical import (
     ROCK_LOGS,
     TypedRock,
+    by_flag,
     dry_rock,
     fluids_of,
     reservoir_samples,
@@ -47,10 +48,11 @@ _CALIBRATION_EDGES = np.array([0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001])
 @stored("fluid-call-settings")
 @dataclass(frozen=True)
 class FluidCallSettings:
-    background: float = option(
-        0.0125,
+    background: float | None = option(
+        None,
         "Background 1/Q",
-        "The likeliest loss of the interval when full of brine; it may be 2.7 times more or less.",
+        "The likeliest loss of an interval full of brine, which may be 2.7 times more or less. Automatic "
+        "follows the VSP's other intervals, or is 0.0125.",
         minimum=1e-4,
         maximum=0.5,
     )
@@ -104,12 +106,15 @@ def call_fluids(
             "intervals, or a list of shadows."
         )
     measured, errors, flags = _measurements(q)
-    chances, net = np.full((len(q), len(FLUID_NAMES)), np.nan), np.full(len(q), np.nan)
+    chances, (net, background) = np.full((len(q), len(FLUID_NAMES)), np.nan), np.full((2, len(q)), np.nan)
     verdicts, needs, priors = [NOT_MEASURED] * len(q), [""] * len(q), {}
     for row in np.flatnonzero(np.isfinite(errors[:, 0])):
         progress.report(0.8 * row / len(q), "Weighing the fluids")
         depths_m = (q.numbers("top_m")[row], q.numbers("base_m")[row]) if q.has("top_m", "base_m") else None
         prior, doubt = _prior(settings, logs, depths_m, is_excess=q.has("excess_tstar_ms"))
+        others = np.delete(measured[:, 0], row) if depths_m else np.empty(0)
+        background[row] = settings.background or bayes.usual_background(others)
+        prior = dataclasses.replace(prior, background=background[row])
         net[row], flags[row] = prior.net, joined(flags[row], doubt)
         if prior.net < _LEAST_NET:
             verdicts[row] = NO_RESERVOIR
@@ -123,7 +128,7 @@ def call_fluids(
     best = max(priors, key=lambda row: np.nan_to_num(chances[row, -1]), default=None)
     columns = {name: q.columns[name] for name in _PLACES if q.has(name)} | {"verdict": np.array(verdicts)}
     columns |= {f"p_{name}": each for name, each in zip(FLUID_NAMES, chances.T, strict=True)}
-    columns |= {"what_would_tell": np.array(needs), "net_to_gross": net}
+    columns |= {"what_would_tell": np.array(needs), "net_to_gross": net, "background_inv_q": background}
     for name, values, error in zip(("inv_qp", "inv_qs", "vp_vs"), measured.T, errors.T, strict=True):
         columns |= {name: values, f"{name}_low": values - 1.96 * error, f"{name}_high": values + 1.96 * error}
     return FluidCall(
@@ -184,7 +189,6 @@ def _prior(
         fluids_of(logs, typed),
         rock["swirr"],
         _SHEAR_SPREADS[shear],
-        background=settings.background,
         patch_spread=settings.patch_spread,
         is_excess=is_excess,
         **details,
@@ -248,7 +252,16 @@ def _warnings(
         )
     if unexplained := verdicts.count(NO_FIT):
         yield f"No fluid explains {unexplained} of {len(q)} rows. Check their Q and the rock."
-    if not q.has(INTRINSIC) and {"oil", "gas"} & set(verdicts):
+    is_pay = bool({"oil", "gas"} & set(verdicts))
+    if is_pay and settings.background is None and (len(q) <= bayes.LEAST_OTHERS or not q.has("top_m")):
+        yield Message(
+            "Lossy wet rock could pass for gas. Q with brine is taken as 30 to 200; if it is lower here, "
+            "give "
+            "the background",
+            Flag("--background"),
+            ".",
+        )
+    if is_pay and not q.has(INTRINSIC):
         yield "Scattering could pass for gas. This is the total loss, and thin beds add to it."
     yield Message(
         "The three fluids start equally likely. Oil and gas lose by White's patches, in 30 to 100% of the "
@@ -269,18 +282,27 @@ def describe_call(result: FluidCall) -> Iterator[str]:
         )
 
 
+def _chosen(result: FluidCall) -> dict[str, float]:
+    background = result.rows.numbers("background_inv_q")
+    return by_flag({"background": float(np.nanmedian(background))}) if np.isfinite(background).any() else {}
+
+
 def _percent(chance: float) -> str:
     return "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
 
 
 def _is_measured(value: Any) -> bool:
     heading = heading_of(value)
-    return heading is not None and heading.has(*Q_COLUMNS)
+    # A comparison of Q from several sources has a `ratio`, and rows modelled from logs.
+    return heading is not None and heading.has(*Q_COLUMNS) and not heading.has("ratio")
 
 
 def _is_few_intervals(value: Any) -> bool:
     heading = heading_of(value)
-    return heading is not None and (heading.has("excess_tstar_ms") or heading.has("top_m", "base_m"))
+    if heading is None or heading.has("sw"):
+        return False
+    of_vsp = heading.has("top_m", "base_m") and (isinstance(value, Table) or heading.has("f_low_hz"))
+    return of_vsp or heading.has("excess_tstar_ms")
 
 
 BOUNDED_Q = Kind(
@@ -303,5 +325,6 @@ FLUID_CALL = Workflow(
     call_fluids,
     RESULT_TABLE,
     describe=describe_call,
+    chosen=_chosen,
     evidence={"calibration": lambda result: result.calibration},
 )

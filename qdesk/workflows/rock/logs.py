@@ -48,15 +48,16 @@ def compute_logs(
     zones = tuple(Zone.parse(text, tops_m) for text in settings.zones)
     polygons = [FluidPolygon.parse(text) for text in settings.polygons]
     model, in_place_reason = rock_model(well, settings, zones)
-    logged, water = well, None
+    water = None
     if settings.water.sw_from != "log":
         water = water_from_resistivity(well, model, settings.water, judge=bool(in_place_reason))
-        well, in_place_reason = water.well, water.reason
+        in_place_reason = water.reason
         model = dataclasses.replace(model, in_place=water.in_place)
     progress.report(0.05, "Dry rock")
-    formation, predicted = describe_formation(well, model), None
+    own_sw = water.sw if water else None
+    formation, predicted = describe_formation(well, model, own_sw), None
     if settings.predict_gaps:
-        formation, predicted = bridge_gaps(well, model, formation, progress.part(0.1, 0.4))
+        formation, predicted = bridge_gaps(well, model, formation, progress.part(0.1, 0.4), own_sw)
     if water:
         formation = dataclasses.replace(formation, sources=formation.sources | {"SW": water.source})
     if settings.loss.patch_size is not None and formation.permeability_md is None:
@@ -83,7 +84,7 @@ def compute_logs(
 
     progress.report(0.7, "Curves")
     curves = rock_curves(formation, response, fluid, sw, substituted, settings)
-    curves |= pay_curves(logged, formation, model.fluids.brine)
+    curves |= pay_curves(well, formation, model.fluids.brine)
     if substituted.any():
         curves["SYN"] = synthetic_curve(formation, response, loss.frequency)
         curves |= _as_logged(formation, model, loss_model, settings)
@@ -96,7 +97,7 @@ def compute_logs(
     if predicted is not None:
         curves["PREDICTED"] = output_curve("PREDICTED", predicted, f"modelled; {GAP_CODES}")
     if polygons:
-        curves["CLASS"] = class_curve(polygons, curves, logged)
+        curves["CLASS"] = class_curve(polygons, curves, well)
     if in_place_reason and (formation.sw < 1).any():
         notes.append(
             Message(
@@ -113,11 +114,11 @@ def compute_logs(
     ordered = tuple(curves[mnemonic] for mnemonic in OUTPUTS if mnemonic in curves)
     line = water.line if water else None
     return RockLogs(
-        dataclasses.replace(logged, curves=ordered, warnings=()),
+        dataclasses.replace(well, curves=ordered, warnings=()),
         np.array([[each.modulus_pa, each.density_kg_m3] for each in map(model.fluids.named, FLUID_NAMES)]),
         models,
         (
-            *log_findings.lacking(logged, formation, settings),
+            *log_findings.lacking(well, formation, settings),
             *(water.warnings if water else ()),
             *warnings,
             *notes,

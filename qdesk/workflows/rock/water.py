@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats
-from qdesk.core.data.well import Curve, Well
+from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag, Message, Override, Remedy, Weight
 from qdesk.core.rock import borehole
-from qdesk.core.rock.checked_logs import CheckedLogs
 from qdesk.core.rock.formation import hydrocarbon_from_density
 from qdesk.core.rock.lithology import Lithology
 from qdesk.core.rock.moduli import voigt
@@ -28,8 +27,7 @@ _CROSSOVER_IN_GAS = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Water:
-    well: Well
-    """With the new saturation curve first."""
+    sw: Floats
     line: WaterLine
     in_place: str
     reason: str
@@ -54,8 +52,7 @@ def water_from_resistivity(well: Well, model: RockModel, settings: WaterSettings
             Override("--curve"),
             Message(" resistivity=NAME).", remedy=Remedy("Use the well's own Sw", {"--sw-from": "log"})),
         )
-    logs, brine = CheckedLogs(well), model.fluids.brine
-    solid = describe_solid(logs, model)
+    (solid, logs), brine = describe_solid(well, model), model.fluids.brine
     porosity = porosity_of(logs, model, solid, brine.modulus_pa, brine.density_kg_m3)
     is_reservoir = solid.is_reservoir(porosity, model)
     rows = is_reservoir & np.isfinite(rt)
@@ -65,7 +62,7 @@ def water_from_resistivity(well: Well, model: RockModel, settings: WaterSettings
     sw[sw > line.wet_above] = 1
     in_place, reason = model.in_place, ""
     if judge:
-        in_place, reason = _hydrocarbon(_with_sw(well, sw), model, solid, porosity, sw < _PAY_SW)
+        in_place, reason = _hydrocarbon(well, model, solid, porosity, sw)
     if logs.sources["PHI"].startswith(FROM_DENSITY):
         # Lighter fluid means less porosity for the same density, and so more water: repeat until they agree.
         pay, light_kg_m3 = sw < 1, model.fluids.named(in_place).density_kg_m3
@@ -75,12 +72,7 @@ def water_from_resistivity(well: Well, model: RockModel, settings: WaterSettings
             pores = deficit_kg_m3 / (mineral_kg_m3 - voigt(brine.density_kg_m3, light_kg_m3, sw[pay]))
             sw[pay] = line.saturation(rt[pay], pores, solid.clay[pay], well.depth_m[pay])
     source = f"predicted from resistivity ({settings.sw_from.title()}, Rw {line.rw_ohm_m:.3g} ohm.m)"
-    return Water(_with_sw(well, sw), line, in_place, reason, source, warnings)
-
-
-def _with_sw(well: Well, sw: Floats) -> Well:
-    others = (curve for curve in well.curves if curve.role != "saturation")
-    return dataclasses.replace(well, curves=(Curve("SW", sw, "v/v", "saturation"), *others))
+    return Water(sw, line, in_place, reason, source, warnings)
 
 
 def _water_line(
@@ -143,11 +135,15 @@ def _shale_ohm_m(settings: WaterSettings, solid: Solid, rt: Floats) -> float | N
     return float(np.median(rt[shale & (solid.clay >= np.quantile(solid.clay[shale], 0.75))]))
 
 
-def _hydrocarbon(well: Well, model: RockModel, solid: Solid, porosity: Floats, pay: Bools) -> tuple[str, str]:
-    if judged := hydrocarbon_from_density(well, model):
+def _hydrocarbon(well: Well, model: RockModel, solid: Solid, porosity: Floats, sw: Floats) -> tuple[str, str]:
+    if judged := hydrocarbon_from_density(well, model, sw):
         return judged, "judging by density"
     neutron = borehole.limestone_neutron(well)
-    if neutron is None or well.curve("density") is None or not (pay := pay & np.isfinite(neutron)).any():
+    if (
+        neutron is None
+        or well.curve("density") is None
+        or not (pay := (sw < _PAY_SW) & np.isfinite(neutron)).any()
+    ):
         return "oil", "for want of evidence"
     apart = (porosity - borehole.neutron_porosity(neutron, solid.lithology))[pay]
     is_gas = np.mean(apart > borehole.LEAST_CROSSOVER) > _CROSSOVER_IN_GAS

@@ -88,3 +88,8 @@ def test_mechanisms_take_the_rock_of_a_wells_sand():
     )
     with pytest.raises(InputError, match="no reservoir rock"):
         MECHANISMS.run({"logs": WELL}, MechanismSettings(depths=(1000, 1050)))
+
+
+def test_a_well_that_is_lossy_throughout_is_not_all_gas():
+    assert call(measured(0.055))["verdict"] == "gas"
+    assert "gas" not in call(measured(0.055, 0.04, 0.045, 0.05, 0.035, 0.04))["verdict"]

@@ -11,8 +11,10 @@ from qdesk.gui.views.plots.figure import Figure
 from qdesk.gui.views.rock import call_figures as figures
 from qdesk.model.items import Item
 from qdesk.model.ownership import belongings
+from qdesk.workflows.kinds import heading_of
 from qdesk.workflows.rock.fluid_call import BOUNDED_Q, FLUID_CALL, FluidCall
 from qdesk.workflows.rock.mechanisms import MECHANISMS, Mechanisms, MechanismSettings
+from qdesk.workflows.rock.surveys import INTRINSIC
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -22,9 +24,9 @@ def add_fluid_call(bench: "Workbench", wells: Wells, zones: Zones) -> None:
     project = bench.project
 
     def own_q(item: Item | None) -> Item | None:
-        """The item if it is a measured Q; of a well's logs, the well's newest."""
+        """The item if it is a measured Q; of a well's logs, the well's newest, intrinsic if there is one."""
         if item and is_logs(item):
-            return next(reversed(belongings(project, item, BOUNDED_Q)), None)
+            return max(reversed(belongings(project, item, BOUNDED_Q)), key=_is_intrinsic, default=None)
         return item if item and BOUNDED_Q.fits(item.value) else None
 
     def call() -> None:
@@ -54,6 +56,7 @@ def add_fluid_call(bench: "Workbench", wells: Wells, zones: Zones) -> None:
             "fluid-call.md",
             live=True,
             start=call,
+            rank=-1,
             follows=lambda item: own_q(item) is not None,
         )
     )
@@ -80,3 +83,8 @@ def add_fluid_call(bench: "Workbench", wells: Wells, zones: Zones) -> None:
         page("Against saturation", figures.saturation_figure),
         Page("Table", lambda item: bench.memo.now("table", Mechanisms.table, item.value), in_report=False),
     )
+
+
+def _is_intrinsic(item: Item) -> bool:
+    heading = heading_of(item.value)
+    return heading is not None and heading.has(INTRINSIC)

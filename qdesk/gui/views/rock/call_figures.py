@@ -48,9 +48,9 @@ def call_figure(result: FluidCall) -> Figure:
             if need
             else ""
         )
-        layers.append(Text(0, place - 0.1, words, anchor=(0, 1)))
+        layers.append(Text(0, place - 0.14, words, anchor=(0, 1)))
     ticks = [(float(place), in_user_units(result.titles[row])) for place, row in enumerate(rows)]
-    down = Axis("", (-0.75, len(rows) - 0.5), down=True, ticks=ticks)
+    down = Axis("", (-0.75, max(len(rows), 5) - 0.5), down=True, ticks=ticks)
     return Figure(
         [Panel(layers, Axis("Probability (%)", (0, 100)), down)],
         headline=next(describe_call(result)),

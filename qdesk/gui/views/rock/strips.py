@@ -105,8 +105,6 @@ def _scaled(well: WellLogs, track: Track) -> tuple[ScaledLog, ...]:
             wanted = (_COLOURS.get(scale.key), *map(series_colour, range(len(track.curves))))
             colour = next(each for each in wanted if each and each not in (curve.colour for curve in curves))
             curves.append(
-                ScaledLog(
-                    scale.key, log, scale.ends(log.typical), scale.log, colour, well.as_logged(scale.key)
-                )
+                ScaledLog(scale.key, log, scale.ends(log), scale.log, colour, well.as_logged(scale.key))
             )
     return tuple(curves)

@@ -25,6 +25,7 @@ class TrackHeader(pg.GraphicsWidget):
     def __init__(self) -> None:
         super().__init__()
         self._strips: Sequence[Strip] = ()
+        self._text: list[object] = []
         self._font = QFont()
         self._font.setPixelSize(10)
         self._small_font = QFont()
@@ -32,10 +33,15 @@ class TrackHeader(pg.GraphicsWidget):
         self._metrics = QFontMetricsF(self._font)
         self._line_px = self._metrics.height()
         self.setToolTip(tooltip("Click a header to change its curves, scales and fill."))
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def describe(self, strips: Sequence[Strip]) -> None:
-        self._strips = strips
+        self._strips, text = strips, [_wording(strip) for strip in strips]
+        # New values under the same headings need no repainting.
+        if text == self._text:
+            return
+        self._text = text
         curves = max((len(strip.curves) for strip in strips), default=0)
         height = self._line_px * (max(curves, 2) * _LINES_A_CURVE + self._names_wells) + 2
         self.setMinimumHeight(height)
@@ -79,8 +85,7 @@ class TrackHeader(pg.GraphicsWidget):
                     self._write(painter, box.adjusted(-2, 0, 2, 0), line, name, SHARE_COLOURS[name])
             if strip.column in COLUMN_LABELS:
                 self._write(painter, box.adjusted(-2, 0, 2, 0), 0, COLUMN_LABELS[strip.column], "ink")
-                origin = strip.well.logs["SW" if strip.column == "FLUID" else strip.column].origin
-                self._write(painter, box.adjusted(-3, 0, 3, 0), 1, origin, "muted")
+                self._write(painter, box.adjusted(-3, 0, 3, 0), 1, _origin(strip), "muted")
                 for line, name in enumerate(FLUID_NAMES, 2):
                     self._write(painter, box, line, name, name)
 
@@ -108,3 +113,13 @@ class TrackHeader(pg.GraphicsWidget):
         painter.setPen(colour(role))
         row = QRectF(box.left(), box.top() + line * self._line_px, box.width(), self._line_px)
         painter.drawText(row, side, metrics.elidedText(text, Qt.TextElideMode.ElideRight, width_px))
+
+
+def _wording(strip: Strip) -> object:
+    well, curves = strip.well, [(c.log.title, c.log.origin, c.ends, c.colour) for c in strip.curves]
+    column = well.rock_shares if strip.column == ROCK else strip.column in COLUMN_LABELS and _origin(strip)
+    return well.name, strip.left, strip.width, curves, strip.column, column
+
+
+def _origin(strip: Strip) -> str:
+    return strip.well.logs["SW" if strip.column == "FLUID" else strip.column].origin

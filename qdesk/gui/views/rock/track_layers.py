@@ -76,11 +76,11 @@ def selection_layers(
     return layers
 
 
-def _without_repeats(position: Floats, values: Floats) -> tuple[Floats, Floats]:
+def _without_repeats(position: Floats, *edges: Floats) -> list[Floats]:
     """The same outline with only the ends of each straight run, which Qt fills much faster."""
-    inner = np.zeros(len(values), dtype=bool)
-    inner[1:-1] = (values[1:-1] == values[:-2]) & (values[1:-1] == values[2:])
-    return position[~inner], values[~inner]
+    values, inner = np.array(edges), np.zeros(len(position), dtype=bool)
+    inner[1:-1] = ((values[:, 1:-1] == values[:, :-2]) & (values[:, 1:-1] == values[:, 2:])).all(axis=0)
+    return [each[~inner] for each in (position, *edges)]
 
 
 def _rules(strips: Sequence[Strip], view_m: tuple[float, float]) -> Iterator[Layer]:
@@ -112,7 +112,8 @@ def _contents(strip: Strip, rows: Rows) -> Iterator[Layer]:
         edges = strip.place(np.vstack([0 * shares[0], np.cumsum(shares, axis=0)]))
         for index in np.flatnonzero((shares > 0).any(axis=1)):
             role = SHARE_COLOURS[(ROCK_SHARES if is_rock else FLUID_NAMES)[index]]
-            yield Band(rows.edges_m, edges[index], edges[index + 1], "y", role, opacity=0.8)
+            position, low, high = _without_repeats(rows.edges_m, edges[index], edges[index + 1])
+            yield Band(position, low, high, "y", role, opacity=0.8)
     else:
         first = strip.curves[0]
         if strip.fill != "none" and (strip.fill != "between" or len(strip.curves) > 1):
