@@ -27,7 +27,7 @@ def _gauge_m(depth_m: Floats, caliper_m: Floats) -> Floats:
     known = np.isfinite(caliper_m)
     depths_m, sizes_m = depth_m[known], caliper_m[known]
     starts = np.flatnonzero(np.diff((depths_m - depths_m[0]) // _BLOCK_M, prepend=-1))
-    blocks_m = np.array([np.sort(block)[len(block) // 4] for block in np.split(sizes_m, starts[1:])])
+    blocks_m = np.array([np.median(block) for block in np.split(sizes_m, starts[1:])])
     # The block in which the bit changes still has the larger bit.
     above_m = np.minimum.accumulate(np.r_[blocks_m[0], blocks_m[:-1]])
     # Within one bit's run, the hole widens slowly towards the top, where it has stood open longest.

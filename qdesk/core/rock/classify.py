@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from qdesk.core.arrays import Floats, Ints
+from qdesk.core.arrays import Floats, Ints, evenly_spread
 from qdesk.core.rock.fluids import FLUID_NAMES, Fluids
 from qdesk.core.rock.formation import Formation
 from qdesk.core.rock.moduli import DryRock
@@ -15,6 +15,7 @@ from qdesk.core.stored import stored
 
 TEMPLATE_SW = 0.5
 _DRAWS = 1500
+_MOST_SAMPLES = 4000
 _GRID = 160
 _LEAST_BRINE_VP_VS = 1.55
 _CLAY_ABOVE_CLEANEST = 0.15
@@ -61,6 +62,7 @@ def model_fluids(
     sound = np.flatnonzero(np.isfinite(formation.dry.bulk_pa + formation.swirr + brine_inv_qp))
     if len(sound) == 0:
         return None
+    sound = sound[evenly_spread(len(sound), _MOST_SAMPLES)]
     clean = _reservoir(formation, sound)
     clouds = _clouds(formation, fluids, brine_inv_qp, (clean, sound), spread)
     if np.isnan(clouds).all():

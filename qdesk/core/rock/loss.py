@@ -45,13 +45,15 @@ def layering_loss(rock: DryRock, brine_pa: float, depth_m: Floats, window_m: flo
         each[known] for each in (depth_m, dry_pa, mineral_pa, rock.porosity)
     )
     first = np.searchsorted(depth_m, depth_m - window_m / 2 - 1e-6)
-    last = np.searchsorted(depth_m, depth_m + window_m / 2 + 1e-6)
+    # Nearness is mutual, so a window ends at the first sample whose own window starts below it.
+    last = np.cumsum(np.bincount(first, minlength=len(first)))
+    counts = (last - first).astype(float)
 
     def mean(values: Floats) -> Floats:
         # Summing departures from a typical value keeps a long well's running sum precise.
         typical = values.mean()
         running = np.concatenate([[0.0], np.cumsum(values - typical)])
-        return typical + (running[last] - running[first]) / (last - first)
+        return typical + (running.take(last) - running.take(first)) / counts
 
     biot = 1 - dry_pa / mineral_pa
     storage = porosity / brine_pa + (biot - porosity) / mineral_pa

@@ -53,9 +53,11 @@ def respond(
     density = np.where(substituted, formation.density_kg_m3 + added_kg_m3, formation.density_kg_m3)
     p_modulus_pa = dry.filled_p_modulus_pa(reuss(brine.modulus_pa, hydrocarbon_pa, sw))
 
-    patchy = loss.patchy_loss(dry, sw, formation.swirr, brine.modulus_pa, hydrocarbon_pa)
     # Brine-filled rock has no patches, whether or not its bound water is known.
-    patchy = np.where((sw == 1) & np.isfinite(dry.bulk_pa), 0.0, patchy)
+    patchy, mixed = np.where(np.isfinite(dry.bulk_pa), 0.0, np.nan), np.flatnonzero(sw != 1)
+    patchy[mixed] = loss.patchy_loss(
+        dry.take(mixed), sw[mixed], formation.swirr[mixed], brine.modulus_pa, hydrocarbon_pa[mixed]
+    )
     critical_m = None
     if formation.permeability_md is not None:
         critical_m = loss.critical_patch_size_m(

@@ -127,7 +127,7 @@ class WellLogs:
             return None
         is_washed_out = (self.result.values("FLAG").astype(np.uint8) & Fault.WASHOUT.value) > 0
         marks = 0.4 * np.array([is_washed_out, self.result.values("XOVER") == 1], dtype=np.float32)
-        rocks = self.result.values("LITH") == np.arange(len(LITHOLOGY_NAMES))[:, None]
+        rocks = self.result.values("LITH") == np.arange(len(LITHOLOGY_NAMES), dtype=np.float32)[:, None]
         return np.vstack([rocks * (1 - marks.sum(axis=0)), marks])
 
     @cached_property
@@ -156,7 +156,7 @@ class WellLogs:
     @cached_property
     def fluid_columns(self) -> dict[str, Floats]:
         """Fluids × samples of fractions, zero where unknown, for each of `COLUMN_LABELS` that is here."""
-        logs, codes, columns = self.logs, np.arange(len(FLUID_NAMES))[:, None], {}
+        logs, codes, columns = self.logs, np.arange(len(FLUID_NAMES), dtype=np.float32)[:, None], {}
         if "FLUID" in logs:
             sw = logs["SW"].values
             columns["FLUID"] = (codes == 0) * sw + (codes == logs["FLUID"].values) * (1 - sw)
@@ -164,7 +164,7 @@ class WellLogs:
             columns["CLASS"] = codes == logs["CLASS"].values
         if "PGAS" in logs:
             columns["PGAS"] = np.array([logs[f"P{name.upper()}"].values for name in FLUID_NAMES])
-        return {key: np.nan_to_num(column.astype(np.float32)) for key, column in columns.items()}
+        return {key: np.fmax(column, 0, dtype=np.float32) for key, column in columns.items()}
 
     def positions(self, axis: CurveAxis) -> Floats:
         """Where each sample lies on a crossplot's axis; NaN if the well lacks the curve."""

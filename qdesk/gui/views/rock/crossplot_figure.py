@@ -60,7 +60,8 @@ def scatter_of(wells: Sequence[WellLogs], axes: CrossplotAxes) -> Scatter:
         return Scatter(Cloud(x, y, None), (bar,))
     if axes.colour in (*GROUPINGS, "FLUID", "CLASS", "LITH"):
         names, roles, groups = _groups(wells, axes.colour)
-        shades = np.where(groups >= 0, FIRST_SHADE + groups % SHADES, NO_VALUE).astype(np.uint8)
+        of_group = np.r_[NO_VALUE, FIRST_SHADE + np.arange(len(names)) % SHADES].astype(np.uint8)
+        shades = of_group[np.fmax(groups + 1, 0).astype(np.intp)]
         present = np.flatnonzero(np.bincount(shades, minlength=256)[FIRST_SHADE:])[:_MOST_IN_LEGEND]
         return Scatter(Cloud(x, y, shades, roles), tuple(Points([], [], roles[i], names[i]) for i in present))
     logs = [well.logs[axes.colour] for well in wells if axes.colour in well.logs]
@@ -191,7 +192,7 @@ def _axis(
     well: WellLogs, axis: CurveAxis, positions: Floats, templates: Sequence[object], measured: Sequence[Table]
 ) -> Axis:
     """Wide enough for nearly all points, every measurement, and the middle of each template."""
-    sample = positions[:: len(positions) // 20_000 + 1]
+    sample = positions[:: len(positions) // 8000 + 1]
     sample = sample[np.isfinite(sample)]
     wanted = [np.quantile(sample, [0.005, 0.995]) if len(sample) else np.empty(0)]
     wanted += [axis.position(np.asarray(line)[len(np.asarray(line)) // 2, None]) for line in templates]
