@@ -73,15 +73,3 @@ def _live_share(traces: Floats, first: Ints, window: Floats) -> Floats:
     energy = np.r_[0, np.cumsum(window**2)] / np.sum(window**2)
     before_top, before_base = (energy[np.clip(edge[:, None] - first, 0, len(window))] for edge in (top, base))
     return before_base - before_top
-
-
-def incoherent_power(spectra: Complexes) -> Floats:
-    """The noise: the mean power that neighbours along the first axis do not share, whatever their dip.
-
-    Give it some ten traces or more. NaN windows are left out.
-    """
-    one, other = spectra[:-1].astype(complex), spectra[1:].astype(complex)
-    cross = one * other.conj()
-    pairs = np.isfinite(cross).sum(axis=0)
-    power = np.nansum(np.abs(one) ** 2 + np.abs(other) ** 2, axis=0) / 2
-    return np.maximum(power - np.abs(np.nansum(cross, axis=0)), 0) / np.where(pairs > 0, pairs, np.nan)

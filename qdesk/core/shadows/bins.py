@@ -12,7 +12,7 @@ from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import TraceGrid
 from qdesk.core.shadows.meter import Meter, read_cells
 
-MOST_CELLS = 2_000_000
+MOST_CELLS = 1_000_000
 """Bins widen to keep within this, so that memory does not grow with the survey."""
 BIN_TRACES = 4
 BINS_WANTED = 30

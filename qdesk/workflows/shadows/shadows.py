@@ -14,7 +14,7 @@ from qdesk.core.shadows.evidence import Measured
 from qdesk.core.shadows.listing import excess_field, shadow_of
 from qdesk.core.shadows.result import ExcessVolume, Shadows
 from qdesk.core.shadows.scan import WIDTHS
-from qdesk.core.shadows.search import search
+from qdesk.core.shadows.search import MOST_PER_ROUND, search
 from qdesk.core.stored import stored
 from qdesk.io.segy import write_segy
 from qdesk.io.tables import write_table
@@ -65,7 +65,7 @@ def shadows_of(measured: Measured, progress: Progress, share_of_survey: float = 
         meter.window_s,
         *excess_field(found, bodies, meter),
         found.smallest_s,
-        tuple(_warnings(measured)),
+        tuple(_warnings(measured, len(bodies))),
     )
 
 
@@ -76,7 +76,11 @@ def with_thickness(result: Shadows, thickness_ms: tuple[float, ...]) -> Shadows:
     return replace(result, bodies=(*given, *result.bodies[len(given) :]))
 
 
-def _warnings(measured: Measured) -> Iterator[str]:
+def _warnings(measured: Measured, listed: int) -> Iterator[str]:
+    if listed >= MOST_PER_ROUND:
+        yield Message(
+            f"Weaker bodies may be left out. The search stops at a few hundred, and has listed {listed}."
+        )
     if not measured.meter.usual_noise.any():
         yield Message(
             "Neighbouring traces are not alike. Noise cannot be told from signal, so it is left in, and "

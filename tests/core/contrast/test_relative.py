@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from qdesk.core.contrast.relative import relative_t_star
-from qdesk.core.contrast.spectra import Windows, incoherent_power
+from qdesk.core.contrast.spectra import Windows
 
 DT_S, SAMPLES = 0.004, 512
 CENTRES_S = np.arange(0.3, 1.8, 0.25)
@@ -58,11 +58,3 @@ def test_mutes_dead_traces_and_missing_times_give_no_answer():
     power = windows.power(traces, np.array([0.5, 1.0, np.nan, 5.0]))
     found = relative_t_star(power, power[2, 1], windows.frequency_hz)
     assert np.isfinite(found.t_star_s).tolist() == [[0, 1, 0, 0], [0, 0, 0, 0], [1, 1, 0, 0]]
-
-
-def test_noise_is_told_from_dipping_beds():
-    bed, windows = reflections(0, 6, rows=1)[0], Windows(DT_S)
-    noise = 0.05 * np.random.default_rng(7).standard_normal((40, SAMPLES))
-    traces = np.array([np.roll(bed, shift) for shift in range(40)]) + noise
-    found = incoherent_power(windows.spectra(traces, CENTRES_S))
-    assert found[:, 2:].mean() == pytest.approx(windows.power(noise, CENTRES_S).mean(), rel=0.25)

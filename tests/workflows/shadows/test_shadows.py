@@ -136,6 +136,13 @@ def test_a_cube_gives_a_round_body_a_map_and_the_same_answer_on_any_threads(clea
     assert excess_ms[distance < 10].min() > 5 and excess_ms[distance > 26].max() < 0.5
 
 
+def test_a_survey_too_large_for_its_cells_gets_wider_bins_and_says_so(lossy, monkeypatch):
+    monkeypatch.setattr("qdesk.core.shadows.bins.MOST_CELLS", 1700)
+    found = search(lossy)
+    assert found.t_star_s.size <= 1700 and "averaged 6 at a time" in found.warnings[0]
+    assert_is_the_body(*found.significant)
+
+
 def test_the_volume_holds_the_excess_beneath_the_body_only(lossy):
     volume = pickle.loads(pickle.dumps(ExcessVolume(search(lossy)))).read(slice(None))
     assert volume[DISTANCE < 15, 250:450].mean() == pytest.approx(7, rel=0.25)
