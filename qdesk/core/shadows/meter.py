@@ -90,6 +90,13 @@ class Meter:
     def frequency_hz(self) -> Floats:
         return (np.arange(self.frequency_count) / self.window_s).astype(np.float32)
 
+    @property
+    def band_hz(self) -> tuple[float, float]:
+        """Where the frequencies have a tenth of the greatest weight, or more."""
+        weight = self.weights.sum(axis=0)
+        low, high = self.frequency_hz[weight >= 0.1 * weight.max()][[0, -1]]
+        return float(round(low)), float(round(high))
+
     def cells(self, traces: Floats, size: tuple[int, int]) -> Floats:
         """Values × rows × columns × windows, for bins of `size` traces.
 

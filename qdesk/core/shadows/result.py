@@ -97,6 +97,7 @@ class Shadows(Tabular, Mappable):
     smallest_s: float
     """Roughly, the least excess t* that is significant at mid-record and a middling width."""
     warnings: tuple[str, ...] = ()
+    band_hz: tuple[float, float] = (0.0, 0.0)
 
     @property
     def significant(self) -> tuple[Shadow, ...]:

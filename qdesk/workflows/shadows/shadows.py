@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import SampleAxis, Seismic
@@ -22,7 +23,7 @@ from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.shadows.measuring import INPUTS, Measuring, measure
 from qdesk.workflows.workflow import Extra, Workflow
 
-MOST_DESCRIBED = 8
+MOST_DESCRIBED = 4
 
 
 @stored("shadow-settings")
@@ -66,6 +67,7 @@ def shadows_of(measured: Measured, progress: Progress, share_of_survey: float = 
         *excess_field(found, bodies, meter),
         found.smallest_s,
         tuple(_warnings(measured, len(bodies))),
+        meter.band_hz,
     )
 
 
@@ -100,14 +102,22 @@ def describe(result: Shadows) -> Iterator[str]:
             f"No significant shadow. At mid-record, one of about {1e3 * result.smallest_s:.1f} ms of "
             "excess t* would just be significant."
         )
-    for number, body in enumerate(result.bodies[:MOST_DESCRIBED], 1):
-        verdict = f"Doubtful: {body.flag}" if body.flag else body.describe_q()
-        yield (
-            f"Shadow {number} at {result.place(body)}, from {1e3 * body.top_s:.0f} ms, "
-            f"{body.width_traces:.0f} traces wide: {body.describe()}. {verdict}."
-        )
-    if len(result.bodies) > MOST_DESCRIBED:
-        yield f"The table lists {len(result.bodies) - MOST_DESCRIBED} more."
+    sure = result.significant
+    for number, body in enumerate(sure[:MOST_DESCRIBED], 1):
+        yield f"Shadow {number} at {result.place(body)}, {1e3 * body.top_s:.0f} ms: {body.describe()}."
+    counts = len(sure[MOST_DESCRIBED:]), len(result.bodies) - len(sure)
+    others = [
+        f"{count} {kind}" for count, kind in zip(counts, ("significant", "doubtful"), strict=True) if count
+    ]
+    if others:
+        yield f"The table {'also ' if sure else ''}lists {' and '.join(others)}."
+
+
+def _chosen(result: Shadows) -> dict[str, Any]:
+    chosen: dict[str, Any] = {"--window": 1e3 * result.window_s, "--band": result.band_hz}
+    if result.bodies:
+        chosen["--thickness"] = (round(1e3 * result.bodies[0].thickness_s),)
+    return chosen
 
 
 def _write_volume(result: Shadows, path: Path) -> tuple[str, ...]:
@@ -132,8 +142,5 @@ SHADOWS = Workflow(
     ),
     describe=describe,
     evidence={"outlines": Shadows.outlines, "spectra": Shadows.spectra, "loss": Shadows.loss_against_time},
-    chosen=lambda result: {
-        "--window": 1e3 * result.window_s,
-        "--thickness": tuple(round(1e3 * body.thickness_s) for body in result.bodies),
-    },
+    chosen=_chosen,
 )
