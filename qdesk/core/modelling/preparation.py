@@ -8,7 +8,7 @@ import scipy
 from qdesk.core.arrays import Bools, Floats
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
-from qdesk.core.messages import Override
+from qdesk.core.messages import Message, Override, Weight
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.time_depth import PLAUSIBLE_VELOCITY_M_S, overburden_velocity
 
@@ -19,6 +19,7 @@ OVERBURDEN_STEP_M = 2.0
 GARDNER_FACTOR, GARDNER_POWER = 310.0, 0.25
 _FEWEST_TO_REGRESS = 100
 _TIE_REACH_M = 50.0
+_SHARE_WORTH_A_CAUTION = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class LoggedEarth:
             )
         if shallowest_m < self.top_m - SHORT_GAP_M:
             return (
-                f"The logs do not cover the receivers above {self.top_m:.0f} m: there the earth is a guess.",
+                f"Above {self.top_m:.0f} m the earth is a guess. The logs do not cover the receivers there.",
             )
         return ()
 
@@ -73,12 +74,14 @@ def logged_earth(
         )
     span = slice(logged[0], logged[-1] + 1)
     rows, vp, density = rows[span], vp[span], density[span]
-    depth_m, warnings = well.depth_m[rows], []
+    depth_m = well.depth_m[rows]
+    warnings: list[str] = []
     if despike:
         spiky_vp, spiky_density = find_spikes(vp, 0.3), find_spikes(density, 0.2)
         vp[spiky_vp], density[spiky_density] = np.nan, np.nan
         if count := int((spiky_vp | spiky_density).sum()):
-            warnings.append(f"Spikes were removed from the logs at {count} of {len(depth_m)} depths.")
+            spikes = f"Log spikes were removed. They were at {count} of {len(depth_m)} depths."
+            warnings.append(Message(spikes, weight=Weight.NOTE))
     vp, density = fill_gaps(depth_m, vp, SHORT_GAP_M), fill_gaps(depth_m, density, SHORT_GAP_M)
     measured, either = np.isfinite(vp), np.isfinite(vp) | np.isfinite(density)
     warnings += _describe_gaps(depth_m, measured, np.isfinite(density))
@@ -96,7 +99,7 @@ def logged_earth(
             logged_vs[find_spikes(logged_vs, 0.3)] = np.nan
         vs = _complete_shear(vp, logged_vs)
         if not np.isfinite(logged_vs).any():
-            warnings.append("The well has no shear log, so Vs follows the mudrock line.")
+            warnings.append("The well has no shear log. Vs follows the mudrock line.")
     layers = Layers(np.r_[above_m, top_m], vp, density, inv_q, vs, inv_q if shear else None)
     measured, either = (np.r_[np.zeros(len(above_m), bool), each] for each in (measured, either))
     return LoggedEarth(layers, float(top_m[0]), float(depth_m[-1]), measured, either, tuple(warnings))
@@ -144,14 +147,22 @@ def _plausible(well: Well, role: str, rows: Floats, limits: tuple[float, float])
 def _describe_gaps(depth_m: Floats, has_vp: Bools, has_density: Bools) -> list[str]:
     step_m = np.gradient(depth_m)
     remedies = (
-        (~has_vp & has_density, "The sonic is missing over {:.0f} m, and was made from density there."),
-        (has_vp & ~has_density, "Density is missing over {:.0f} m, and was made from the sonic there."),
+        (~has_vp & has_density, "The sonic is missing over {:.0f} m. It was made from density there."),
+        (has_vp & ~has_density, "Density is missing over {:.0f} m. It was made from the sonic there."),
         (
             ~has_vp & ~has_density,
-            "Sonic and density are missing over {:.0f} m, which is modelled without beds.",
+            "Both logs are missing over {:.0f} m. That is modelled without beds.",
         ),
     )
-    return [words.format(step_m[where].sum()) for where, words in remedies if where.any()]
+    is_long = step_m[~has_vp].sum() > _SHARE_WORTH_A_CAUTION * step_m.sum()
+    return [
+        Message(
+            words.format(step_m[where].sum()),
+            weight=Weight.CAUTION if is_long and not has_vp[where].any() else Weight.NOTE,
+        )
+        for where, words in remedies
+        if where.any()
+    ]
 
 
 def _complete(depth_m: Floats, vp: Floats, density: Floats) -> tuple[Floats, Floats]:

@@ -54,9 +54,17 @@ class TiedWell:
         ]
 
 
-def tie_well(layers: Layers, logged_m: Floats, traces: Floats, times_s: Floats, reach_s: float) -> TiedWell:
-    """Ties the depths from `logged_m[0]` to `logged_m[1]` to the first trace."""
-    dt_s, layers = times_s[1] - times_s[0], layers.lossless()
+def tie_well(
+    layers: Layers,
+    logged_m: Floats,
+    traces: Floats,
+    times_s: Floats,
+    reach_s: float,
+    known_shift_s: float = 0.0,
+) -> TiedWell:
+    """Ties the depths from `logged_m[0]` to `logged_m[1]` to the first trace. With no reach nothing moves."""
+    dt_s, layers, axis_s = times_s[1] - times_s[0], layers.lossless(), times_s
+    times_s = times_s - known_shift_s
     top_s, base_s = 2 * layers.time_s(logged_m)
     logged = (times_s >= top_s) & (times_s <= base_s)
     if logged.sum() * dt_s < 0.15 or not traces[:, logged].any():
@@ -68,7 +76,12 @@ def tie_well(layers: Layers, logged_m: Floats, traces: Floats, times_s: Floats, 
     synthetic = reflection_trace(layers, wavelet, int((1.1 * base_s + 0.3) / dt_s))
     tie = tie_synthetic(traces[0], times_s, synthetic, (top_s, base_s), reach_s)
     stretched = layers.vp_m_s / (1 + tie.stretch)
-    return TiedWell(dataclasses.replace(layers, vp_m_s=stretched), tie, wavelet, times_s)
+    return TiedWell(
+        dataclasses.replace(layers, vp_m_s=stretched),
+        dataclasses.replace(tie, shift_s=tie.shift_s + known_shift_s),
+        wavelet,
+        axis_s,
+    )
 
 
 def tie_synthetic(
@@ -81,7 +94,7 @@ def tie_synthetic(
     spline = scipy.interpolate.CubicSpline(own_s, _balanced(synthetic, dt_s) * inside, extrapolate=False)
     seismic = scipy.signal.hilbert(_balanced(trace, dt_s))
     best = Tie(0.0, 0.0, 0.0)
-    for stretch in STRETCHES:
+    for stretch in STRETCHES if reach_s else (0.0,):
         stretched = np.nan_to_num(spline(middle_s + (own_s - middle_s) / (1 + stretch)))
         lag_s = times_s[0] + dt_s * scipy.signal.correlation_lags(len(trace), len(stretched))
         energy = scipy.signal.correlate(seismic.real**2, (stretched != 0).astype(float))
@@ -91,7 +104,11 @@ def tie_synthetic(
         )
         index, height = refined_maximum(likeness)
         if height > best.correlation:
-            best = Tie(float(lag_s[0] + dt_s * index - stretch * middle_s), float(stretch), float(height))
+            best = Tie(
+                float(lag_s[0] + dt_s * index - stretch * middle_s) * bool(reach_s),
+                float(stretch),
+                float(height),
+            )
     return best
 
 

@@ -1,80 +1,38 @@
-"""A well's log and tops in two-way time, at their place on a stack."""
+"""A well's log and tops in two-way time on a stack, tied to it by a synthetic seismogram."""
 
 import dataclasses
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
-import scipy
 
-from qdesk.core.arrays import Floats, Ints
-from qdesk.core.data.seismic import Geometry, Seismic
-from qdesk.core.data.table import Table, Tabular
+from qdesk.core.arrays import Floats
+from qdesk.core.data.seismic import Seismic
+from qdesk.core.data.table import Table, with_q_bounds
 from qdesk.core.data.well import Curve, Well
 from qdesk.core.errors import InputError
 from qdesk.core.horizons.grid import require_stack
-from qdesk.core.messages import Flag, Message
-from qdesk.core.modelling.time_depth import time_depth
+from qdesk.core.messages import Flag, Message, Weight
 from qdesk.core.progress import SILENT, Progress
-from qdesk.core.settings import option
-from qdesk.core.stored import stored
+from qdesk.core.vsp.first_breaks import FirstBreaks
 from qdesk.io.tables import write_table
-from qdesk.workflows.horizons.track import trace_named
-from qdesk.workflows.kinds import CHECK_SHOTS, DEVIATION, STACK, TOPS, WELL
-from qdesk.workflows.workflow import Input, Workflow
+from qdesk.workflows.kinds import CHECK_SHOTS, DEVIATION, STACK, TOPS, VSP, WELL
+from qdesk.workflows.saving import RESULT_TABLE
+from qdesk.workflows.ties.matching import Matcher, doubts_of
+from qdesk.workflows.ties.placing import place_path, traces_along
+from qdesk.workflows.ties.result import WellTie as WellTie
+from qdesk.workflows.ties.settings import WellTieSettings as WellTieSettings
+from qdesk.workflows.ties.timing import TimedWell, Warp, picked_times
+from qdesk.workflows.vsp.inputs import FIRST_BREAKS_INPUT
+from qdesk.workflows.workflow import Extra, Input, Workflow
 
-FARTHEST_M = 1000.0
-WORTH_A_WARNING_M = 100.0
 USUAL_ROLES = ("gamma", "vp", "sonic", "density", "porosity")
+TRACES_EACH_SIDE = 5
+LATEST_S = 30.0
 
-
-@stored("well-tie-settings")
-@dataclass(frozen=True)
-class WellTieSettings:
-    log: str | None = option(None, "Log", "The mnemonic of the curve that is drawn; automatic prefers gamma.")
-    at: tuple[float, ...] = option(
-        (),
-        "Place",
-        "The well's trace: CDP, or INLINE,CROSSLINE. Automatic uses the well's coordinates.",
-    )
-    shift: float = option(
-        0.0,
-        "Time shift",
-        "Added to all the well's times, for a datum or a tie.",
-        unit="ms",
-        minimum=-10_000,
-        maximum=10_000,
-        slider=(-300, 300),
-    )
-
-
-@stored("well-tie")
-@dataclass(frozen=True, eq=False)
-class WellTie(Tabular):
-    """One value for each level of the path, about a sample apart, from the surface down."""
-
-    depth_m: Floats
-    time_s: Floats
-    traces: Ints
-    """The nearest."""
-    cdp: Ints
-    mnemonic: str
-    values: Floats
-    top_names: tuple[str, ...]
-    top_time_s: Floats
-    head_m: tuple[float, float] | None
-    """The coordinates, if they placed the well."""
-    warnings: tuple[str, ...] = ()
-
-    def table(self) -> Table:
-        return self.levels()
-
-    def levels(self) -> Table:
-        tops = np.full(len(self.time_s), "", dtype=object)
-        for name, time_s in zip(self.top_names, self.top_time_s, strict=True):
-            level = np.argmin(np.abs(self.time_s - time_s))
-            tops[level] = f"{tops[level]}; {name}".removeprefix("; ")
-        columns = {"time_ms": 1e3 * self.time_s, "depth_m": self.depth_m, "cdp": self.cdp, "top": tops}
-        return Table(columns | {f"log_{self.mnemonic}": self.values})
+# A drag changes none of what these take.
+_timed = lru_cache(maxsize=2)(TimedWell)
+_picked = lru_cache(maxsize=1)(picked_times)
 
 
 def tie_well(
@@ -84,73 +42,93 @@ def tie_well(
     check_shots: Table | None = None,
     tops: Table | None = None,
     deviation: Table | None = None,
+    vsp: Seismic | None = None,
+    first_breaks: FirstBreaks | None = None,
     progress: Progress = SILENT,
 ) -> WellTie:
-    """All depths are measured along the hole."""
+    """All depths are measured along the hole. A VSP's picks come before check shots."""
+    shots, shot_hz = (check_shots, None) if vsp is None else _picked(vsp, first_breaks, deviation)
+    timed = _timed(well, shots, deviation, shot_hz)
+    warp = Warp(timed, settings.shift, settings.stretch)
+    tie = _in_time(seismic, timed, warp, settings, tops)
+    traces = traces_along(seismic, tie.time_s, tie.traces, max(TRACES_EACH_SIDE, settings.traces // 2))
+    progress.report(0.3, "Tying the well")
+    try:
+        match, warp, notes = Matcher(timed, traces, seismic.time_axis, settings).match(warp)
+    except InputError as error:
+        if settings.auto:
+            raise
+        lacking = Message("There is no synthetic. ", error.message, weight=Weight.NOTE)
+        return dataclasses.replace(tie, warnings=(*tie.warnings, lacking))
+    if settings.auto:
+        tie = _in_time(seismic, timed, warp, settings, tops)
+    tie = dataclasses.replace(tie, match=match, drift=timed.drift, logs=_logs(timed, warp, tie.time_s))
+    kept = tuple(each for each in tie.warnings if not (match.beats_chance and each in timed.clock.warnings))
+    return dataclasses.replace(tie, warnings=kept + doubts_of(tie, settings) + notes + timed.earth.warnings)
+
+
+def well_in_time(
+    seismic: Seismic, well: Well, check_shots: Table | None, tops: Table | None, deviation: Table | None
+) -> WellTie:
+    """The well at its coordinates, with no synthetic."""
+    timed = TimedWell(well, check_shots, deviation)
+    return _in_time(seismic, timed, Warp(timed, 0.0, ()), WellTieSettings(), tops)
+
+
+def _in_time(
+    seismic: Seismic, timed: TimedWell, warp: Warp, settings: WellTieSettings, tops: Table | None
+) -> WellTie:
     require_stack(seismic.geometry)
-    curve, path = _curve(well, settings.log), _Path(deviation)
-    if check_shots is not None:
-        check_shots = Table(
-            check_shots.columns | {"depth_m": path.vertical_m(check_shots.numbers("depth_m"))}
-        )
-    clock = time_depth(dataclasses.replace(well, depth_m=path.vertical_m(well.depth_m)), check_shots)
+    well, curve = timed.well, _curve(timed.well, settings.log)
     top_m = np.empty(0) if tops is None else tops.numbers("depth_m")
     known = np.isfinite(top_m)
     names = () if tops is None else tuple(map(str, tops.columns["name"][known]))
-    top_s, logged_s = (
-        clock.time_at(path.vertical_m(top_m[known])),
-        clock.time_at(path.vertical_m(well.depth_m)),
-    )
-
-    step_s = seismic.dt_s / 2
-    time_s = np.arange(0, min(np.max(top_s, initial=logged_s[-1]), 30) + step_s, step_s)
-    level, logged = (
-        np.rint(logged_s / step_s).astype(int),
-        np.isfinite(curve.values) & (logged_s >= 0) & (logged_s <= time_s[-1]),
-    )
-    count = np.bincount(level[logged], minlength=len(time_s))
-    values = np.bincount(level[logged], curve.values[logged], len(time_s)) / np.where(count, count, np.nan)
-    depth_m = path.measured_m(clock.depth_at(time_s))
-    traces, head_m, notes = _place(seismic.geometry, well, settings.at, path.sideways_m(depth_m))
-    shift_s, cdp = settings.shift / 1e3, seismic.geometry.cdp[traces]
+    top_s, logged_s = warp.tied_s(timed.time_at(top_m[known])), warp.tied_s(timed.time_at(well.depth_m))
+    first_s, step_s = float(warp.tied_s(np.zeros(1))[0]), seismic.dt_s / 2
+    span_s = np.clip(np.max(top_s, initial=logged_s[-1]) - first_s, step_s, LATEST_S)
+    time_s = first_s + np.arange(0, span_s + step_s, step_s)
+    depth_m = timed.depth_at(warp.untied_s(time_s))
+    traces, head_m, notes = place_path(seismic.geometry, well, settings.at, timed.hole.sideways_m(depth_m))
     return WellTie(
         depth_m,
-        time_s + shift_s,
+        time_s,
         traces,
-        cdp,
+        seismic.geometry.cdp[traces],
         curve.mnemonic,
-        values,
+        _at_levels(time_s, logged_s, curve.values),
         names,
-        top_s + shift_s,
+        top_s,
         head_m,
-        clock.warnings + notes,
+        timed.clock.warnings + notes,
+        shift_ms=warp.shift_ms,
+        stretch=warp.stretch,
     )
 
 
-class _Path:
-    """The hole; vertical without a survey, and straight down below its end."""
+def _at_levels(time_s: Floats, logged_s: Floats, values: Floats) -> Floats:
+    """The mean of a log about each level; NaN where it has no sample."""
+    level = np.rint((logged_s - time_s[0]) / (time_s[1] - time_s[0])).astype(int)
+    logged = np.isfinite(values) & (logged_s >= time_s[0]) & (level < len(time_s))
+    count = np.bincount(level[logged], minlength=len(time_s))
+    return np.bincount(level[logged], values[logged], len(time_s)) / np.where(count, count, np.nan)
 
-    def __init__(self, deviation: Table | None) -> None:
-        columns = np.zeros((4, 1))
-        if deviation is not None:
-            names = ("depth_m", "tvd_m", "east_m", "north_m")
-            given = np.array(
-                [deviation.numbers(n) if deviation.has(n) else np.zeros(len(deviation)) for n in names]
-            )
-            given = given[:, np.isfinite(given).all(axis=0) & (given[0] > 0)]
-            columns = np.c_[columns, given[:, np.argsort(given[0])]]
-        self._measured, tvd_m, *self._sideways = np.c_[columns, columns[:, -1] + [1e5, 1e5, 0, 0]]
-        # Time must rise along the hole, even where that runs level.
-        self._vertical = np.maximum.accumulate(tvd_m) + 1e-6 * self._measured
 
-    def vertical_m(self, depth_m: Floats) -> Floats:
-        return np.where(depth_m < 0, depth_m, np.interp(depth_m, self._measured, self._vertical))
-
-    def measured_m(self, vertical_m: Floats) -> Floats:
-        return np.interp(vertical_m, self._vertical, self._measured)
-
-    def sideways_m(self, depth_m: Floats) -> Floats:
-        return np.column_stack([np.interp(depth_m, self._measured, each) for each in self._sideways])
+def _logs(timed: TimedWell, warp: Warp, time_s: Floats) -> Table:
+    layers, untied_s = timed.earth.layers, warp.untied_s(time_s)
+    vertical_m = timed.clock.depth_at(untied_s)
+    logged = np.where((vertical_m >= timed.earth.top_m) & (vertical_m <= timed.earth.base_m), 1, np.nan)
+    step_m = np.gradient(vertical_m)
+    sonic_s, mass = (
+        np.gradient(layers.integral(each, vertical_m)) for each in (1 / layers.vp_m_s, layers.density_kg_m3)
+    )
+    return Table(
+        {
+            "untied_ms": 1e3 * untied_s,
+            "sonic_m_s": logged * step_m / sonic_s,
+            "velocity_m_s": 2 * step_m / np.gradient(time_s),
+            "impedance": logged * mass / sonic_s,
+        }
+    )
 
 
 def _curve(well: Well, mnemonic: str | None) -> Curve:
@@ -166,50 +144,52 @@ def _curve(well: Well, mnemonic: str | None) -> Curve:
     return found
 
 
-def _place(
-    geometry: Geometry, well: Well, at: tuple[float, ...], sideways_m: Floats
-) -> tuple[Ints, tuple[float, float] | None, tuple[str, ...]]:
-    """The trace nearest to each point of the path, the head's coordinates if they were used, and warnings."""
-    survey_m = None if geometry.x_m is None or geometry.y_m is None else np.c_[geometry.x_m, geometry.y_m]
-    if at:
-        trace = trace_named(geometry, at, Message("place", Flag("--at")), "")
-        if survey_m is None or not sideways_m.any():
-            return np.full(len(sideways_m), trace), None, ()
-        return _nearest(survey_m, survey_m[trace] + sideways_m)[1], None, ()
-    if survey_m is None or well.x_m is None or well.y_m is None:
-        raise InputError(
-            "The well and the seismic do not both have coordinates. Give the well's trace", Flag("--at"), "."
-        )
-    distance_m, traces = _nearest(survey_m, sideways_m + np.array([well.x_m, well.y_m]))
-    if distance_m.min() > FARTHEST_M:
-        raise InputError(
-            f"The well is {distance_m.min() / 1000.0:,.1f} km from this survey. Give its trace",
-            Flag("--at"),
-            ".",
-        )
-    far = f"The well lies up to {distance_m.max():.0f} m from the nearest trace, and is drawn there."
-    return traces, (well.x_m, well.y_m), (far,) if distance_m.max() > WORTH_A_WARNING_M else ()
-
-
-def _nearest(survey_m: Floats, path_m: Floats) -> tuple[Floats, Ints]:
-    from_head_m = np.hypot(*(survey_m - path_m[0]).T)
-    near = np.flatnonzero(from_head_m <= from_head_m.min() + 2 * np.hypot(*(path_m - path_m[0]).T).max())
-    distance_m, index = scipy.spatial.KDTree(survey_m[near]).query(path_m)
-    return distance_m, near[index]
+def _extra(name: str, text: str, table: Callable[[WellTie], Table]) -> Extra:
+    return Extra(
+        name,
+        text,
+        lambda tie, path: write_table(with_q_bounds(table(tie)), path),
+        "--" + name.replace("_", "-"),
+    )
 
 
 WELL_TIE = Workflow(
     "well-tie",
-    "Well on the section",
-    "Draw a well's log and tops on a stack, through its check shots or sonic.",
+    "Well tie",
+    "Draw a well's log and tops on a stack, and tie them to it with a synthetic seismogram.",
     (
         Input("seismic", "Seismic", STACK),
         Input("well", "Well", WELL),
-        Input("check_shots", "Check shots", CHECK_SHOTS, "--check-shots", optional=True),
+        Input(
+            "check_shots",
+            "Check shots",
+            CHECK_SHOTS,
+            "--check-shots",
+            optional=True,
+            applies=lambda settings, data: data.get("vsp") is None,
+        ),
         Input("tops", "Tops", TOPS, "--tops", optional=True),
         Input("deviation", "Deviation", DEVIATION, "--deviation", optional=True),
+        Input("vsp", "Times from a VSP", VSP, "--vsp", optional=True),
+        dataclasses.replace(FIRST_BREAKS_INPUT, applies=lambda settings, data: data.get("vsp") is not None),
     ),
     WellTieSettings,
     tie_well,
-    {".csv": lambda tie, path: write_table(tie.levels(), path)},
+    RESULT_TABLE,
+    extras=(
+        _extra("save_wavelet", "Also write the wavelet to this CSV file.", WellTie.wavelet_table),
+        _extra(
+            "save_drift_q",
+            "Also write the Q that the sonic's drift implies to this CSV file.",
+            WellTie.drift_q,
+        ),
+    ),
+    describe=WellTie.describe,
+    evidence={
+        "wavelet": WellTie.wavelet_table,
+        "drift": WellTie.drift_table,
+        "drift_q": WellTie.drift_q,
+        "q_scan": WellTie.scan_table,
+    },
+    chosen=WellTie.chosen,
 )

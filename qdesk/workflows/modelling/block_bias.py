@@ -42,11 +42,12 @@ class BlockBiasSettings:
         "The thicknesses tried.",
         unit="m",
         above=0,
+        section="Earth",
     )
-    receivers: Steps | None = receivers_option()
-    q: float | None = q_option()
+    receivers: Steps | None = receivers_option(section="Record")
+    q: float | None = q_option(section="Earth")
     wavelet: Source = source_option(FORMULA_SOURCES, PAPERS_SOURCE)
-    preparation: LogPreparation = preparation_option()
+    preparation: LogPreparation = preparation_option(section="Earth")
 
 
 @stored("block-bias")
@@ -60,6 +61,17 @@ class BlockBias(Tabular):
 
     def table(self) -> Table:
         return self.rows
+
+    @property
+    def verdict(self) -> str:
+        block_m, added = self.rows.numbers("block_m"), self.rows.numbers("inv_q_stratigraphic")
+        words = f"In {block_m[0]:g} m blocks, layering adds {added[0]:z.4f} to 1/Q"
+        faded = np.flatnonzero(added < added[0] / 4)
+        return (
+            f"{words}; under a quarter of that from {block_m[faded[0]]:g} m."
+            if added[0] > 2e-4 and len(faded)
+            else f"{words}."
+        )
 
 
 def bias_against_block_size(well: Well, settings: BlockBiasSettings, progress: Progress) -> BlockBias:
@@ -113,4 +125,6 @@ BLOCK_BIAS = Workflow(
     BlockBiasSettings,
     bias_against_block_size,
     RESULT_TABLE,
+    describe=lambda bias: [bias.verdict],
+    evidence={"thin_layer_log": lambda bias: Table({"depth_m": bias.depth_m, "inv_q": bias.thin_layer_log})},
 )

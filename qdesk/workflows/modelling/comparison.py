@@ -1,5 +1,6 @@
 """Q from logs, VSP and surface seismic on the same depth intervals, with the ratios between them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +9,11 @@ from qdesk.core.arrays import Floats, Texts
 from qdesk.core.data.table import Table, Tabular, q_columns
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
-from qdesk.core.messages import Flag
+from qdesk.core.messages import Flag, Message, Weight
 from qdesk.core.modelling.comparison import Profile, ratio_of, upscaled
-from qdesk.core.modelling.preparation import SHORT_GAP_M
-from qdesk.core.modelling.time_depth import TimeDepth, time_depth
+from qdesk.core.modelling.drift import USUAL_FREQUENCY_HZ, Drift, sonic_drift
+from qdesk.core.modelling.preparation import SHORT_GAP_M, logged_earth
+from qdesk.core.modelling.time_depth import TimeDepth, from_check_shots, from_sonic, is_tie, time_depth
 from qdesk.core.progress import Progress
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
@@ -25,6 +27,7 @@ from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 SOURCES = ("logs", "vsp", "seismic")
+SOURCE_NAMES = {"logs": "Logs", "vsp": "VSP", "seismic": "Seismic", "drift": "Sonic drift"}
 WHOLE = "all"
 """Names the row that spans every interval which a source shares with the reference."""
 
@@ -60,11 +63,17 @@ class ComparisonSettings:
         minimum=0,
         unset="of the coarser source",
     )
-    reference: str = option("logs", "Ratio to", "The source that the others are divided by.", choices=SOURCES)
+    reference: str = option(
+        "logs",
+        "Ratio to",
+        "The source that the others are divided by.",
+        choices=SOURCES,
+        choice_labels={name: SOURCE_NAMES[name] for name in SOURCES},
+    )
     intrinsic: bool = option(
         True, "Intrinsic loss", "Where a source has been split, compare its intrinsic part, as the logs hold."
     )
-    at: tuple[int, ...] = position_option()
+    at: tuple[int, ...] = position_option(lambda settings, data: data.get("seismic") is not None)
 
 
 @stored("q-comparison")
@@ -79,6 +88,20 @@ class QComparison(Tabular):
 
     def table(self) -> Table:
         return self.rows
+
+    def describe(self) -> list[str]:
+        columns = self.rows.columns
+        wholes = (columns["interval"] == WHOLE) & (columns["source"] != self.reference)
+        return [
+            f"{SOURCE_NAMES[columns['source'][row]]} ÷ {SOURCE_NAMES[self.reference]} = "
+            f"{columns['ratio'][row]:.2f} "
+            f"({columns['ratio_low'][row]:.2f} to {columns['ratio_high'][row]:.2f})"
+            for row in np.flatnonzero(wholes & np.isfinite(columns["ratio"]))
+        ]
+
+    def boundaries_m(self) -> tuple[float, ...]:
+        ends_m = np.r_[self.rows.numbers("top_m"), self.rows.numbers("base_m")]
+        return tuple(np.unique(ends_m[np.isfinite(ends_m)].round()).tolist())
 
 
 def compare_q(
@@ -116,7 +139,7 @@ def compare_q(
         if not len(profiles[source].inv_q):
             raise InputError(f"The {source} result holds no measured interval at the well.")
         if not table.has(f"{column}_low", f"{column}_high"):
-            warnings += (f"The {source} result has no error bars, so its ratios have none.",)
+            warnings += (f"{SOURCE_NAMES[source]} Q has no error bars. So its ratios have none.",)
     if settings.reference not in profiles:
         raise InputError(
             f"The ratio is to {settings.reference}", Flag("--reference"), ", and no such result is given."
@@ -128,9 +151,16 @@ def compare_q(
         _rows(name, names[name], profile, top_s, base_s, reference, times)
         for name, profile in profiles.items()
     ]
+    if drift := _drift_of(well, vsp, check_shots):
+        parts += _drift_rows(drift, top_s, base_s, reference, times)
     rows = Table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
     if not np.isfinite(rows.numbers("ratio")[rows.columns["source"] != settings.reference]).any():
-        warnings += ("No interval is covered by the reference and by another source, so there is no ratio.",)
+        warnings += (
+            Message(
+                "There is no ratio. No interval is covered by the reference and by another source.",
+                weight=Weight.SERIOUS,
+            ),
+        )
     return QComparison(rows, well.depth_m, log_inv_q, settings.reference, warnings)
 
 
@@ -142,11 +172,44 @@ def _times_of(vsp: Table | None) -> Table | None:
     return Table({name: np.concatenate([vsp.numbers(end) for end in ends]) for name, ends in pairs.items()})
 
 
+def _drift_of(well: Well, vsp: Table | None, check_shots: Table | None) -> Drift | None:
+    """From times that were measured in the well: its check shots, or else the VSP's first breaks."""
+    shots, frequency_hz = check_shots, USUAL_FREQUENCY_HZ
+    if shots is None or is_tie(shots):
+        shots = _times_of(vsp)
+        if vsp is not None and vsp.has("f_low_hz", "f_high_hz"):
+            middle_hz = np.sqrt(vsp.numbers("f_low_hz") * vsp.numbers("f_high_hz"))
+            frequency_hz = (
+                float(np.median(middle_hz[middle_hz > 0])) if (middle_hz > 0).any() else frequency_hz
+            )
+    if shots is None or from_sonic(well) is None:
+        return None
+    return sonic_drift(logged_earth(well), from_check_shots(shots), frequency_hz)
+
+
+def _drift_rows(
+    drift: Drift, top_s: Floats, base_s: Floats, reference: Profile, times: TimeDepth
+) -> list[dict[str, Floats | Texts]]:
+    """Measured between the levels that are nearest to the common boundaries."""
+    level_s = times.time_at(drift.depth_m)
+    edges = np.unique(np.abs(level_s - np.r_[top_s, base_s][:, None]).argmin(axis=1))
+    own = drift.inv_q(drift.time_s[edges[:-1]], drift.time_s[edges[1:]])
+    profile = Profile(level_s[edges[:-1]], level_s[edges[1:]], own.inv_q, own.margin).measured()
+    if not len(profile.inv_q):
+        return []
+    return [_rows("drift", "drift", profile, top_s, base_s, reference, times, drift.with_shared_errors)]
+
+
 def _log_of(well: Well, progress: Progress) -> tuple[Floats, tuple[str, ...]]:
     if (logged := attenuation_log(well)) is not None:
         return logged, ()
     modelled = compute_logs(well, LogsSettings(), progress).values("INVQP")
-    return modelled, ("The well has no INVQP curve, so one was modelled with the default rock and fluids.",)
+    return modelled, (
+        Message(
+            "The logs' Q is by default rock. The well has no INVQP curve, so one was modelled.",
+            weight=Weight.NOTE,
+        ),
+    )
 
 
 def _log_profile(depth_m: Floats, inv_q: Floats, times: TimeDepth) -> Profile:
@@ -180,10 +243,11 @@ def _rows(
     base_s: Floats,
     whole_reference: Profile,
     times: TimeDepth,
+    widened: Callable[[Profile], Profile] = lambda profile: profile,
 ) -> dict[str, Floats | Texts]:
     own, reference = upscaled(profile, top_s, base_s), upscaled(whole_reference, top_s, base_s)
     shared = np.isfinite(own.inv_q + reference.inv_q)
-    own = own.then(profile.mean_over(top_s[shared], base_s[shared]))
+    own = widened(own.then(profile.mean_over(top_s[shared], base_s[shared])))
     reference = reference.then(whole_reference.mean_over(top_s[shared], base_s[shared]))
     ratio, low, high = ratio_of(own, reference)
     if profile is whole_reference:
@@ -231,4 +295,7 @@ COMPARE_Q = Workflow(
     ComparisonSettings,
     compare_q,
     RESULT_TABLE,
+    describe=QComparison.describe,
+    evidence={"log": lambda result: Table({"depth_m": result.log_depth_m, "inv_q": result.log_inv_q})},
+    chosen=lambda result: {"--intervals": result.boundaries_m()},
 )

@@ -38,11 +38,23 @@ USUAL_ZONE_M, USUAL_SPACING_M, LEVELS_BESIDE = 200.0, 10.0, 20
 @dataclass(frozen=True)
 class FeasibilitySettings:
     zone: tuple[float, float] | None = option(
-        None, "Zone", "The top and base of the rock whose Q changes.", unit="m", minimum=0, unset="mid-well"
+        None,
+        "Zone",
+        "The top and base of the rock whose Q changes.",
+        unit="m",
+        minimum=0,
+        unset="mid-well",
+        section="Change",
     )
-    q: float | None = q_option()
+    q: float | None = q_option(section="Change")
     changed_q: float | None = option(
-        None, "Changed Q", "The zone's Q after the change.", minimum=LEAST_Q, infinite=True, unset="half"
+        None,
+        "Changed Q",
+        "The zone's Q after the change.",
+        minimum=LEAST_Q,
+        infinite=True,
+        unset="half",
+        section="Change",
     )
     noise: float = option(
         2.0,
@@ -52,10 +64,13 @@ class FeasibilitySettings:
         minimum=0.01,
         maximum=100,
         slider=(0.1, 30),
+        section="Survey",
     )
     wavelet: Source = source_option(FORMULA_SOURCES)
-    band: tuple[float, float] | None = option(None, "Band", "The frequencies used.", unit="Hz", minimum=0)
-    receivers: Steps | None = receivers_option("about the zone")
+    band: tuple[float, float] | None = option(
+        None, "Band", "The frequencies used.", unit="Hz", minimum=0, section="Survey"
+    )
+    receivers: Steps | None = receivers_option("about the zone", section="Survey")
     trials: int = option(
         40,
         "Trials",
@@ -63,8 +78,9 @@ class FeasibilitySettings:
         minimum=10,
         maximum=2000,
         advanced=True,
+        section="Survey",
     )
-    preparation: LogPreparation = preparation_option()
+    preparation: LogPreparation = preparation_option(section="Change")
 
 
 @stored("feasibility")
@@ -213,4 +229,10 @@ FEASIBILITY = Workflow(
     FeasibilitySettings,
     assess_feasibility,
     RESULT_TABLE,
+    describe=lambda test: [test.verdict],
+    evidence={"trials": lambda test: Table({"inv_q_before": test.before, "inv_q_after": test.after})},
+    chosen=lambda test: {
+        "--zone": test.zone_m,
+        "--changed-q": round(1 / test.changed_inv_q, 1) if test.changed_inv_q else np.inf,
+    },
 )

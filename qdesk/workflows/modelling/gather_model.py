@@ -1,7 +1,9 @@
 """A P-SV gather from a table of layers or from blocked logs, with its amplitudes against offset."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -46,18 +48,29 @@ LAYERS = Kind(
 )
 
 
+def _is_from_logs(settings: Any, data: Mapping[str, Any]) -> bool:
+    return isinstance(data.get("layers"), Well)
+
+
 @stored("gather-model-settings")
 @dataclass(frozen=True)
 class GatherModelSettings:
-    offsets: Steps = option(Steps(0.0, 2000.0, 50.0), "Offsets", "The distances from the source.", unit="m")
+    offsets: Steps = option(
+        Steps(0.0, 2000.0, 50.0), "Offsets", "The distances from the source.", unit="m", section="Record"
+    )
     waves: tuple[str, ...] = option(
-        ("PP", "PS"), "Waves", "Any of PP, PS, SP and SS: the wave sent, then the wave recorded."
+        ("PP", "PS"),
+        "Waves",
+        "Any of PP, PS, SP and SS: the wave sent, then the wave recorded.",
+        section="Record",
     )
     component: str = option(
         "vertical",
         "Component",
         "The motion that the SEG-Y file holds.",
         choices=("vertical", "radial", "both"),
+        choice_labels={"vertical": "Vertical", "radial": "Radial", "both": "Both"},
+        section="Record",
     )
     wavelet: Source = source_option()
     reflector: float | None = option(
@@ -67,10 +80,15 @@ class GatherModelSettings:
         unit="m",
         above=0,
         unset="strongest",
+        section="Record",
     )
-    multiples: bool = option(True, "Internal multiples", "Model the multiples between interfaces.")
-    free_surface: bool = option(False, "Free surface", "Model the surface's reflections and multiples.")
-    lossless: bool = option(False, "No absorption", "Model with infinite Qp and Qs.")
+    multiples: bool = option(
+        True, "Internal multiples", "Model the multiples between interfaces.", section="Physics"
+    )
+    free_surface: bool = option(
+        False, "Free surface", "Model the surface's reflections and multiples.", section="Physics"
+    )
+    lossless: bool = option(False, "No absorption", "Model with infinite Qp and Qs.", section="Physics")
     dt: float = interval_option(2.0)
     length: float | None = length_option()
     block: float = option(
@@ -79,7 +97,9 @@ class GatherModelSettings:
         "The thickness of the Backus blocks made from a well.",
         unit="m",
         minimum=0.5,
+        applies=_is_from_logs,
         advanced=True,
+        section="Earth",
     )
     reference: float | None = option(
         None,
@@ -88,8 +108,9 @@ class GatherModelSettings:
         unit="Hz",
         minimum=1,
         advanced=True,
+        section="Earth",
     )
-    preparation: LogPreparation = preparation_option()
+    preparation: LogPreparation = preparation_option(applies=_is_from_logs, section="Earth")
 
 
 @stored("modelled-gather")
@@ -107,6 +128,20 @@ class ModelledGather(ArraySeismic, Tabular):
 
     def table(self) -> Table:
         return self.amplitudes
+
+    def describe(self) -> list[str]:
+        depth_m, t_star_ms = self.amplitudes.numbers("depth_m")[0], self.amplitudes.numbers("t_star_ms")[0]
+        return [
+            f"{self.vertical.shape[0]:,} offsets over {len(self.layers):,} layers.",
+            f"The reflection from {depth_m:.0f} m has a t* of {t_star_ms:.1f} ms at the first offset.",
+        ]
+
+    def chosen(self) -> dict[str, Any]:
+        return {
+            "--reflector": float(self.amplitudes.numbers("depth_m")[0]),
+            "--length": round(1e3 * self.axis.step * (self.axis.count - 1), 3),
+            "--reference": round(self.reference_hz, 1),
+        }
 
 
 def model_gather(
@@ -232,4 +267,7 @@ GATHER_MODEL = Workflow(
         ".sgy": lambda result, path: write_segy(result, path, "Synthetic P-SV gather."),
         **RESULT_TABLE,
     },
+    describe=ModelledGather.describe,
+    evidence={"amplitudes": ModelledGather.table, "layers": lambda gather: gather.layers},
+    chosen=ModelledGather.chosen,
 )

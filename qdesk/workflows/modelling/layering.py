@@ -10,7 +10,7 @@ from qdesk.core.data.seismic import SampleAxis
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.advice import joined
-from qdesk.core.messages import Flag, Message
+from qdesk.core.messages import Flag, Message, Remedy, Weight
 from qdesk.core.modelling.matching import Arrivals, better_shift_m
 from qdesk.core.modelling.preparation import SHORT_GAP_M, LoggedEarth
 from qdesk.core.modelling.separation import LogErrors, MeasuredVsp, Reading, Split, split_loss
@@ -185,8 +185,8 @@ def separate_layering(
         split.stratigraphic_t_star_s + logged,
         *_for_display(survey.field, split.synthetic),
         earth.warnings
-        + (uncovered,) * bool(coverage.min() < FULL_COVERAGE)
-        + _doubts(earth, same, split, unexplained),
+        + (f"The logs miss part of the VSP. {uncovered}",) * bool(coverage.min() < FULL_COVERAGE)
+        + _doubts(earth, same, split, unexplained, settings.log_shift),
     )
 
 
@@ -249,7 +249,9 @@ def _describe_cover(earth: LoggedEarth, depth_m: Floats) -> str:
     )
 
 
-def _doubts(earth: LoggedEarth, same: SameProcessing, split: Split, unexplained: float) -> tuple[str, ...]:
+def _doubts(
+    earth: LoggedEarth, same: SameProcessing, split: Split, unexplained: float, log_shift_m: float
+) -> tuple[str, ...]:
     rays = same.prepared.rays
     depth_m = same.measurement.depth_m
     ends_m = np.clip([earth.top_m, earth.base_m], depth_m[0], depth_m[-1])
@@ -263,23 +265,26 @@ def _doubts(earth: LoggedEarth, same: SameProcessing, split: Split, unexplained:
         better_shift_m(split.match, split.layers) if unexplained or not split.match.upgoing_sign else None
     )
     doubts = {
-        f"The VSP's times differ from the sonic's by {drift:+.0%}. Check that the logs are this well's.": (
+        f"Sonic and VSP times differ by {drift:+.0%}. Check that the logs are this well's.": (
             abs(drift) > LARGEST_USUAL_DRIFT
         ),
         Message(
-            "The VSP lacks the reflections that the logged beds would give it, so the split is "
-            "doubtful. Check the logs' datum",
+            "The logs do not match the VSP. It lacks the reflections that the logged beds would give it, so "
+            "the split is doubtful. Check the logs' datum",
             Flag("--log-shift"),
             " and their quality.",
+            weight=Weight.SERIOUS,
         ): unexplained > 0.5 and shift_m is None,
         Message(
-            f"The logs match the VSP better if {shift_m or 0:+g} m is added to their depths",
+            f"The logs' datum may be off. They match the VSP better if {shift_m or 0:+g} m is added to their "
+            "depths",
             Flag("--log-shift"),
             ".",
+            remedy=Remedy("Shift the logs", {"--log-shift": f"{log_shift_m + (shift_m or 0):g}"}),
         ): (shift_m is not None),
-        f"The rays are about {np.degrees(np.arcsin(min(sine, 1))):.0f}° from the vertical, and the synthetic "
-        "is vertical: the stratigraphic loss is only approximate.": sine > 0.35,
-        "The model did not settle on the measured loss. Use thicker intervals.": not split.settled,
+        f"The rays are about {np.degrees(np.arcsin(min(sine, 1))):.0f}° from the vertical. The synthetic "
+        "is vertical, so the stratigraphic loss is only approximate.": sine > 0.35,
+        "The model did not settle. It misses the measured loss; use thicker intervals.": not split.settled,
     }
     return tuple(words for words, holds in doubts.items() if holds)
 

@@ -10,6 +10,7 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+from qdesk.core.messages import Flag
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.preparation import LoggedEarth, fill_gaps, logged_earth
 from qdesk.core.modelling.time_depth import from_check_shots
@@ -46,27 +47,31 @@ class LogPreparation:
         return logged_earth(well, self.despike, self.overburden, shear)
 
 
-def preparation_option() -> Any:
+def preparation_option(**details: Any) -> Any:
     return option(
-        LogPreparation(), "Log preparation", "How the logs are cleaned and completed.", advanced=True
+        LogPreparation(),
+        "Log preparation",
+        "How the logs are cleaned and completed.",
+        advanced=True,
+        **details,
     )
 
 
-def q_option() -> Any:
+def q_option(**details: Any) -> Any:
     text = (
         "One Q for all the logs, or inf for no loss; by default the well's INVQP, or else an empirical Q log."
     )
-    return option(None, "Q", text, minimum=LEAST_Q, infinite=True, unset="from the logs")
+    return option(None, "Q", text, minimum=LEAST_Q, infinite=True, unset="from the logs", **details)
 
 
-def receivers_option(unset: str = "over the logs") -> Any:
+def receivers_option(unset: str = "over the logs", **details: Any) -> Any:
     text = "The depths of the receivers."
-    return option(None, "Receivers", text, unit="m", unset=unset)
+    return option(None, "Receivers", text, unit="m", unset=unset, **details)
 
 
-def block_option(advanced: bool = False) -> Any:
+def block_option(**details: Any) -> Any:
     text = "Average the logs into Backus blocks of this thickness."
-    return option(None, "Block size", text, unit="m", above=0, unset="as logged", advanced=advanced)
+    return option(None, "Block size", text, unit="m", above=0, unset="as logged", **details)
 
 
 def with_q(layers: Layers, well: Well, q: float | None) -> Layers:
@@ -90,7 +95,7 @@ def attenuation_log(well: Well, mnemonic: str = "INVQP") -> Floats | None:
 
 def boundaries_of(depths: tuple[float, ...], flag: str = "--intervals") -> Floats:
     if len(depths) < 2 or (np.diff(depths) <= 0).any():
-        raise InputError(f"The boundaries ({flag}) must be two or more rising numbers.")
+        raise InputError("The boundaries", Flag(flag), " must be two or more rising numbers.")
     return np.array(depths, float)
 
 

@@ -10,14 +10,15 @@ from qdesk.core.data.table import Table
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Flag
-from qdesk.core.settings import option
+from qdesk.core.settings import Applies, always, option
 
 FARTHEST_WELL_M = 1000.0
+_PLACE_NAMES = ("coordinates", "CDP", "inline and crossline")
 
 
-def position_option() -> Any:
+def position_option(applies: Applies = always, section: str = "") -> Any:
     text = "The well's CDP, or its inline and crossline."
-    return option((), "Well position", text, unset="from its coordinates")
+    return option((), "Well position", text, unset="the well's", applies=applies, section=section)
 
 
 def distance_to_well(columns: Mapping[str, Any], well: Well, at: tuple[int, ...]) -> Floats:
@@ -32,7 +33,7 @@ def distance_to_well(columns: Mapping[str, Any], well: Well, at: tuple[int, ...]
     point = at or (well.x_m, well.y_m)
     if not known(*names) or None in point:
         lacking = (
-            f"The seismic has no {' and '.join(names)}"
+            f"The seismic has no {_PLACE_NAMES[len(at)]}"
             if None not in point
             else "The well has no coordinates"
         )
@@ -43,7 +44,7 @@ def distance_to_well(columns: Mapping[str, Any], well: Well, at: tuple[int, ...]
     distance = np.nan_to_num(np.sqrt(np.sum(squares, axis=0)), nan=np.inf)
     if at and distance.min() > 10:
         raise InputError(
-            f"The seismic has nothing at {' and '.join(names)} {', '.join(map(str, at))}", Flag("--at"), "."
+            f"The seismic has nothing at {_PLACE_NAMES[len(at)]} {', '.join(map(str, at))}", Flag("--at"), "."
         )
     if distance.min() > FARTHEST_WELL_M:
         raise InputError(

@@ -3,24 +3,28 @@
 import dataclasses
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from qdesk.core.arrays import Bools, Floats, Texts, is_live
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
-from qdesk.core.data.table import Table, Tabular, q_columns
+from qdesk.core.data.table import Table, Tabular, describe_q, q_columns
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.core.estimators.estimator import Estimator
 from qdesk.core.estimators.registry import SPECTRAL_ESTIMATORS
 from qdesk.core.estimators.spectral_ratio import SpectralRatio
 from qdesk.core.horizons.grid import require_stack
-from qdesk.core.messages import Flag
+from qdesk.core.messages import Flag, Message, Weight
 from qdesk.core.modelling.acoustic import Physics
+from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.preparation import LoggedEarth
 from qdesk.core.modelling.reflections import ReflectionLoss, reflection_loss, window_spectra
 from qdesk.core.modelling.thin_layers import thin_layer_inv_q
+from qdesk.core.modelling.time_depth import from_check_shots, is_tie
+from qdesk.core.modelling.upscaling import calibrate
 from qdesk.core.modelling.well_tie import TiedWell, tie_well
 from qdesk.core.progress import Progress
 from qdesk.core.settings import option
@@ -47,31 +51,55 @@ USUAL_WINDOW_S, USUAL_INTERVAL_S = 0.25, 0.45
 @dataclass(frozen=True)
 class ReflectionSplitSettings:
     times: tuple[float, ...] = option(
-        (), "Boundaries", "The times that bound the intervals, where no horizons are given.", unit="ms"
+        (),
+        "Boundaries",
+        "The times that bound the intervals, where no horizons are given.",
+        unit="ms",
+        applies=lambda settings, data: not data.get("horizons"),
+        section="Measurement",
     )
     estimator: Estimator = option(
-        SpectralRatio(), "Method", "How the loss is measured.", flag="--method", variants=SPECTRAL_ESTIMATORS
+        SpectralRatio(),
+        "Method",
+        "How the loss is measured.",
+        flag="--method",
+        variants=SPECTRAL_ESTIMATORS,
+        section="Measurement",
     )
     window: float | None = option(
-        None, "Window", "The length of the window at each boundary.", unit="ms", minimum=20, maximum=2000
+        None,
+        "Window",
+        "The length of the window at each boundary.",
+        unit="ms",
+        minimum=20,
+        maximum=2000,
+        section="Measurement",
     )
-    band: tuple[float, float] | None = option(None, "Band", "The frequencies used.", unit="Hz", minimum=0)
-    at: tuple[int, ...] = position_option()
+    band: tuple[float, float] | None = option(
+        None, "Band", "The frequencies used.", unit="Hz", minimum=0, section="Measurement"
+    )
+    at: tuple[int, ...] = position_option(section="Well")
     traces: int = option(
-        5, "Traces", "How many traces nearest the well are averaged.", minimum=1, maximum=500
+        5, "Traces", "How many traces nearest the well are averaged.", minimum=1, maximum=500, section="Well"
     )
     multiples: bool = option(
-        True, "Internal multiples", "Model them, unless the seismic holds primaries alone.", advanced=True
+        True,
+        "Internal multiples",
+        "Model them, unless the seismic holds primaries alone.",
+        advanced=True,
+        section="Well",
     )
     reach: float | None = option(
         None,
         "Largest shift",
-        "How far the synthetic may move to tie: by default 40 ms with check shots, and 250 ms without.",
+        "How far the synthetic may move to tie: by default not at all from the well's own tie, "
+        "40 ms from check shots, and otherwise 250 ms.",
         unit="ms",
         minimum=0,
         advanced=True,
+        section="Well",
     )
-    preparation: LogPreparation = preparation_option()
+    preparation: LogPreparation = preparation_option(section="Well")
 
 
 @stored("reflection-split")
@@ -89,6 +117,18 @@ class ReflectionSplit(Tabular):
 
     def table(self) -> Table:
         return self.rows
+
+    def describe(self) -> list[str]:
+        names = "top_ms", "base_ms", "inv_q_intrinsic", "inv_q_intrinsic_low", "inv_q_intrinsic_high"
+        rows = zip(*map(self.rows.numbers, names), strict=True)
+        return [self.tie, *(f"{top:.0f}–{base:.0f} ms: intrinsic {describe_q(*q)}" for top, base, *q in rows)]
+
+    def chosen(self) -> dict[str, Any]:
+        edges_ms = np.r_[self.rows.numbers("top_ms"), self.rows.numbers("base_ms")[-1]]
+        return {"--times": tuple(edges_ms.round().tolist()), "--window": float(round(1e3 * self.window_s))}
+
+    def traces_table(self) -> Table:
+        return Table({"time_ms": 1e3 * self.times_s, "synthetic": self.synthetic, "seismic": self.traces[0]})
 
 
 def split_reflections(
@@ -115,10 +155,11 @@ def split_reflections(
         )
 
     progress.report(0.1, "Tying the well")
-    reach_s = (settings.reach if settings.reach is not None else 250 if check_shots is None else 40) / 1e3
-    layers = tied_to_check_shots(earth.layers.lossless(), earth.top_m, check_shots, earth.layers.reference_hz)
+    usual_ms = 250 if check_shots is None else 0 if is_tie(check_shots) else 40
+    reach_s = (usual_ms if settings.reach is None else settings.reach) / 1e3
+    layers, shift_s = _timed(earth, check_shots)
     logged_m = np.array([earth.top_m, earth.base_m])
-    tied = tie_well(layers, logged_m, traces, times_s, reach_s)
+    tied = tie_well(layers, logged_m, traces, times_s, reach_s, shift_s)
     logged_s = np.clip(tied.time_at(logged_m), times_s[0], times_s[-1])
     given_s = np.array([each.times_on(seismic.geometry)[nearest[0]] for each in horizons])
     edges_s, window_s = _boundaries(given_s, settings, logged_s)
@@ -159,10 +200,28 @@ def split_reflections(
         f"Correlation {tied.tie.correlation:.2f}, with the synthetic moved by {1e3 * moved_s:+z.0f} ms "
         f"and stretched by {tied.tie.stretch:+z.1%}."
     )
+    if is_tie(check_shots) and not reach_s:
+        words = f"Correlation {tied.tie.correlation:.2f}, at the times of the well's tie."
     warnings = earth.warnings
     if tied.tie.correlation < 0.5:
-        warnings += (f"The well ties poorly. {words} Check its position, or give check shots.",)
+        warnings += (
+            Message(
+                f"The well ties poorly. {words} Check its position, or tie it first.", weight=Weight.SERIOUS
+            ),
+        )
     return ReflectionSplit(Table(columns), times_s, traces, synthetic, window_s, words, warnings)
+
+
+def _timed(earth: LoggedEarth, check_shots: Table | None) -> tuple[Layers, float]:
+    """Lossless layers that keep the well's times, less the shift that a tie gives the top of the logs."""
+    layers = earth.layers.lossless()
+    if check_shots is None or not is_tie(check_shots):
+        return tied_to_check_shots(layers, earth.top_m, check_shots, layers.reference_hz), 0.0
+    tie = from_check_shots(check_shots)
+    depth_m = np.linspace(max(earth.top_m, tie.depth_m[1]), earth.base_m, 200)
+    time_s = tie.time_at(depth_m)
+    shift_s = float(time_s[0] - 2 * layers.time_s(depth_m)[0])
+    return calibrate(layers, depth_m, (time_s - shift_s) / 2, layers.reference_hz, earth.top_m), shift_s
 
 
 def _windows_logged(
@@ -250,4 +309,7 @@ REFLECTION_SPLIT = Workflow(
     ReflectionSplitSettings,
     split_reflections,
     RESULT_TABLE,
+    describe=ReflectionSplit.describe,
+    evidence={"traces": ReflectionSplit.traces_table},
+    chosen=ReflectionSplit.chosen,
 )

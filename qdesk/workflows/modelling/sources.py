@@ -85,25 +85,48 @@ class FromData(Source):
 
 FORMULA_SOURCES = {"ricker": Ricker, "ormsby": Ormsby, "minimum-phase": MinimumPhase}
 SOURCES = FORMULA_SOURCES | {"data": FromData}
+_SOURCE_LABELS = {
+    "ricker": "Ricker",
+    "ormsby": "Ormsby",
+    "minimum-phase": "Minimum phase",
+    "data": "From the field traces",
+}
 
 
 def source_option(variants: dict[str, Any] = SOURCES, default: Source | None = None) -> Any:
-    return option(default or Ricker(), "Wavelet", "The source wavelet.", variants=variants)
+    labels = {name: _SOURCE_LABELS[name] for name in variants}
+    return option(
+        default or Ricker(),
+        "Wavelet",
+        "The source wavelet.",
+        variants=variants,
+        choice_labels=labels,
+        section="Source",
+    )
 
 
 def interval_option(default_ms: float) -> Any:
     text = "The synthetic's sample interval."
-    return option(default_ms, "Sample interval", text, unit="ms", minimum=0.05, maximum=32, advanced=True)
+    return option(
+        default_ms,
+        "Sample interval",
+        text,
+        unit="ms",
+        minimum=0.05,
+        maximum=32,
+        advanced=True,
+        section="Record",
+    )
 
 
 def length_option() -> Any:
     text = "The length of the record; by default it holds the deepest reflection."
-    return option(None, "Record length", text, unit="ms", above=0, advanced=True)
+    return option(None, "Record length", text, unit="ms", above=0, advanced=True, section="Record")
 
 
 def sample_count(length_ms: float | None, needed_s: float, dt_ms: float) -> int:
     """From time zero to the record's end, both included."""
-    count = round((length_ms or 100 * np.ceil(10 * needed_s)) / dt_ms) + 1
+    count = round(min((length_ms or 100 * np.ceil(10 * needed_s)) / dt_ms, 1e12)) + 1
     if not 2 <= count <= MOST_SAMPLES:
         raise InputError(
             f"A trace needs from 2 to {MOST_SAMPLES:,} samples, not {count:,}. Change the record length",

@@ -16,7 +16,7 @@ from qdesk.core.vsp.repeating import SameProcessing
 from qdesk.core.vsp.settings import Preparation
 from qdesk.core.wavelets import Wavelet
 from qdesk.workflows.modelling.sources import Source
-from qdesk.workflows.modelling.vsp_model import vsp_geometry
+from qdesk.workflows.modelling.vsp_model import MOST_VSP_SAMPLES, vsp_geometry
 
 FEWEST_RECEIVERS, MOST_RECEIVERS = 4, 2000
 _PERIODS_OF_QUIET = 12
@@ -39,6 +39,13 @@ def trial_vsp(layers: Layers, depth_m: Floats, wavelet: Wavelet, field: str) -> 
     first_s, last_s = layers.time_s(ends_m)
     lead = int(max(quiet_s - first_s, 0) / wavelet.dt_s)
     count = lead + int((last_s + 10 * layers.t_star_s(ends_m)[1] + quiet_s + 0.1) / wavelet.dt_s)
+    if count * len(depth_m) > MOST_VSP_SAMPLES:
+        raise InputError(
+            f"{len(depth_m):,} receivers of {count:,} samples are too many to model at once. Use "
+            "fewer receivers",
+            Flag("--receivers"),
+            ", or a wavelet of lower frequency.",
+        )
     late = Wavelet(np.r_[np.zeros(lead), wavelet.samples], wavelet.dt_s, wavelet.zero)
     traces = getattr(model_vsp(layers, depth_m, late, count), field) / np.maximum(depth_m, 10)[:, None]
     return ArraySeismic(traces, SampleAxis(-lead * wavelet.dt_s, wavelet.dt_s, count), vsp_geometry(depth_m))

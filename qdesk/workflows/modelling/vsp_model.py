@@ -2,6 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from qdesk.core.data.seismic import ArraySeismic, Geometry, Layout, SampleAxis, 
 from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
-from qdesk.core.messages import Flag, Message
+from qdesk.core.messages import Flag, Message, Remedy
 from qdesk.core.modelling.acoustic import Physics, model_vsp
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.preparation import LoggedEarth
@@ -51,14 +52,25 @@ _USUAL_RECEIVERS = 120
 @stored("vsp-model-settings")
 @dataclass(frozen=True)
 class VspModelSettings:
-    receivers: Steps | None = receivers_option()
-    q: float | None = q_option()
-    block: float | None = block_option()
-    field: str = option("total", "Wavefield", "The waves that are recorded.", choices=("total", "down", "up"))
+    receivers: Steps | None = receivers_option(section="Record")
+    q: float | None = q_option(section="Earth")
+    block: float | None = block_option(section="Earth")
+    field: str = option(
+        "total",
+        "Wavefield",
+        "The waves that are recorded.",
+        choices=("total", "down", "up"),
+        choice_labels={"total": "Total", "down": "Downgoing", "up": "Upgoing"},
+        section="Record",
+    )
     wavelet: Source = source_option()
-    multiples: bool = option(True, "Internal multiples", "Model the multiples between interfaces.")
-    transmission_loss: bool = option(True, "Transmission loss", "Model the loss at each interface crossed.")
-    free_surface: bool = option(False, "Free surface", "Model the surface's multiples.")
+    multiples: bool = option(
+        True, "Internal multiples", "Model the multiples between interfaces.", section="Physics"
+    )
+    transmission_loss: bool = option(
+        True, "Transmission loss", "Model the loss at each interface crossed.", section="Physics"
+    )
+    free_surface: bool = option(False, "Free surface", "Model the surface's multiples.", section="Physics")
     dt: float = interval_option(1.0)
     length: float | None = length_option()
     reference: float = option(
@@ -68,15 +80,18 @@ class VspModelSettings:
         unit="Hz",
         minimum=1,
         advanced=True,
+        section="Earth",
     )
     dispersion: str = option(
         "kjartansson",
         "Dispersion",
         "The law that ties velocity to frequency.",
         choices=("kjartansson", "futterman"),
+        choice_labels={"kjartansson": "Kjartansson", "futterman": "Futterman"},
         advanced=True,
+        section="Earth",
     )
-    preparation: LogPreparation = preparation_option()
+    preparation: LogPreparation = preparation_option(section="Earth")
 
 
 @stored("modelled-vsp")
@@ -88,6 +103,16 @@ class ModelledVsp(ArraySeismic, Tabular):
 
     def table(self) -> Table:
         return self.earth
+
+    def describe(self) -> list[str]:
+        depth_m = self.geometry.receiver_depth_m
+        assert depth_m is not None
+        return [
+            f"{len(depth_m):,} receivers at {depth_m[0]:g}–{depth_m[-1]:g} m; {len(self.earth):,} layers."
+        ]
+
+    def chosen(self) -> dict[str, Any]:
+        return {"--length": round(1e3 * self.axis.step * (self.axis.count - 1), 3)}
 
 
 def synthetic_vsp(
@@ -129,9 +154,10 @@ def synthetic_vsp(
     if silent.any():
         warnings += (
             Message(
-                f"The record ends before the wave reaches {depth_m[silent][0]:g} m. Lengthen it",
+                f"The record is too short. The wave does not reach {depth_m[silent][0]:g} m. Lengthen it",
                 Flag("--length"),
                 ".",
+                remedy=Remedy("Lengthen the record", {"--length": "auto"}),
             ),
         )
     physics = Physics(settings.multiples, settings.transmission_loss, settings.free_surface)
@@ -179,4 +205,7 @@ VSP_MODEL = Workflow(
         ".sgy": lambda result, path: write_segy(result, path, "Synthetic zero-offset VSP."),
         **RESULT_TABLE,
     },
+    describe=ModelledVsp.describe,
+    evidence={"earth": ModelledVsp.table},
+    chosen=ModelledVsp.chosen,
 )

@@ -64,7 +64,7 @@ def test_horizons_bound_the_intervals_and_coordinates_place_the_well(line):
     "settings, words",
     [
         ({"at": ()}, "no coordinates"),
-        ({"at": (90,)}, "nothing at cdp 90"),
+        ({"at": (90,)}, "nothing at CDP 90"),
         ({"times": (300, 1100)}, "logs cover"),
         ({"times": (500, 300)}, "rising"),
     ],

@@ -12,13 +12,14 @@ from qdesk.gui.controllers.horizons.lines import display_shift_s, shows_a_measur
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
-from qdesk.gui.views.plots.figure import Gesture, Handle, Layer, Line, Nodes, Text, segments
+from qdesk.gui.views.modelling.tie import SYNTHETIC, balanced
+from qdesk.gui.views.plots.figure import Band, Gesture, Handle, Layer, Line, Nodes, Text, segments
 from qdesk.model.inputs import candidates, choose_inputs, own_inputs
 from qdesk.model.items import Item, is_result_of
-from qdesk.model.ownership import NEAR_A_SURVEY_M, Sort, distance_m, owners
+from qdesk.model.ownership import NEAR_A_SURVEY_M, Sort, distance_m, owners, time_depth_choices
 from qdesk.model.project import Project
 from qdesk.model.section import TIME_SLICE, Section
-from qdesk.workflows.horizons.well_tie import WELL_TIE, WellTie, WellTieSettings, tie_well
+from qdesk.workflows.horizons.well_tie import WELL_TIE, WellTie, WellTieSettings, well_in_time
 from qdesk.workflows.kinds import CHECK_SHOTS, DEVIATION, STACK, TOPS
 
 _LOG_SHARE_OF_WIDTH = 0.06
@@ -37,7 +38,7 @@ def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
     for well in filter(project.is_shown, owners(project, Sort.WELL)):
         if own := [each for each in ties if well in project.owners_used_by(each)]:
             own = [each for each in own if each.value and project.is_shown(each)]
-            found += [(well.name, each.value) for each in own if not project.is_stale(each)]
+            found += [(well.name, each.value) for each in own if not bench.recipes.failure(each)]
         elif isinstance(well.value, Well) and well.value.x_m is not None:
             tables = [each and each.value for each in _tables_of(project, well).values()]
             if tie := bench.memo.now(f"well {well.id} {seismic_id}", _tie, survey.value, well.value, *tables):
@@ -47,7 +48,7 @@ def wells_on(bench: Workbench, seismic_id: str) -> list[tuple[str, WellTie]]:
 
 def _tie(survey: Seismic, well: Well, shots: object, *tables: Any) -> WellTie | None:
     with contextlib.suppress(InputError):
-        return tie_well(survey, well, WellTieSettings(), CHECK_SHOTS.convert(shots), *tables)
+        return well_in_time(survey, well, CHECK_SHOTS.convert(shots), *tables)
     return None
 
 
@@ -59,9 +60,16 @@ def _tables_of(project: Project, well: Item) -> dict[str, Item | None]:
 
 def place_well(bench: Workbench, well: Item, survey: Item, at: tuple[float, ...]) -> Item:
     """Add the result that draws the well at this trace, or by its coordinates."""
-    tables: dict[str, Any] = {name: each.id for name, each in _tables_of(bench.project, well).items() if each}
+    project = bench.project
+    tables: dict[str, Any] = {
+        name: each.id if each else () for name, each in _tables_of(project, well).items()
+    }
+    # A tie starts from measured times, never from another tie.
+    shots = [each.id for each in time_depth_choices(project, well) if each.recipe is None]
+    if tables["check_shots"] not in shots:
+        tables["check_shots"] = tuple(shots[-1:])
     return bench.recipes.create(
-        WELL_TIE, WellTieSettings(at=at), f"{well.name} in time", seismic=survey.id, well=well.id, **tables
+        WELL_TIE, WellTieSettings(at=at), f"{well.name} tie", seismic=survey.id, well=well.id, **tables
     )
 
 
@@ -73,7 +81,7 @@ class WellsOnTraces:
                 WELL_TIE,
                 "Seismic",
                 "Seismic",
-                "seismic.md",
+                "well-tie.md",
                 live=True,
                 start=self._start,
                 follows=self._follows,
@@ -82,7 +90,6 @@ class WellsOnTraces:
         )
         bench.viewer.add_overlay(Overlay(self._layers, self._move))
         bench.editing.give_box(WellTie)
-        bench.inspector.describe(WellTie, _summary)
 
     def _follows(self, item: Item) -> bool:
         return isinstance(item.value, Well) and bool(candidates(self._project, WELL_TIE.inputs[0]))
@@ -121,31 +128,28 @@ class WellsOnTraces:
                 y = 1e3 * (tie.time_s - display_shift_s(self._bench, tie.traces))
                 layers.append(Line(x, y, colours[name], width=1.5))
                 if not shows_a_measurement(self._bench):
-                    layers += _log_and_tops(name, tie, x, y, _LOG_SHARE_OF_WIDTH * len(section.traces))
+                    width = _LOG_SHARE_OF_WIDTH * len(section.traces)
+                    layers += _log_and_tops(name, tie, x, y, width) + _synthetic(tie, x, y, width / 4)
                 if selected and selected.value is tie:
                     level = _handle_level(tie)
                     layers.append(Nodes([x[level]], [y[level]], Handle("well")))
         return layers
 
     def _move(self, section: Section, gesture: Gesture) -> None:
-        """Sideways the drag moves the well to another trace, and up or down it shifts its times."""
+        """Sideways the drag moves the well to another trace, and up or down it shifts a tie made by hand."""
         item, (_, x, y) = self._project.selected, gesture.value
         if not (item and isinstance(item.value, WellTie) and item.basis):
             return
         tie, level = item.value, _handle_level(item.value)
         columns = _columns(section, tie)
-        changes: dict[str, object] = {
-            "shift": round(item.basis.recipe.settings.shift + y - 1e3 * tie.time_s[level])
-        }
+        shift_ms = tie.shift_ms or item.basis.recipe.settings.shift  # Older results did not keep it.
+        changes: dict[str, object] = {"shift": float(round(shift_ms + y - 1e3 * tie.time_s[level]))}
+        if item.settings.auto:
+            changes = {}
         head = section.trace_at(x + np.nan_to_num(columns[0] - columns[level]), y)
         if tie.head_m is None and head is not None:
             changes["at"] = _name_of(section.seismic, head)
         self._bench.recipes.change(item, "Move the well", gesture.ongoing, **changes)
-
-
-def _summary(tie: WellTie) -> str:
-    tops = f" and {len(tie.top_names)} tops" if tie.top_names else ""
-    return f"{tie.mnemonic}{tops}, down to {1e3 * tie.time_s[-1]:.0f} ms. Drag the well's dot to move it."
 
 
 def _handle_level(tie: WellTie) -> int:
@@ -180,3 +184,14 @@ def _log_and_tops(name: str, tie: WellTie, x: np.ndarray, y: np.ndarray, width: 
     for top, at_x, at_y in zip(tie.top_names, top_x, top_y, strict=True):
         layers.append(Text(at_x + width / 3, at_y, top, anchor=(0, 0.5)))
     return layers
+
+
+def _synthetic(tie: WellTie, x: np.ndarray, y: np.ndarray, width: float) -> list[Layer]:
+    """A wiggle along the path, with its peaks filled."""
+    if tie.match is None:
+        return []
+    swing = width * tie.match.at(balanced(tie.match, tie.match.synthetic), tie.time_s)
+    known = np.isfinite(x + swing + tie.synthetic_and_seismic()[0])
+    x, y, swing = x[known], y[known], swing[known]
+    peaks = Band(y, x, x + np.maximum(swing, 0), "y", SYNTHETIC, opacity=0.8)
+    return [peaks, Line(x + swing, y, SYNTHETIC, width=1)] if known.any() else []

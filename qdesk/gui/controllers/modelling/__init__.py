@@ -6,6 +6,7 @@ from qdesk.gui.controllers.modelling.at_the_well import offer_comparison, offer_
 from qdesk.gui.controllers.modelling.layering import offer_layering
 from qdesk.gui.controllers.modelling.layers import LayerEditor
 from qdesk.gui.controllers.modelling.synthetic_vsp import offer_synthetic_vsp
+from qdesk.gui.controllers.modelling.tie import TieEditor
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -17,3 +18,4 @@ def install(bench: "Workbench") -> None:
     LayerEditor(bench)
     offer_reflection_split(bench)
     offer_comparison(bench)
+    TieEditor(bench)

@@ -11,7 +11,6 @@ from qdesk.gui.views.modelling.at_the_well import (
     BOUNDARY,
     boundaries_ms,
     comparison_figure,
-    describe_ratios,
     reflection_figure,
 )
 from qdesk.gui.views.plots.figure import Gesture
@@ -89,7 +88,6 @@ def offer_reflection_split(bench: "Workbench") -> None:
     bench.pages.add(
         ReflectionSplit, Page("Split", lambda item: reflection_figure(item.value), on_gesture=move_boundary)
     )
-    bench.inspector.describe(ReflectionSplit, lambda split: split.tie)
 
 
 def offer_comparison(bench: "Workbench") -> None:
@@ -106,4 +104,3 @@ def offer_comparison(bench: "Workbench") -> None:
         )
     )
     bench.pages.add(QComparison, Page("Comparison", lambda item: comparison_figure(item.value)))
-    bench.inspector.describe(QComparison, describe_ratios)

@@ -2,13 +2,16 @@
 
 from typing import TYPE_CHECKING
 
+from qdesk.core.errors import InputError
 from qdesk.gui.controllers.actions import Command
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.views.modelling.layering import layering_figure, side_by_side_figure
 from qdesk.gui.views.plots.figure import Gesture
+from qdesk.model.inputs import candidates, choose_inputs
 from qdesk.model.items import Item
+from qdesk.model.ownership import well_of
 from qdesk.model.project import Cursor
-from qdesk.model.recipes import candidates, unmet_need
+from qdesk.model.recipes import unmet_need
 from qdesk.workflows.modelling.layering import LOGS_INPUT
 from qdesk.workflows.vsp.profile import VSP_Q
 from qdesk.workflows.vsp.result import VspProfile
@@ -35,8 +38,11 @@ def offer_layering(bench: "Workbench") -> None:
 
     def start() -> None:
         """Gives the logs to the selected profile, which keeps its intervals, or else to a new one."""
-        wells, item = candidates(project, LOGS_INPUT), project.selected
-        well = next((each for each in project.lineage(item) if each in wells), wells[-1])
+        item = project.selected
+        vsp = project.get(next(iter(choose_inputs(project, VSP_Q, {})["vsp"]), None))
+        well = well_of(project, item if can_be_split(item) else vsp)
+        if well is None:
+            raise InputError("The VSP is in no well with logs. Drag it onto its well in the project tree.")
         if item is not None and can_be_split(item):
             bench.recipes.set_input(item, "logs", (well.id,))
         else:

@@ -32,7 +32,7 @@ class LayerEditor:
             Page("Amplitude against offset", lambda item: amplitude_figure(item.value.amplitudes)),
             Page("Earth", self._earth, on_gesture=self._gesture),
             table_page,
-            Page("Both components", lambda item: components_figure(item.value), "spectrum"),
+            Page("Both components", lambda item: components_figure(item.value), "spectrum", in_report=False),
         )
         bench.pages.add(
             Table, dataclasses.replace(table_page, title="Table", dock="results", applies=_is_layers)

@@ -7,7 +7,6 @@ from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
 from qdesk.gui.views.modelling.studies import (
     bias_figure,
-    describe_bias,
     feasibility_figure,
     thin_layer_figure,
 )
@@ -39,5 +38,3 @@ def offer_synthetic_vsp(bench: "Workbench") -> None:
         Page("Thin-layer loss", lambda item: thin_layer_figure(item.value)),
     )
     bench.pages.add(Feasibility, Page("Feasibility", lambda item: feasibility_figure(item.value)))
-    bench.inspector.describe(BlockBias, describe_bias)
-    bench.inspector.describe(Feasibility, lambda test: test.verdict)

@@ -6,11 +6,11 @@ from qdesk.core.arrays import Floats
 from qdesk.core.data.table import Table
 from qdesk.gui.views.modelling.parts import DEPTH, TIME, describe_intrinsic, split_panel, stairs, thinned
 from qdesk.gui.views.plots.figure import Axis, Figure, Handle, Layer, Line, Marker, Panel, Span
-from qdesk.workflows.modelling.comparison import WHOLE, QComparison
+from qdesk.workflows.modelling.comparison import SOURCE_NAMES, WHOLE, QComparison
 from qdesk.workflows.modelling.reflection_split import ReflectionSplit
 
 BOUNDARY = Handle("boundary")
-_SOURCE_STYLES = {"logs": ("c3", "Logs"), "vsp": ("c0", "VSP"), "seismic": ("c1", "Seismic")}
+_SOURCE_COLOURS = {"logs": "c3", "vsp": "c0", "seismic": "c1", "drift": "c2"}
 
 
 def reflection_figure(split: ReflectionSplit) -> Figure:
@@ -59,7 +59,7 @@ def comparison_figure(comparison: QComparison) -> Figure:
             name: v[(columns["source"] == source) & (columns["interval"] != WHOLE)]
             for name, v in columns.items()
         }
-        colour, label = _SOURCE_STYLES[source]
+        colour, label = _SOURCE_COLOURS[source], SOURCE_NAMES[source]
         label = label + own["method"][0].removeprefix(source).replace(" ", ", ")
         ends = own["top_m"], own["base_m"]
         losses += stairs(*ends, own["inv_q"], colour, label, (own["inv_q_low"], own["inv_q_high"]))
@@ -70,18 +70,8 @@ def comparison_figure(comparison: QComparison) -> Figure:
     return Figure(
         [
             Panel(losses, Axis("1/Q", limits), DEPTH, weight=1.7),
-            Panel(ratios, Axis(f"Ratio to {_SOURCE_STYLES[comparison.reference][1]}"), DEPTH),
+            Panel(ratios, Axis(f"Ratio to {SOURCE_NAMES[comparison.reference]}"), DEPTH),
         ],
-        headline=describe_ratios(comparison),
+        headline="; ".join(comparison.describe()),
         note="Means weighted by time, with 95% bands. The grey curve is the log of 1/Q, which is modelled.",
-    )
-
-
-def describe_ratios(comparison: QComparison) -> str:
-    columns, reference = comparison.rows.columns, _SOURCE_STYLES[comparison.reference][1]
-    wholes = (columns["interval"] == WHOLE) & (columns["source"] != comparison.reference)
-    return "; ".join(
-        f"{_SOURCE_STYLES[columns['source'][row]][1]} ÷ {reference} = {columns['ratio'][row]:.2f} "
-        f"({columns['ratio_low'][row]:.2f} to {columns['ratio_high'][row]:.2f})"
-        for row in np.flatnonzero(wholes & np.isfinite(columns["ratio"]))
     )

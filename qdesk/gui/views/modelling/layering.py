@@ -28,7 +28,7 @@ def layering_figure(profile: VspProfile, row: int | None) -> Figure:
         row = int(np.nan_to_num(rows.numbers("inv_q_stratigraphic"), nan=-np.inf).argmax())
     top_m, base_m = profile.rows.top_m[row], profile.rows.base_m[row]
     intervals = split_panel(rows, ("top_m", "base_m"), DEPTH)
-    chosen = Span(top_m, base_m, "y", "faint")
+    chosen = Span(top_m, base_m, "y", "faint", highlight=True)
     return Figure(
         [
             Panel([chosen, *_cumulative(profile)], Axis("CA (ms)"), DEPTH),

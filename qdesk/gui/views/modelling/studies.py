@@ -35,19 +35,8 @@ def bias_figure(bias: BlockBias) -> Figure:
     return Figure(
         [Panel(losses, blocks, Axis("1/Q")), Panel(biases, blocks, Axis("Q bias: intrinsic − measured"))],
         columns=1,
-        headline=describe_bias(bias),
+        headline=bias.verdict,
         note=f"Over all receivers, at {columns['f_low_hz'][0]:.0f} to {columns['f_high_hz'][0]:.0f} Hz.",
-    )
-
-
-def describe_bias(bias: BlockBias) -> str:
-    block_m, added = bias.rows.numbers("block_m"), bias.rows.numbers("inv_q_stratigraphic")
-    words = f"In {block_m[0]:g} m blocks, layering adds {added[0]:z.4f} to 1/Q"
-    faded = np.flatnonzero(added < added[0] / 4)
-    return (
-        f"{words}; under a quarter of that from {block_m[faded[0]]:g} m."
-        if added[0] > 2e-4 and len(faded)
-        else f"{words}."
     )
 
 

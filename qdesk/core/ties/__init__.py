@@ -1,0 +1,1 @@
+"""A synthetic seismogram laid on the traces at a well."""

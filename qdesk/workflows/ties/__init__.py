@@ -1,0 +1,1 @@
+"""The parts of the job that ties a well to a stack."""
