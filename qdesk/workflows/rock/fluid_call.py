@@ -36,8 +36,9 @@ from qdesk.workflows.saving import RESULT_TABLE
 from qdesk.workflows.workflow import Input, Workflow
 
 NOT_MEASURED, NO_RESERVOIR = "not measured", "no reservoir"
+_UNLOGGED = "the logs cover too little of it, so the rock is that of the whole well"
 _PLACES = ("shadow", "top_m", "base_m", "cdp", "inline", "crossline", "x_m", "y_m", "interval", "top_ms")
-_MOST_ROWS, _MOST_DESCRIBED = 300, 4
+_MOST_ROWS, _MOST_DESCRIBED = 300, 3
 _VP_VS_ERROR, _FLAGGED_ERRORS, _LEAST_NET = 0.03, 2.0, 0.05
 _DRY_K_OVER_G = {False: 1.25, True: 1.8}
 """Of sands, and of carbonates."""
@@ -134,7 +135,7 @@ def call_fluids(
     return FluidCall(
         Table(columns | {"flag": np.array(flags)}),
         Table({}) if best is None else _calibration(priors[best], errors[best]),
-        tuple(_warnings(q, settings, logs, verdicts)),
+        tuple(_warnings(q, settings, logs, verdicts, flags)),
     )
 
 
@@ -172,7 +173,7 @@ def _prior(
     if logs is not None:
         details = _mixture(logs, depths_m) if depths_m else {}
         if depths_m and not details:
-            doubt = "the logs cover too little of it, so the rock is that of the whole well"
+            doubt = _UNLOGGED
         samples = reservoir_samples(logs, depths_m if details else None)
         if samples.any():
             is_carbonate = bool(np.mean(logs.values("LITH")[samples] >= Lithology.LIMESTONE) > 0.5)
@@ -225,7 +226,7 @@ def _what_would_tell(rocks: Floats, measured: Floats, errors: Floats, is_excess:
     shear = min(np.nan_to_num(errors[1], nan=1), 1e-3)
     if not is_excess and tells(np.array([min(errors[0], 1e-3), shear, 0.02])):
         return "1/Qp and 1/Qs to ±0.002, with Vp/Vs to ±0.04"
-    return "no precision would: the rock and its background loss are too little known"
+    return "no precision would: it takes a shear log, or the Q of the same beds where wet"
 
 
 def _calibration(prior: Prior, errors: Floats) -> Table:
@@ -240,7 +241,7 @@ def _calibration(prior: Prior, errors: Floats) -> Table:
 
 
 def _warnings(
-    q: Table, settings: FluidCallSettings, logs: RockLogs | None, verdicts: list[str]
+    q: Table, settings: FluidCallSettings, logs: RockLogs | None, verdicts: list[str], flags: list[str]
 ) -> Iterator[str]:
     if logs is None and None in (settings.rock.porosity, settings.rock.g_dry):
         yield Message(
@@ -250,6 +251,8 @@ def _warnings(
             Flag("--porosity, --g-dry"),
             ".",
         )
+    if unlogged := sum(_UNLOGGED in flag for flag in flags):
+        yield f"{unlogged} of {len(q)} intervals lack logs. Each is taken to be the well's usual reservoir."
     if unexplained := verdicts.count(NO_FIT):
         yield f"No fluid explains {unexplained} of {len(q)} rows. Check their Q and the rock."
     is_pay = bool({"oil", "gas"} & set(verdicts))

@@ -34,6 +34,9 @@ def rock_curves(
     settings: LogsSettings,
 ) -> dict[str, Curve]:
     sources = dict(formation.sources)
+    if settings.water.sw_from != "log":
+        # Without a porosity, resistivity says nothing of the fluid.
+        sw = np.where(np.isnan(formation.dry.porosity), np.nan, sw)
     if substituted.any():
         for mnemonic in ("VP", "VS", "RHOB", "SW"):
             sources[mnemonic] = f"modelled by fluid substitution; before it, {sources[mnemonic]}"

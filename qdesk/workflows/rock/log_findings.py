@@ -55,11 +55,14 @@ def describe_logs(logs: RockLogs) -> Iterator[str]:
             row, thickness_m = int(pay.numbers("thickness_m").argmax()), pay.numbers("thickness_m")
             top_m, base_m, sw = (pay.numbers(name)[row] for name in ("top_m", "base_m", "water_saturation"))
             yield (
-                f"Sw is below {_PAY_SW} in {thickness_m.sum():.0f} m; most at {top_m:.0f}–{base_m:.0f} m "
+                f"Logged Sw is below {_PAY_SW} in {thickness_m.sum():.0f} m; most at "
+                f"{top_m:.0f}–{base_m:.0f} m "
                 f"(Sw {sw:.2f})."
             )
         else:
             yield f"No bed has Sw below {_PAY_SW}."
+    if logs.well.named("SW_LOG"):
+        yield "The curves are after fluid substitution."
     modelled = np.count_nonzero(np.isfinite(logs.values("INVQP")))
     yield f"Attenuation is modelled at {modelled:,} of {len(logs.well.depth_m):,} depths."
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def install(bench: "Workbench") -> None:
     wells = Wells(bench)
     zones = Zones(bench, wells)
-    WaterLines(bench, wells, zones)
+    pickett = WaterLines(bench, wells, zones).page
     add_fluid_call(bench, wells, zones)
-    add_log_pages(bench, wells, zones, Tracks(bench, wells, zones), Crossplot(bench, wells))
+    add_log_pages(bench, wells, zones, Tracks(bench, wells, zones), Crossplot(bench, wells), pickett)
     Saturations(bench, wells, zones)

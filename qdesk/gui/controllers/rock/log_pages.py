@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def add_log_pages(
-    bench: "Workbench", wells: Wells, zones: Zones, tracks: Tracks, crossplot: Crossplot
+    bench: "Workbench", wells: Wells, zones: Zones, tracks: Tracks, crossplot: Crossplot, pickett: Page
 ) -> None:
     now = bench.memo.now
 
@@ -46,6 +46,7 @@ def add_log_pages(
         RockLogs,
         Page("Crossplot", printed_crossplot, "", has_well),
         Page("Log tracks", printed_tracks, "", has_well),
+        pickett,
         Page(
             "Measured against modelled",
             lambda item: now("tested", _one_table, wells.measured(item)),

@@ -11,7 +11,6 @@ from qdesk.gui.controllers.rock.zones import Zones
 from qdesk.gui.views.plots.figure import Gesture
 from qdesk.gui.views.rock.pickett_figure import WATER_LINE, dragged, pickett_figure
 from qdesk.model.items import Item
-from qdesk.workflows.rock.curves import RockLogs
 
 if TYPE_CHECKING:
     from qdesk.gui.controllers.workbench import Workbench
@@ -20,14 +19,11 @@ if TYPE_CHECKING:
 class WaterLines:
     def __init__(self, bench: "Workbench", wells: Wells, zones: Zones) -> None:
         self._bench, self._wells, self._zones = bench, wells, zones
-        bench.pages.add(
-            RockLogs,
-            Page(
-                "Pickett plot",
-                lambda item: bench.memo.now("pickett", pickett_figure, item.value, self._zone(item)),
-                applies=lambda item: item.value.water_line is not None,
-                on_gesture=self._drag,
-            ),
+        self.page = Page(
+            "Pickett plot",
+            lambda item: bench.memo.now("pickett", pickett_figure, item.value, self._zone(item)),
+            applies=lambda item: item.value.water_line is not None,
+            on_gesture=self._drag,
         )
         bench.actions.add(
             Command(

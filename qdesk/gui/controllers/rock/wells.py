@@ -176,7 +176,7 @@ class Wells:
         sample, parts = well.sample_at(depth_m), [in_user_units(f"{depth_m:.1f} m")]
         for log in filter(None, map(well.logs.get, keys if sample is not None else ())):
             if np.isfinite(value := log.values[sample]):
-                parts.append(f"{log.label} {log.spell(value)}")
+                parts.append(f"{log.label} {log.spell(float(value))}")
         self._bench.window.read_out.setText(" · ".join(parts))
 
     def _well_of(self, item: Item) -> Item | None:
