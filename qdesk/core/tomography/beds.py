@@ -86,7 +86,7 @@ def _delays(
             balance(band.analytic(stack[each], axis.step).real, axis, 3 * MATCHED_PERIODS * band.period_s)
             for each in links[:, first : first + LINKS_AT_ONCE]
         )
-        matches.append(np.stack([_match(one, other, lag, period) for lag in lags], axis=-1))
+        matches.append(np.stack([_match(one, other, lag, period) for lag in lags.tolist()], axis=-1))
     match = np.concatenate(matches)
     for side in (0, 1):
         match[across == side] = scipy.ndimage.gaussian_filter1d(match[across == side], 0.8, axis=0)

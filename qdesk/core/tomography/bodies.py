@@ -166,7 +166,7 @@ class _Search:
             self.add(start, self._fit(start, fit.lens))
 
     def _footprint(self, lens: Lens) -> Bools:
-        return lens.filling(self.problem.cells).any(axis=2)
+        return np.asarray(lens.filling(self.problem.cells).any(axis=2))
 
     def _weigh(self) -> None:
         taken = np.zeros(self.problem.cells.shape[:2], bool)
@@ -200,7 +200,7 @@ class _Search:
                 continue
             before = self.residual_s @ self.influence()
             kept = self.starts.copy(), self.fits.copy(), self.residual_s.copy()
-            both = sum(self._take(number)[1].lens.on(cells) for number in (second, first))
+            both = self._take(second)[1].lens.on(cells) + self._take(first)[1].lens.on(cells)
             if (both > 0).any():
                 start = Lens.around(cells, both, both > 0)
                 self.add(start, self._fit(start, start))

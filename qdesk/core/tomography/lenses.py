@@ -48,8 +48,10 @@ class Lens:
         turn = np.arctan2(2 * spread[0, 1], spread[0, 0] - spread[1, 1]) / 2 * (not cells.is_line)
         loss_m = step_m[2] * np.quantile((excess * body).sum(axis=2)[body.any(axis=2)], 0.75)
         thickness_m = 4 * np.sqrt(spread[2, 2])
-        place_m = cells.origin_m + step_m * centre
-        return cls(loss_m, np.log(thickness_m), *place_m, np.log(along_m), np.log(across_m), turn_rad=turn)
+        x_m, y_m, depth_m = cells.origin_m + step_m * centre
+        return cls(
+            loss_m, np.log(thickness_m), x_m, y_m, depth_m, np.log(along_m), np.log(across_m), turn_rad=turn
+        )
 
     @property
     def centre_m(self) -> tuple[float, float, float]:

@@ -99,7 +99,7 @@ def planted_gathers(
             Flag("--at"),
             f" is at CDP {cdp:g}, and they run from {numbers.min()} to {numbers.max()}.",
         )
-    centre = np.abs(numbers - cdp).argmin(keepdims=True)
+    centre = np.abs(numbers - cdp).argmin(axis=0, keepdims=True)
     (station,) = survey.stations([centre], survey.local_m[centre])
     if (
         has_nmo([(station.read(gathers, survey.axis, "raw"), station.offset_m, station.rms_m_s)], survey.axis)
