@@ -86,9 +86,7 @@ def bias_against_block_size(well: Well, settings: BlockBiasSettings, progress: P
     for done, size_m in enumerate(block_m):
         progress.report(done / len(block_m), f"Blocks of {size_m:g} m")
         layers = dataclasses.replace(backus_blocks(logged, float(size_m)), reference_hz=wavelet.dominant_hz)
-        rows = processed(
-            trial_vsp(layers, depth_m, wavelet, "down"), depth_m[[0, -1]], separation="none"
-        ).rows
+        rows = processed(trial_vsp(layers, depth_m, wavelet, "down"), depth_m[[0, -1]], is_pure=True).rows
         intrinsic = interval_mean(layers, layers.inv_qp, depth_m[:1], depth_m[-1:])
         found.append(np.r_[intrinsic, rows.inv_q, rows.half_width, rows.low_hz, rows.high_hz])
     intrinsic, apparent, half_width, low_hz, high_hz = np.array(found).T

@@ -55,10 +55,13 @@ def processed(
     vsp: ArraySeismic,
     boundary_m: Floats,
     band_hz: tuple[float, float] | None = None,
-    separation: str = "median",
+    is_pure: bool = False,
 ) -> SameProcessing:
-    """What `vsp-q` makes of it."""
-    prepared = prepare_vsp(vsp, Preparation(separation=separation, remove_hum=False))
+    """What `vsp-q` makes of it. A pure one is the downgoing field without noise: every level is good."""
+    settings = Preparation(
+        separation="none" if is_pure else "median", remove_hum=False, reject_bad_levels=not is_pure
+    )
+    prepared = prepare_vsp(vsp, settings)
     measurement = measure_levels(prepared, (Joint(),), band_hz)
     return SameProcessing(
         prepared, measurement, Joint(), fit_intervals(measurement, measurement.joint, boundary_m)

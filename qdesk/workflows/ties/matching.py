@@ -1,5 +1,6 @@
 """The synthetic of a well, compared with the traces there."""
 
+import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,7 +62,8 @@ class Matcher:
         least_squares, found = settings.wavelet == LEAST_SQUARES, None
         may_stretch = settings.auto and not warp.stretch and self._timed.drift is None
         phase_deg = None if least_squares else settings.phase
-        trial, notes = self._trial(warp), ()
+        trial = self._trial(warp)
+        notes: tuple[str, ...] = ()
         if settings.auto:
             warp, found, notes = self._tied(trial, warp, may_stretch, phase_deg)
             trial, phase_deg = self._trial(warp), found.phase_deg
@@ -96,7 +98,19 @@ class Matcher:
             self._margin_s(found, scan, float(times_s[window].mean())) if found else None,
             scan,
         )
+        if found and scan and scan.inv_q > scan.margin and settings.q is None:
+            notes += self._offer_of_q(scan, warp, correlation)
         return match, warp, notes
+
+    def _offer_of_q(self, scan: QScan, warp: Warp, correlation: float) -> tuple[str, ...]:
+        """Data that were corrected for dispersion lose their highs, and yet tie worse with a Q."""
+        q = max(round(1 / scan.inv_q), LEAST_Q)
+        lossy = Matcher(self._timed, self._traces, self._axis, dataclasses.replace(self._settings, q=q))
+        if (better := lossy.match(warp)[0].correlation) <= correlation:
+            return ()
+        words = f"It ties better with a Q. The correlation is then {better:.2f}, and times are a few ms later"
+        remedy = Remedy(f"Use Q = {q:g}", {"--q": f"{q:g}"})
+        return (Message(words, Flag("--q"), ".", weight=Weight.NOTE, remedy=remedy),)
 
     def _margin_s(self, found: Alignment, scan: QScan | None, middle_s: float) -> float:
         """Loss that the synthetic lacks brings the wavelet's envelope forward by `t / πQ`."""
@@ -203,18 +217,6 @@ def doubts_of(tie: WellTie, settings: WellTieSettings) -> tuple[str, ...]:
                 "phase and shift are rough, and Q is not scanned. Try a window",
                 Flag("--window"),
                 " where the logs are good.",
-            )
-        )
-    if match.scan and match.scan.inv_q > match.scan.margin and settings.q is None:
-        q = f"{max(1 / match.scan.inv_q, LEAST_Q):.0f}"
-        doubts.append(
-            Message(
-                "The synthetic lacks the traces' loss. Unless they were corrected for dispersion, that makes "
-                "the tie a few ms early. Give it a Q",
-                Flag("--q"),
-                ".",
-                weight=Weight.NOTE,
-                remedy=Remedy(f"Use Q = {q}", {"--q": q}),
             )
         )
     change = max(tie.velocity_changes(), key=abs, default=0.0)

@@ -13,6 +13,7 @@ from qdesk.io.segy import write_segy
 from qdesk.workflows.horizons.well_tie import WellTieSettings, tie_well
 from qdesk.workflows.modelling.comparison import COMPARE_Q, ComparisonSettings
 from tests.synthetic.layered import BeddedWell, bedded_logs, well_of
+from tests.synthetic.stacks import as_stack
 from tests.synthetic.ties import TiedEarth
 
 DEPTH_M = np.arange(0.5, 1500)
@@ -68,7 +69,8 @@ def test_the_scan_finds_q_which_mends_the_times():
     plain, with_q = tied(line), tied(line, q=40.0)
     assert plain.match.scan.inv_q == pytest.approx(1 / 40, abs=0.005) and plain.match.scan.margin < 0.015
     assert worst_ms(with_q, LOSSY.time_s + 0.01) < 1 < worst_ms(plain, LOSSY.time_s + 0.01)
-    assert with_q.match.correlation > plain.match.correlation
+    (offer,) = plain.warnings
+    assert float(offer.remedy.options["--q"]) == pytest.approx(40, rel=0.25) and not with_q.warnings
 
 
 def test_the_drift_of_a_full_wave_vsp_gives_its_intrinsic_q_here_and_in_compare_q():
@@ -135,6 +137,13 @@ def test_the_command_s_file_serves_as_the_well_s_times(qdesk, tmp_path, read_row
     assert code == 0 and "the well's tie" in printed + said
     true_ms = 1e3 * np.interp(float(first["top_m"]), DEPTH_M, EARTH.time_s) - 20
     assert float(first["top_ms"]) == pytest.approx(true_ms, abs=2)
+
+
+def test_a_well_in_a_cube_is_tied_to_its_own_traces():
+    line, other = EARTH.line(6, 0.015, -45), LOSSY.line(7, -0.05, 90)
+    cube = as_stack(np.concatenate([other.samples, line.samples, other.samples]), line.dt_s, 7)
+    tie = tied(cube, at=(cube.geometry.inline[10], cube.geometry.crossline[10]))
+    assert worst_ms(tie, EARTH.time_s + 0.015) < 2
 
 
 def test_penobscot_ties_better_than_chance(shared_data):

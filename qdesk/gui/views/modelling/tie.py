@@ -93,7 +93,7 @@ def tie_figure(tie: WellTie) -> Figure:
             ),
         ],
         headline=_correlation(match),
-        note="Drag the dot to shift, and a line to stretch. A click adds a line; Ctrl+click removes it.",
+        note="Drag the dot to shift, a line to stretch. Click adds a line; Ctrl+click removes it.",
     )
 
 
