@@ -1,17 +1,31 @@
-"""A dragged boundary on 300 levels, and the whole of `vsp-q` on 300 and 3,000.
+"""A dragged boundary on 300 levels, the whole of `vsp-q` on 300 and 3,000, and a fibre of 5,000 channels.
 
 xvfb-run -s "-screen 0 1600x900x24" python -m tests.benchmarks.vsp
 """
 
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
 import numpy as np
 from PySide6.QtTest import QTest
 
+from qdesk.io.segy import write_segy
 from qdesk.model.items import Item
 from qdesk.workflows.vsp.profile import measure_vsp_q
 from tests.benchmarks.frames import frame_s, step_s, user_at_screen
 from tests.benchmarks.measure import best_s, report
 from tests.gui.user import LEFT, PLAIN
 from tests.synthetic.vsp import Survey
+
+_MEASURED = """
+import sys, time
+from qdesk.cli.main import main
+from tests.benchmarks.measure import peak_memory_mb
+assert not main(sys.argv[1:])
+print(time.process_time(), peak_memory_mb())
+"""
 
 
 def survey_of(levels):
@@ -28,7 +42,23 @@ def drag_s(user):
     return seconds
 
 
+def fibre(folder):
+    """Each command runs in a process of its own, so that its memory is its own."""
+    survey = Survey(depth_m=np.linspace(200, 1400, 5000), length_s=1.6, noise=0.5)
+    write_segy(survey.seismic(), folder / "fibre.sgy")
+    for name, output in (("vsp-q", "q.csv"), ("vsp-step", "down.sgy")):
+        words = (name, folder / "fibre.sgy", "--gauge-length", "10", "-o", folder / output)
+        done = subprocess.run(
+            [sys.executable, "-c", _MEASURED, *words], capture_output=True, text=True, check=True
+        )
+        seconds, megabytes = map(float, done.stdout.split()[-2:])
+        report(f"`{name}` on 5,000 channels (16 MB)", seconds, "s of processor time", "10")
+        report("… its memory", megabytes, "MB", "500")
+
+
 def main():
+    with tempfile.TemporaryDirectory() as folder:
+        fibre(Path(folder))
     frame = frame_s()
     report("A frame", 1000 * frame, "ms")
     few, many = survey_of(300), survey_of(3000)

@@ -13,7 +13,8 @@ from qdesk.core.spectra.windows import cut, cut_aligned, refined_maximum, taper
 from qdesk.core.vsp.following import unit_rows
 from qdesk.core.vsp.picking import NO_ARRIVAL, band_limited, dominant_period
 
-TRIAL_PERIODS_S = (0.005, 0.01, 0.02, 0.04, 0.08)
+TRIAL_PERIODS_S = (0.02, 0.04, 0.01, 0.08, 0.005)
+"""The likeliest first."""
 SAMPLES_A_PERIOD = 12
 SEGMENT_M_S = 1200.0
 """A segment is this times the period long: about half a wavelength."""
@@ -23,6 +24,8 @@ BEND_COST = 0.25
 """For a change of slope by one sample a segment."""
 LEAST_SCORE = 1.45
 """Of the best quarter of the chain. Pure noise reaches about 1.2."""
+SURE_SCORE = 2.5
+"""Of a whole chain: no other period need be tried."""
 SLOWNESS_CHANGE = 0.03
 """Its expected size over one metre, as a share; it grows with the root of distance."""
 MOST_CHANNELS, MOST_NODES = 1000, 300
@@ -37,14 +40,18 @@ def pick_channels(traces: Floats, depth_m: Floats, dt_s: float) -> tuple[Floats,
         few * taper(np.linspace(0, 1, few.shape[1]), 0.01, 0.01).astype(np.float32), size
     )
     trials = [each / dt_s for each in TRIAL_PERIODS_S if 4 <= each / dt_s <= few.shape[1] / 4]
-    chains = [(*_best_chain(spectra, few.shape[1], size, few_m, period, dt_s), period) for period in trials]
+    chains = []
+    for period in trials:
+        chains.append((*_best_chain(spectra, few.shape[1], size, few_m, period, dt_s), period))
+        if chains[-1][0].mean() > SURE_SCORE:
+            break
     if not chains:
         raise InputError(NO_ARRIVAL)
     scores, edge_m, edge_position, period = max(chains, key=lambda chain: chain[0].mean())
     if np.quantile(scores, 0.75) < LEAST_SCORE:
         raise InputError(NO_ARRIVAL)
     position = np.interp(depth_m, edge_m, edge_position)
-    period = float(np.clip(stacked_period(traces, position, period), period / 2, 2 * period))
+    period = float(np.clip(stacked_period(traces, position, period), period / 3, 3 * period))
     clean = band_limited(traces, period)
     nodes = even_groups(depth_m, max(np.ptp(depth_m) / MOST_NODES, 0.2 * SEGMENT_M_S * period * dt_s))
     for step in range(4):

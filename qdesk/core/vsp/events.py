@@ -16,6 +16,7 @@ from qdesk.core.vsp.arrivals import (
     PERIODS_IN_WINDOW,
     SHARE_BEFORE,
     ArrivalWindow,
+    Reference,
     noise_amplitude,
 )
 from qdesk.core.vsp.levels import Levels
@@ -32,10 +33,11 @@ def prepare_event(
     position: Floats,
     settings: Preparation,
     known_fault: Texts | None = None,
+    delay_s: float | None = None,
 ) -> PreparedVsp:
     """Judges, separates and windows the event at `position`, in samples, of the first component.
 
-    `known_fault` is what earlier steps have found against each level.
+    `known_fault` is what earlier steps have found against each level, and `delay_s` of the onset.
     """
     axis = levels.axis
     fault = np.full(len(position), "", dtype="<U40")
@@ -73,11 +75,11 @@ def prepare_event(
     window = dataclasses.replace(window, highest_hz=_highest_hz(wavelets, noise, good[picked], window))
     first_break_s, period_s = axis.start + axis.step * position, period * axis.step
     good_flat = downgoing(components[0, good], position[good], window, period_s, settings)
-    reference, delay_s = reference_of(good_flat, window, period_s), 0.0
-    # A causal wavelet arrives at its onset, and one of zero phase at its main lobe.
-    is_causal = not levels.was_swept and reference.is_causal(snr[good][reference_levels(good.sum())].mean())
-    if settings.times_from == "onset" or (settings.times_from == "auto" and is_causal):
-        delay_s = float(np.clip(first_break_s[good].min() / 2, 0, reference.lobe_delay_s))
+    if delay_s is None:
+        top_snr = float(snr[good][reference_levels(good.sum())].mean())
+        times_from = "lobe" if levels.was_swept and settings.times_from == "auto" else settings.times_from
+        delay_s = _delay_s(reference_of(good_flat, window, period_s), top_snr, times_from)
+    delay_s = float(np.clip(first_break_s[good].min() / 2, 0, delay_s))
     rays = fit_rays(levels.depth_m, levels.below_source_m, levels.offset_m, first_break_s - delay_s, good)
     return PreparedVsp(
         levels,
@@ -93,6 +95,12 @@ def prepare_event(
         levels.warnings,
         delay_s,
     )
+
+
+def _delay_s(reference: Reference, snr: float, times_from: str) -> float:
+    """A causal wavelet arrives at its onset, and one of zero phase at its main lobe."""
+    from_onset = times_from == "onset" or (times_from == "auto" and reference.is_causal(snr))
+    return reference.lobe_delay_s if from_onset else 0.0
 
 
 def _levels_at(levels: Levels, depth_m: tuple[float, ...], flag: str) -> Floats:

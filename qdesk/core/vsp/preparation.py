@@ -77,6 +77,7 @@ class _Survey:
         self.channels: fibre.Channels | None = None
         self.rotation: Rotation | None = None
         self.tube_waves: Floats | None = None
+        self.delay_s: float | None = None
 
     def remove_hum(self) -> None:
         axis, ties = self.levels.axis, self.levels.ties
@@ -169,22 +170,26 @@ class _Survey:
         if not gauge_m or picked.sum() < 2:
             return
         crossing = fibre.crossing_samples(depth_m[picked], self.position[picked], depth_m, gauge_m)
+        before = self._event()
         equalised, too_slow = fibre.equalise_gauge(self.components[0], crossing, picked)
         self.components = equalised[None]
         self.fault[too_slow] = quality.NOTCHED
         self._return_to_the_lobe()
+        # The filter hides the onset, and the gauge's upper end hears it half a crossing early.
+        later = np.median((self.position - before.position - crossing / 2)[before.good][:5])
+        self.delay_s = before.delay_s and max(before.delay_s + later * self.levels.axis.step, 0.0)
         notch_hz = 1 / (self.levels.axis.step * np.max(crossing[~too_slow]) + 1e-9)
         self._note(f"The gauge of {gauge_m:g} m was equalised. Its first notch lies at {notch_hz:.0f} Hz.")
 
     def prepared(self) -> PreparedVsp:
         """Zones of loose geophones show only in the t* of the levels, so those are measured first."""
-        prepared = prepare_event(self.levels, self.components, self.position, self.settings, self.fault)
+        prepared = self._event()
         for _ in range(2 * self.settings.reject_bad_levels):
             loose = np.flatnonzero(prepared.good)[_loose(prepared)]
             if not np.any(self.fault[loose] == "") or prepared.good.sum() - len(loose) < 2:
                 break
             self.fault[loose] = quality.LOOSE
-            prepared = prepare_event(self.levels, self.components, self.position, self.settings, self.fault)
+            prepared = self._event()
         warnings = (*prepared.warnings, *self.notes, *_fault_warnings(prepared.depth_m, prepared.fault))
         return prepared.described(
             warnings=warnings,
@@ -193,6 +198,11 @@ class _Survey:
             tube_waves=self.tube_waves,
             rotation=self.rotation,
             doubt=self.doubt,
+        )
+
+    def _event(self) -> PreparedVsp:
+        return prepare_event(
+            self.levels, self.components, self.position, self.settings, self.fault, self.delay_s
         )
 
     @property

@@ -158,6 +158,7 @@ def test_a_fibre_needs_its_gauge_length():
     seismic = Recording(gauge_m=20.0, common_mode=0.3, **FIBRE).seismic()
     profile = measured(seismic, gauge_length=20.0)
     assert error_of(profile) < 0.08 and is_honest(profile)
+    assert profile.table().numbers("top_ms")[1] == pytest.approx(2000 * Recording().earth.time_s(600), abs=5)
     unknown = measured(seismic)
     assert error_of(unknown) > 0.2 and is_honest(unknown)
     assert any("--gauge-length" in each for each in unknown.warnings)
