@@ -18,8 +18,8 @@ SUPPOSED_DRIFT = 0.05
 SUPPOSED_GAUGE_M = 20.0
 PARALLEL_SD, PARALLEL_PERIODS = 0.02, 5.0
 """The t* that parallel shear waves pass for, and how long it lasts, in periods; from elastic waves."""
-TUBE_WAVE_SD = 0.04
-"""What the subtraction of tube waves leaves, as a share of 1/Q; from full waves."""
+TUBE_WAVE_SD, MONITOR_SD = 0.04, 0.02
+"""What the subtraction of tube waves, and shaping by monitors, leave: shares of 1/Q, from full waves."""
 
 
 @stored("vsp-troubles")
@@ -85,6 +85,8 @@ def troubles_of(prepared: PreparedVsp, joint: JointFit) -> Troubles:
         gauge_s = np.pi / 3 * middle_hz * crossing_s**2
     if prepared.tube_waves is not None:
         spread_s = np.c_[spread_s, _tube_wave_error_s(prepared, prepared.tube_waves, joint)]
+    if shots.is_monitored:
+        spread_s = np.c_[spread_s, MONITOR_SD * _smooth_t_star_s(prepared, joint)]
     if prepared.is_shear:
         spread_s = np.c_[spread_s, _parallel_wave_error_s(prepared)]
     return Troubles(
@@ -99,13 +101,18 @@ def troubles_of(prepared: PreparedVsp, joint: JointFit) -> Troubles:
     )
 
 
+def _smooth_t_star_s(prepared: PreparedVsp, joint: JointFit) -> Floats:
+    """From the source, at the well's mean Q."""
+    time_s = prepared.rays.time_s[prepared.good]
+    return typical_inv_q(time_s, joint.t_star_s, joint.sd_s) * time_s
+
+
 def _tube_wave_error_s(prepared: PreparedVsp, tube_waves: Floats, joint: JointFit) -> Floats:
     """It grows over the levels whose windows a tube wave crossed."""
     good, window = prepared.good, prepared.window
     crossed = np.abs(window.cut(flattened(tube_waves[good], prepared.position[good], window))).max(axis=1)
-    time_s = prepared.rays.time_s[good]
-    crossed_s = np.gradient(time_s) * (crossed > 0.1 * np.abs(window.cut(prepared.good_flat)).max(axis=1))
-    return TUBE_WAVE_SD * typical_inv_q(time_s, joint.t_star_s, joint.sd_s) * np.cumsum(crossed_s)
+    matters = crossed > 0.1 * np.abs(window.cut(prepared.good_flat)).max(axis=1)
+    return TUBE_WAVE_SD * np.cumsum(np.gradient(_smooth_t_star_s(prepared, joint)) * matters)
 
 
 def _parallel_wave_error_s(prepared: PreparedVsp) -> Floats:
@@ -123,9 +130,9 @@ def _drift_s(prepared: PreparedVsp, joint: JointFit) -> float:
 
     They have lost some t* to the overburden, and that part of their shape does not drift.
     """
-    wavelets, time_s = prepared.good_wavelets, prepared.rays.time_s[prepared.good]
+    wavelets = prepared.good_wavelets
     first = wavelets.amplitude[:3].mean(axis=0) * joint.band
     centroid_hz, variance = centroid_and_variance(wavelets.frequency_hz, first)
     whole_s = float(np.nan_to_num(centroid_hz / (np.pi * variance)))
-    overburden_s = typical_inv_q(time_s, joint.t_star_s, joint.sd_s) * time_s[0]
+    overburden_s = float(_smooth_t_star_s(prepared, joint)[0])
     return SUPPOSED_DRIFT * max(whole_s - overburden_s, whole_s / 2)
