@@ -23,8 +23,8 @@ MOST_NOISE_WINDOWS = 4
 ONSET_SHARE = 0.05
 FOOT_SHARES, CAUSAL_FOOT = (0.03, 0.2), 0.118
 """A causal wavelet climbs between these shares of its peak within so many periods; a Ricker takes 0.17."""
-CLEAR_FOOT_SNR, CAUSAL_RISE = 15.0, 0.5
-"""In more noise than that, it is judged by the periods from its onset to the envelope's peak."""
+CAUSAL_RISE = 0.5
+"""Where noise hides that foot, it is judged by the periods from its onset to the envelope's peak."""
 
 
 @dataclass(frozen=True)
@@ -85,14 +85,15 @@ class Reference:
         """How long before the pick the wavelet starts."""
         return max(self.window.dt_s * (self.window.before - self._onset), 0.0)
 
-    def is_causal(self, snr: float) -> bool:
-        """Whether it starts more abruptly than a wavelet of zero phase can. Noise hides its foot."""
+    def is_causal(self, noise: float) -> bool:
+        """Whether it starts more abruptly than one of zero phase can. `noise` is a share of its peak."""
         samples, period = self.trace[self.window.span], self.period_s / self.window.dt_s
-        if snr < CLEAR_FOOT_SNR:
+        if noise > FOOT_SHARES[0] / 3:
             return bool(np.argmax(np.abs(analytic_traces(samples))) - self._onset < CAUSAL_RISE * period)
         size = np.abs(scipy.signal.resample(samples * self.window.shape, 8 * len(samples)))
         first, last = (np.argmax(size > share * size.max()) for share in FOOT_SHARES)
-        return bool(last - first < 8 * CAUSAL_FOOT * period)
+        # A sweep's side lobes can start as abruptly, but long before its peak.
+        return bool(last - first < 8 * CAUSAL_FOOT * period and np.argmax(size) - first < 8 * period)
 
     @cached_property
     def _onset(self) -> float:

@@ -16,7 +16,6 @@ from qdesk.core.vsp.arrivals import (
     PERIODS_IN_WINDOW,
     SHARE_BEFORE,
     ArrivalWindow,
-    Reference,
     noise_amplitude,
 )
 from qdesk.core.vsp.levels import Levels
@@ -76,9 +75,8 @@ def prepare_event(
     first_break_s, period_s = axis.start + axis.step * position, period * axis.step
     good_flat = downgoing(components[0, good], position[good], window, period_s, settings)
     if delay_s is None:
-        top_snr = float(snr[good][reference_levels(good.sum())].mean())
         times_from = "lobe" if levels.was_swept and settings.times_from == "auto" else settings.times_from
-        delay_s = _delay_s(reference_of(good_flat, window, period_s), top_snr, times_from)
+        delay_s = _delay_s(good_flat, window, period_s, times_from)
     delay_s = float(np.clip(first_break_s[good].min() / 2, 0, delay_s))
     rays = fit_rays(levels.depth_m, levels.below_source_m, levels.offset_m, first_break_s - delay_s, good)
     return PreparedVsp(
@@ -97,9 +95,13 @@ def prepare_event(
     )
 
 
-def _delay_s(reference: Reference, snr: float, times_from: str) -> float:
+def _delay_s(good_flat: Floats, window: ArrivalWindow, period_s: float, times_from: str) -> float:
     """A causal wavelet arrives at its onset, and one of zero phase at its main lobe."""
-    from_onset = times_from == "onset" or (times_from == "auto" and reference.is_causal(snr))
+    reference, first = reference_of(good_flat, window, period_s), good_flat[reference_levels(len(good_flat))]
+    # Only what the levels do not share is noise: they all have a sweep's side lobes.
+    early = (first / np.abs(first).max(axis=1, keepdims=True))[:, window.span][:, : window.before // 3]
+    noise = float(np.sqrt(early.var(axis=0).mean() / max(len(first) - 1, 1)))
+    from_onset = times_from == "onset" or (times_from == "auto" and reference.is_causal(noise))
     return reference.lobe_delay_s if from_onset else 0.0
 
 

@@ -16,7 +16,7 @@ from qdesk.core.vsp.stretch import seen_drift
 
 SUPPOSED_DRIFT = 0.05
 SUPPOSED_GAUGE_M = 20.0
-PARALLEL_SD, PARALLEL_PERIODS = 0.02, 5.0
+PARALLEL_SD, PARALLEL_PERIODS = 0.028, 5.0
 """The t* that parallel shear waves pass for, and how long it lasts, in periods; from elastic waves."""
 TUBE_WAVE_SD, MONITOR_SD = 0.04, 0.02
 """What the subtraction of tube waves, and shaping by monitors, leave: shares of 1/Q, from full waves."""

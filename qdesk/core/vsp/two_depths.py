@@ -39,8 +39,10 @@ def compare_depths(
     if not delta_t_s > 0:
         raise InputError("The lower level's first break is not later than the upper one's. Check the picks.")
     joint, wavelets = prepared.joint, prepared.good_wavelets
-    # Neighbouring levels share their interference, so averaging them does not shrink it.
-    scatter_s = np.sqrt(2) * extra_scatter_s(time_s, joint.t_star_s, joint.sd_s)
+    # Neighbouring levels share their interference, so averaging them shrinks it only slowly.
+    scatter_s = np.sqrt(len(upper) ** -0.5 + len(lower) ** -0.5) * extra_scatter_s(
+        time_s, joint.t_star_s, joint.sd_s
+    )
     if joint.unexplained_variance > LAYERED_VARIANCE:
         lost_s = joint.t_star_s[lower].mean() - joint.t_star_s[upper].mean()
         scatter_s = np.hypot(scatter_s, estimator.layering_sd * lost_s)

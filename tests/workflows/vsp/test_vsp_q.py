@@ -35,6 +35,13 @@ def test_without_noise_every_method_finds_q_from_20_to_150(source):
         assert 1 / rows.inv_q == pytest.approx([150, 20, 100, 50], rel=allowed), rows.method
 
 
+@pytest.mark.parametrize("source", ["ricker", "klauder", "minimum", "airgun"])
+def test_two_way_times_count_from_the_onset_or_from_a_lobe_of_zero_phase(source):
+    survey = Survey(Earth(qp=(120,) * 7), np.arange(200, 801, 30.0), source, noise=0.01)
+    table = measure_vsp_q(survey.seismic(), VspQSettings(intervals=(200.0, 800.0))).table()
+    assert table.numbers("top_ms") == pytest.approx([2000 * survey.direct_time_s(200)], abs=5)
+
+
 def test_joint_stands_noise_coupling_and_upgoing_waves():
     assert error_in_noise("minimum", TRUE_Q, 10).max() < 0.12
 
