@@ -12,7 +12,8 @@ from qdesk.core.rock.lithology import GUESSED
 from qdesk.core.rock.moduli import CLAY, QUARTZ, Mineral
 from qdesk.core.rock.solid import RockModel
 from qdesk.core.rock.zones import Zone
-from qdesk.workflows.rock.settings import FluidSettings, LogsSettings
+from qdesk.workflows.rock.material_settings import FluidSettings
+from qdesk.workflows.rock.settings import LogsSettings
 
 GPA = 1e9
 _GAS_BELOW_GPA = 0.3

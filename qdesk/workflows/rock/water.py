@@ -15,7 +15,7 @@ from qdesk.core.rock.lithology import Lithology
 from qdesk.core.rock.moduli import voigt
 from qdesk.core.rock.resistivity import WaterLine, fit_water
 from qdesk.core.rock.solid import FROM_DENSITY, RockModel, Solid, describe_solid, porosity_of
-from qdesk.workflows.rock.settings import WaterSettings
+from qdesk.workflows.rock.water_settings import WaterSettings
 
 USE_RESISTIVITY = Remedy("Get Sw from resistivity", {"--sw-from": "archie"})
 _LEAST_SAMPLES = 5
