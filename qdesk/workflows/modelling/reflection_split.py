@@ -23,7 +23,7 @@ from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.preparation import LoggedEarth
 from qdesk.core.modelling.reflections import ReflectionLoss, reflection_loss, window_spectra
 from qdesk.core.modelling.thin_layers import thin_layer_inv_q
-from qdesk.core.modelling.time_depth import from_check_shots, is_tie
+from qdesk.core.modelling.time_depth import from_check_shots, from_sonic, is_tie
 from qdesk.core.modelling.upscaling import calibrate
 from qdesk.core.modelling.well_tie import TiedWell, tie_well
 from qdesk.core.progress import Progress
@@ -157,7 +157,7 @@ def split_reflections(
     progress.report(0.1, "Tying the well")
     usual_ms = 250 if check_shots is None else 0 if is_tie(check_shots) else 40
     reach_s = (usual_ms if settings.reach is None else settings.reach) / 1e3
-    layers, shift_s = _timed(earth, check_shots)
+    layers, shift_s = _timed(well, earth, check_shots)
     logged_m = np.array([earth.top_m, earth.base_m])
     tied = tie_well(layers, logged_m, traces, times_s, reach_s, shift_s)
     logged_s = np.clip(tied.time_at(logged_m), times_s[0], times_s[-1])
@@ -195,7 +195,7 @@ def split_reflections(
             ]
         ),
     }
-    moved_s = np.mean(tied.time_at(logged_m) - 2 * layers.time_s(logged_m))
+    moved_s = np.mean(tied.time_at(logged_m) - 2 * layers.time_s(logged_m)) - shift_s
     words = (
         f"Correlation {tied.tie.correlation:.2f}, with the synthetic moved by {1e3 * moved_s:+z.0f} ms "
         f"and stretched by {tied.tie.stretch:+z.1%}."
@@ -212,10 +212,13 @@ def split_reflections(
     return ReflectionSplit(Table(columns), times_s, traces, synthetic, window_s, words, warnings)
 
 
-def _timed(earth: LoggedEarth, check_shots: Table | None) -> tuple[Layers, float]:
-    """Lossless layers that keep the well's times, less the shift that a tie gives the top of the logs."""
+def _timed(well: Well, earth: LoggedEarth, check_shots: Table | None) -> tuple[Layers, float]:
+    """Lossless layers that keep the well's times, less the shift that its datum or its tie gives the logs."""
     layers = earth.layers.lossless()
-    if check_shots is None or not is_tie(check_shots):
+    if check_shots is None:
+        sonic, top_m = from_sonic(well) if well.kb_m is not None else None, np.array([earth.top_m])
+        return layers, float((sonic.time_at(top_m) - 2 * layers.time_s(top_m))[0]) if sonic else 0.0
+    if not is_tie(check_shots):
         return tied_to_check_shots(layers, earth.top_m, check_shots, layers.reference_hz), 0.0
     tie = from_check_shots(check_shots)
     depth_m = np.linspace(max(earth.top_m, tie.depth_m[1]), earth.base_m, 200)

@@ -16,6 +16,7 @@ from qdesk.core.messages import Flag, Message, Remedy
 from qdesk.core.modelling.acoustic import Physics, model_vsp
 from qdesk.core.modelling.layers import Layers
 from qdesk.core.modelling.preparation import LoggedEarth
+from qdesk.core.modelling.time_depth import is_tie
 from qdesk.core.modelling.upscaling import backus_blocks
 from qdesk.core.progress import Progress
 from qdesk.core.settings import Steps, option
@@ -135,9 +136,10 @@ def synthetic_vsp(
         wavelet = field_vsp.source(layers).resampled(settings.dt / 1e3)
     else:
         wavelet = settings.wavelet.wavelet(settings.dt / 1e3, data)
-    if check_shots is None and field_vsp is not None:
+    if field_vsp is not None and (check_shots is None or is_tie(check_shots)):
         layers = field_vsp.calibrated(layers, wavelet, earth.top_m)
-    layers = tied_to_check_shots(layers, earth.top_m, check_shots, wavelet.dominant_hz)
+    else:
+        layers = tied_to_check_shots(layers, earth.top_m, check_shots, wavelet.dominant_hz)
 
     needed_s = 2 * layers.time_s(depth_m[-1:], wavelet.dominant_hz)[0] + 0.2
     count = sample_count(settings.length, needed_s, settings.dt)

@@ -141,7 +141,7 @@ def wavelet_figure(match: Match, phase_is_set: bool) -> Figure:
 def chance_figure(match: Match) -> Figure:
     counts, edges = np.histogram(match.by_chance, 50, (0, 1))
     at, counts = np.repeat(edges, 2)[1:-1], np.repeat(counts, 2)
-    layers = [
+    layers: list[Layer] = [
         Band(at, 0 * counts, counts, colour="muted", label="Wrong logs", opacity=0.6),
         Marker(match.correlation, colour=SYNTHETIC, text="This tie"),
     ]
@@ -171,7 +171,7 @@ def scan_figure(tie: WellTie) -> Figure:
 def drift_figure(tie: WellTie) -> Figure:
     drift, rows = tie.drift, tie.drift_q()
     assert drift is not None
-    lags = [
+    lags: list[Layer] = [
         Marker(0.0),
         Line(1e3 * drift.lag_s, drift.depth_m, "c0", "Drift"),
         Points(1e3 * drift.lag_s, drift.depth_m, "c0", size=4),
