@@ -27,19 +27,19 @@ RECORDINGS = (
 )
 
 
-def inputs(folder, seed, lossless=False):
+def inputs(folder, seed, recording, lossless=False):
     line = random_line(seed).without_loss() if lossless else random_line(seed)
     path = folder / f"line{seed}{'n' * lossless}.pkl"
     if not path.exists():
         path.write_bytes(pickle.dumps(line.shots()))
-    shots = recorded(pickle.loads(path.read_bytes()), seed=seed, **RECORDINGS[seed % len(RECORDINGS)])
+    shots = recorded(pickle.loads(path.read_bytes()), seed=seed, **recording)
     return {"gathers": shots, "velocity": line.velocity_table()}
 
 
 def accuracy(folder, seeds, image_gathers):
     rows, false, backgrounds = [], 0, 0
     for seed in seeds:
-        line, data = random_line(seed), inputs(folder, seed)
+        line, data = random_line(seed), inputs(folder, seed, RECORDINGS[seed % len(RECORDINGS)])
         if image_gathers:
             data["gathers"] = MIGRATE.run(data, MigrationSettings()).gathers
         result = TOMOGRAPHY.run(data, TomographySettings())
@@ -68,18 +68,21 @@ def accuracy(folder, seeds, image_gathers):
 
 
 def under(image, body):
-    """The rms amplitude and the centroid wavenumber of the image, for 500 m below a body's middle half."""
+    """The rms amplitude and the centroids by power and by amplitude, for 500 m under a body's middle half."""
     depth_m = image.axis.values() - body.depth_m - body.thickness_m
     part = image.samples[np.abs(image.geometry.x_m - body.x_m) < body.width_m / 4][
         :, (depth_m > 0) & (depth_m < 500)
     ]
     power = (np.abs(np.fft.rfft(part * np.hanning(part.shape[1]))) ** 2).mean(axis=0)
-    return np.array([part.std(), np.average(np.arange(len(power)), weights=np.sqrt(power))])
+    return np.array([part.std(), *(np.average(np.arange(len(power)), weights=power**n) for n in (1, 0.5))])
 
 
 def migration(folder, seed):
     """Against the line with no loss in its pockets, migrated with the model's background."""
-    line, data, twin = random_line(seed), inputs(folder, seed), inputs(folder, seed, lossless=True)
+    line, data, twin = (
+        random_line(seed),
+        *(inputs(folder, seed, RECORDINGS[0], each) for each in (False, True)),
+    )
     model = TOMOGRAPHY.run(data, TomographySettings())
     level = np.broadcast_to(np.median(model.filled_inv_q, axis=0), model.cells.shape)
     background = type(model)(**vars(model) | {"filled_inv_q": level})
@@ -90,7 +93,11 @@ def migration(folder, seed):
     )
     for body in line.pockets:
         ratios = (under(image, body) / under(wanted, body) for image in (without, found))
-        print(f"| Line {seed}, Q {body.q:.0f} |", *(f"{a:.2f} | {c:.2f} |" for a, c in ratios), flush=True)
+        print(
+            f"| Line {seed}, Q {body.q:.0f} |",
+            *(f"{each:.2f} |" for row in ratios for each in row),
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
@@ -102,7 +109,7 @@ if __name__ == "__main__":
     given = parser.parse_intermixed_args()
     given.folder.mkdir(exist_ok=True)
     if given.migration:
-        for seed in given.seeds or (2, 12):
+        for seed in given.seeds or (2,):
             migration(given.folder, seed)
     else:
         accuracy(given.folder, given.seeds or LATER_SEEDS, given.image_gathers)

@@ -96,7 +96,7 @@ def _cores(excess: Floats, least_excess: float, gap_cells: int) -> Iterator[Bool
         above[..., step:] |= cores[..., :-step]
         below[..., :-step] |= cores[..., step:]
     parts = scipy.ndimage.label(cores | (above & below), np.ones((3, 3, 3)))[0]
-    return (parts == number for number in np.flatnonzero(np.bincount(parts.ravel()) > 1) if number)
+    return (parts == number for number in np.flatnonzero(np.bincount(parts[cores], minlength=1) > 1))
 
 
 class _Search:
