@@ -71,7 +71,7 @@ def hodogram_figure(measurement: Measurement, level: int) -> Figure:
     )
     azimuth, incidence = np.radians([rotation.azimuth_deg[level], rotation.incidence_deg[level]])
     radial, both = first * np.cos(azimuth) + second * np.sin(azimuth), np.array([-1.0, 1.0])
-    reach = 1.1 * np.hypot(first, second).max() + 1e-6
+    reach = 1.1 * float(np.hypot(first, second).max()) + 1e-6
 
     def panel(layers: list[Layer], across: str, along: str, size: float, down: bool) -> Panel:
         return Panel(

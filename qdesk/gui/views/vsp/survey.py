@@ -25,7 +25,7 @@ def quality_figure(profile: VspProfile) -> Figure:
     panels = [_source_panel(profile), Panel(noise, Axis("Signal to noise (dB)"), depth)]
     if coupling is not None:
         gain_db = 20 / np.log(10) * coupling
-        reach_db = max(1.2 * np.quantile(np.abs(gain_db), 0.97), 3)
+        reach_db = max(1.2 * float(np.quantile(np.abs(gain_db), 0.97)), 3)
         gains: list[Layer] = [Marker(0, "x"), Points(gain_db, measurement.depth_m, parts.P_COLOUR, "", 4)]
         panels.insert(1, Panel(gains, Axis("Coupling (dB)", (-reach_db, reach_db)), depth))
     return Figure(
