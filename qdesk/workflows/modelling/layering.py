@@ -21,9 +21,12 @@ from qdesk.core.settings import option
 from qdesk.core.spectra.lines import robust_scale
 from qdesk.core.stored import stored
 from qdesk.core.vsp.intervals import fit_rows
+from qdesk.core.vsp.joint import fit_jointly
 from qdesk.core.vsp.losses import Losses
 from qdesk.core.vsp.repeating import SameProcessing
 from qdesk.core.vsp.scatter import calibrated_sd
+from qdesk.core.vsp.stretch import seen_drift
+from qdesk.core.vsp.troubles import Troubles
 from qdesk.workflows.kinds import WELL
 from qdesk.workflows.modelling.logs import LogPreparation, block_option, preparation_option
 from qdesk.workflows.workflow import Input
@@ -230,9 +233,22 @@ def _half_width_without_layering(same: SameProcessing, split: Split) -> Floats:
         dataclasses.replace(variant, t_star_s=variant.t_star_s - change_s)
         for variant, change_s in zip(measurement.variants, changes_s, strict=True)
     )
-    measurement = dataclasses.replace(measurement, variants=variants)
+    measurement = dataclasses.replace(measurement, variants=variants, troubles=_troubles_left(same, split))
     rows = fit_rows(measurement, Losses(losses.name, t_star_s, sd_s), same.rows.top_m, same.rows.base_m)
     return np.hypot(rows.half_width, rows.inv_q - split.unbounded)
+
+
+def _troubles_left(same: SameProcessing, split: Split) -> Troubles | None:
+    """Beds can pass for a drift of the source. What the synthetic shows too is theirs, and is no error."""
+    troubles, field = same.measurement.troubles, same.prepared.joint
+    if troubles is None or troubles.drift_s is None or not troubles.drift:
+        return troubles
+    other = same.prepared.with_traces(_on_all_levels(same, split.synthetic))
+    fit = fit_jointly(other.good_wavelets, other.reference, field.band, like=field)
+    modelled = seen_drift(other, fit, np.abs(troubles.drift_s) / np.abs(troubles.drift_s).max())
+    spread_s = troubles.spread_s.copy()
+    spread_s[:, 0] *= min(abs(1 - modelled / troubles.drift), 1)
+    return dataclasses.replace(troubles, spread_s=spread_s)
 
 
 def _roughness(earth: LoggedEarth) -> float:

@@ -116,3 +116,12 @@ def test_an_interval_outside_the_logs_keeps_its_total_and_is_not_split():
 def test_logs_that_cannot_serve_are_explained(well, words):
     with pytest.raises(InputError, match=words):
         split(survey()[1], well)
+
+
+def test_beds_that_pass_for_a_drifting_source_do_not_widen_the_intrinsic_interval():
+    earth = BeddedWell(1, (100, 500, 900), (45, 28))
+    rows = measure_vsp_q(
+        earth.vsp(step_m=20), VspQSettings(intervals=(100, 500, 900)), logs=earth.well()
+    ).table()
+    low, high = rows.numbers("inv_q_intrinsic_low"), rows.numbers("inv_q_intrinsic_high")
+    assert ((low < 1 / earth.q) & (1 / earth.q < high) & (high - low < 0.8 / earth.q)).all()
