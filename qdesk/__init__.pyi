@@ -559,7 +559,7 @@ def feasibility(well: _Input, *, zone: Sequence[float] | None = None, q: float |
         What `qdesk feasibility` writes.
     """
 
-def fluid_call(q: _Input, *, logs: _Input | None = None, background: float = 0.0125, patch_spread: float = 5.0, net: float | None = None, porosity: float | None = None, k_dry: float | None = None, g_dry: float | None = None, k_mineral: float | None = None, swirr: float | None = None, k_brine: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
+def fluid_call(q: _Input, *, logs: _Input | None = None, background: float | None = None, patch_spread: float = 5.0, net: float | None = None, porosity: float | None = None, k_dry: float | None = None, g_dry: float | None = None, k_mineral: float | None = None, swirr: float | None = None, k_brine: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
     """Give the probabilities of brine, oil and gas for each interval of a VSP's Q, or for each shadow.
 
     Parameters
@@ -569,7 +569,7 @@ def fluid_call(q: _Input, *, logs: _Input | None = None, background: float = 0.0
     logs
         Logs: a well, or its attenuation logs.
     background
-        The likeliest loss of the interval when full of brine; it may be 2.7 times more or less.
+        The likeliest loss of an interval full of brine, which may be 2.7 times more or less. Automatic follows the VSP's other intervals, or is 0.0125. Default: automatic.
     patch_spread
         Patches may be up to this many times larger or smaller than those that lose most.
     net
