@@ -100,7 +100,7 @@ def block_bias(well: _Input, *, blocks: Sequence[float] = (0.3, 1.0, 2.0, 5.0, 1
     Returns
     -------
     Result
-        What `qdesk block-bias` writes.
+        What `qdesk block-bias` writes. Its evidence: thin_layer_log.
     """
 
 def change_section(base: _Input, monitor: _Input, *, horizons: Sequence[_Input] | None = None, above: Sequence[float] | None, average: int | None = None, max_shift: float = 50.0, band: Sequence[float] | None = None, jobs: int | None = None, scheduler: str | None = None, show: Literal['nrms', 'shift', 'tstar', 'difference', 'monitor'] = 'nrms', output: _Path | None = None, **reading: Any) -> Result:
@@ -231,7 +231,7 @@ def compare_q(well: _Input, *, vsp: _Input | None = None, seismic: _Input | None
     intrinsic
         Where a source has been split, compare its intrinsic part, as the logs hold.
     at
-        The well's CDP, or its inline and crossline. Default: from its coordinates.
+        The well's CDP, or its inline and crossline. Default: the well's.
     output
         Also write the result to this file: .csv.
     reading
@@ -240,7 +240,7 @@ def compare_q(well: _Input, *, vsp: _Input | None = None, seismic: _Input | None
     Returns
     -------
     Result
-        What `qdesk compare-q` writes.
+        What `qdesk compare-q` writes. Its evidence: log.
     """
 
 def compensate(seismic: _Input, *, q_model: _Input | None = None, shadows: _Input | None = None, from_horizon: _Input | None = None, velocity: _Input | None = None, qs_model: _Input | None = None, q: float | None = None, q_scale: float = 1.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', max_gain: float = 30.0, gain_from_noise: bool = False, reference: float | None = None, from_time: float | None = None, dispersion: Literal['futterman', 'kjartansson'] = 'futterman', forward: bool = False, qs: float | None = None, wave: Literal['pp', 'ps', 'ss', 'by-component'] | None = None, vp_vs: float = 2.0, nmo: Literal['applied', 'absent'] | None = None, vsp_field: Literal['up', 'down'] = 'up', extend_model: bool = False, resume: bool = True, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -556,7 +556,7 @@ def feasibility(well: _Input, *, zone: Sequence[float] | None = None, q: float |
     Returns
     -------
     Result
-        What `qdesk feasibility` writes.
+        What `qdesk feasibility` writes. Its evidence: trials.
     """
 
 def fluid_call(q: _Input, *, logs: _Input | None = None, background: float | None = None, patch_spread: float = 5.0, net: float | None = None, porosity: float | None = None, k_dry: float | None = None, g_dry: float | None = None, k_mineral: float | None = None, swirr: float | None = None, k_brine: float | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -646,7 +646,7 @@ def gather_model(layers: _Input, *, data: _Input | None = None, offsets: Sequenc
     Returns
     -------
     Result
-        What `qdesk gather-model` writes.
+        What `qdesk gather-model` writes. Its evidence: amplitudes, layers.
     """
 
 def horizon_map(seismic: _Input, horizon: _Input, *, base: _Input | None = None, name: Literal['amplitude', 'rms', 'isochron', 'iso-frequency', 'centroid', 'peak', 'bandwidth', 'envelope', 'sweetness'] = 'amplitude', window: Sequence[float] | None = None, frequency: float = 30.0, jobs: int | None = None, scheduler: str | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -1139,13 +1139,13 @@ def reflection_split(seismic: _Input, logs: _Input, *, horizons: Sequence[_Input
     band
         The frequencies used. Unit: Hz. Default: automatic.
     at
-        The well's CDP, or its inline and crossline. Default: from its coordinates.
+        The well's CDP, or its inline and crossline. Default: the well's.
     traces
         How many traces nearest the well are averaged.
     multiples
         Model them, unless the seismic holds primaries alone.
     reach
-        How far the synthetic may move to tie: by default 40 ms with check shots, and 250 ms without. Unit: ms. Default: automatic.
+        How far the synthetic may move to tie: by default not at all from the well's own tie, 40 ms from check shots, and otherwise 250 ms. Unit: ms. Default: automatic.
     despike
         Remove spikes of one or two samples from the logs.
     overburden
@@ -1158,7 +1158,7 @@ def reflection_split(seismic: _Input, logs: _Input, *, horizons: Sequence[_Input
     Returns
     -------
     Result
-        What `qdesk reflection-split` writes.
+        What `qdesk reflection-split` writes. Its evidence: traces.
     """
 
 def remaining_q(seismic: _Input, *, q_model: _Input | None = None, shadows: _Input | None = None, from_horizon: _Input | None = None, velocity: _Input | None = None, qs_model: _Input | None = None, q: float | None = None, q_scale: float = 1.0, mode: Literal['both', 'amplitude', 'phase'] = 'both', max_gain: float = 30.0, gain_from_noise: bool = False, reference: float | None = None, from_time: float | None = None, dispersion: Literal['futterman', 'kjartansson'] = 'futterman', forward: bool = False, qs: float | None = None, wave: Literal['pp', 'ps', 'ss', 'by-component'] | None = None, vp_vs: float = 2.0, nmo: Literal['applied', 'absent'] | None = None, vsp_field: Literal['up', 'down'] = 'up', extend_model: bool = False, upper: Sequence[float] | None = None, lower: Sequence[float] | None = None, inline: int | None = None, crossline: int | None = None, output: _Path | None = None, **reading: Any) -> Result:
@@ -1750,7 +1750,7 @@ def vsp_model(well: _Input, *, data: _Input | None = None, check_shots: _Input |
     Returns
     -------
     Result
-        What `qdesk vsp-model` writes.
+        What `qdesk vsp-model` writes. Its evidence: earth.
     """
 
 def vsp_pick(vsp: _Input, *, deviation: _Input | None = None, monitor: _Input | None = None, gauge_length: float | None = None, window: float | None = None, separation: Literal['median', 'fk', 'none'] = 'median', separation_levels: int | None = None, remove_hum: bool = True, remove_tube_waves: bool = True, use_monitors: bool = True, rotate: bool = True, reject_bad_levels: bool = True, exclude: Sequence[float] = (), include: Sequence[float] = (), header_picks: bool = False, times_from: Literal['auto', 'onset', 'lobe'] = 'auto', source_offset: float | None = None, source_azimuth: float | None = None, shot: int | None = None, spreading: Literal['auto', 'distance', 'layered', 'none'] = 'auto', transmission: Literal['auto', 'velocity', 'gardner', 'none'] = 'auto', output: _Path | None = None, **reading: Any) -> Result:
@@ -1975,8 +1975,8 @@ def vsp_step(vsp: _Input, *, first_breaks: _Input | None = None, deviation: _Inp
         What `qdesk vsp-step` writes.
     """
 
-def well_tie(seismic: _Input, well: _Input, *, check_shots: _Input | None = None, tops: _Input | None = None, deviation: _Input | None = None, log: str | None = None, at: Sequence[float] = (), shift: float = 0.0, output: _Path | None = None, **reading: Any) -> Result:
-    """Draw a well's log and tops on a stack, through its check shots or sonic.
+def well_tie(seismic: _Input, well: _Input, *, check_shots: _Input | None = None, tops: _Input | None = None, deviation: _Input | None = None, vsp: _Input | None = None, first_breaks: _Input | None = None, log: str | None = None, at: Sequence[float] = (), shift: float = 0.0, auto: bool = False, stretch: Sequence[float] = (), window: Sequence[float] | None = None, traces: int = 5, reach: float | None = None, wavelet: Literal['statistical', 'least-squares'] = 'statistical', phase: float | None = None, wavelet_length: float = 140.0, q: float | None = None, output: _Path | None = None, save_wavelet: _Path | None = None, save_drift_q: _Path | None = None, **reading: Any) -> Result:
+    """Draw a well's log and tops on a stack, and tie them to it with a synthetic seismogram.
 
     Parameters
     ----------
@@ -1990,21 +1990,47 @@ def well_tie(seismic: _Input, well: _Input, *, check_shots: _Input | None = None
         Tops: formation tops (columns name, depth_m).
     deviation
         Deviation: a deviation survey (columns depth_m, tvd_m).
+    vsp
+        Times from a VSP: a VSP.
+    first_breaks
+        First breaks: first breaks (columns depth_m, first_break_ms).
     log
         The mnemonic of the curve that is drawn; automatic prefers gamma. Default: automatic.
     at
         The well's trace: CDP, or INLINE,CROSSLINE. Automatic uses the well's coordinates. Default: automatic.
     shift
-        Added to all the well's times, for a datum or a tie. Unit: ms.
+        Added to all the well's times. An automatic tie searches about it. Unit: ms.
+    auto
+        Find the shift and the wavelet's phase; and without check shots, a stretch where one is needed.
+    stretch
+        Anchors, as DEPTH,MS,DEPTH,MS…: each adds so many ms at that depth in metres, on top of the shift. Default: none.
+    window
+        The times that are compared. Unit: ms. Default: all the logs.
+    traces
+        How many traces about the well are averaged.
+    reach
+        How far the synthetic may move, here and in the trials of chance: by default 80 ms, and more beneath a guessed overburden. Unit: ms. Default: automatic.
+    wavelet
+        From the traces' spectrum, with one phase; or the filter that best shapes the logs into the traces. One of statistical, least-squares.
+    phase
+        The statistical wavelet's rotation; at 0 a rise in impedance is a peak. By default 0, or the best angle in an automatic tie. Unit: °. Default: automatic.
+    wavelet_length
+        A longer wavelet fits better, and so it does to the wrong logs. Unit: ms.
+    q
+        The synthetic's absorption and dispersion. Default: no loss.
     output
         Also write the result to this file: .csv.
+    save_wavelet
+        Also write the wavelet to this CSV file.
+    save_drift_q
+        Also write the Q that the sonic's drift implies to this CSV file.
     reading
         The options of `read`.
 
     Returns
     -------
     Result
-        What `qdesk well-tie` writes.
+        What `qdesk well-tie` writes. Its evidence: wavelet, drift, drift_q, q_scan.
     """
 
 def window_q(seismic: _Input, *, method: Literal['spectral-ratio', 'centroid-shift', 'sfvqm', 'peak-shift', 'dominant-frequency'] = 'spectral-ratio', robust_line: bool = False, peak_from: Literal['autocorrelation', 'spectrum'] = 'autocorrelation', source_peak: float | None = None, band: Sequence[float] | None = None, upper: Sequence[float] | None, lower: Sequence[float] | None = None, inline: int | None = None, crossline: int | None = None, uncorrected: bool = False, output: _Path | None = None, **reading: Any) -> Result:

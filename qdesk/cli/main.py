@@ -46,7 +46,7 @@ def _run(words: list[str]) -> None:
     from qdesk.workflows.job import nearest, quiet_arithmetic
 
     with quiet_arithmetic():
-        if words and _is_command(words[0]):
+        if words and words[0] in command_names():
             parser = command_parser(words[0])
             for word in words[1 : words.index("--") if "--" in words else None]:
                 flag = word.partition("=")[0]
@@ -68,10 +68,6 @@ def _is_mistyped(word: str) -> bool:
 
 def command_names() -> list[str]:
     return sorted([*MODULES, *_OTHER_COMMANDS])
-
-
-def _is_command(word: str) -> bool:
-    return word in command_names() or bool(re.fullmatch("[a-z][a-z-]+", word) and workflow_named(word))
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:

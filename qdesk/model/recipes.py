@@ -5,8 +5,6 @@ from typing import Any
 
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT
-from qdesk.model.inputs import candidates as candidates
-from qdesk.model.inputs import choose_inputs as choose_inputs
 from qdesk.model.items import Basis, Item, Recipe
 from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project

@@ -59,8 +59,6 @@ def workflow_named(name: str) -> "Workflow | None":
 
     if name in MODULES:
         importlib.import_module(f"{workflows.__name__}.{MODULES[name]}")
-    else:
-        load_workflows()
     return WORKFLOWS.get(name)
 
 

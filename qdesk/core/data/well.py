@@ -22,6 +22,8 @@ ROLE_UNITS = {
     "clay": "fraction",
     "resistivity": "ohm.m",
     "caliper": "m",
+    "bit_size": "m",
+    "photoelectric": "b/e",
 }
 _RECIPROCAL_ROLE = {"vp": "sonic", "vs": "shear_sonic", "sonic": "vp", "shear_sonic": "vs"}
 

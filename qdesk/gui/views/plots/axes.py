@@ -32,6 +32,8 @@ class _TidyAxis(pg.AxisItem):
         # pyqtgraph would drop the labels at the ends, and all of them on a short axis.
         self.shown_labels: list[str] = []
         self.setStyle(hideOverlappingLabels=_OVERHANG_PX, textFillLimits=[])
+        # Smaller labels must not make one panel taller than its neighbours, whose depths it shares.
+        self.setStyle(autoReduceTextSpace=orientation != "bottom")
 
     def name(self, label: str) -> None:
         """Give it its label, and count in the user's unit of length. Positions stay in metres."""
