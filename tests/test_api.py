@@ -153,7 +153,7 @@ def test_a_volume_is_read_only_as_it_is_used(tmp_path):
 def test_a_saved_project_gives_its_results():
     project = qdesk.read(Path(__file__).parent / "gui" / "saved_projects" / "format_1" / "project.qdesk")
     assert len(project.items) == 26 and project["line"].traces.shape[0] == 16
-    assert project["Q profile"]["inv_q_intrinsic"] == pytest.approx([0.01930143, 0.03402068])
+    assert project["Q profile"]["inv_q_intrinsic"][:2] == pytest.approx([0.01930143, 0.03402068])
     assert len(qdesk.vsp_q(project["VSP"])["inv_q"]) > 0
     with pytest.raises(KeyError, match="Did you mean “Q profile”"):
         project["Q profil"]

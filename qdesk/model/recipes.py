@@ -5,6 +5,7 @@ from typing import Any
 
 from qdesk.core.errors import InputError
 from qdesk.core.progress import SILENT
+from qdesk.model.inputs import candidates
 from qdesk.model.items import Basis, Item, Recipe
 from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project
