@@ -1,5 +1,7 @@
 """Synthetic VSPs that are measured as field ones are."""
 
+import dataclasses
+
 import numpy as np
 
 from qdesk.core.arrays import Floats
@@ -63,6 +65,8 @@ def processed(
     )
     prepared = prepare_vsp(vsp, settings)
     measurement = measure_levels(prepared, (Joint(),), band_hz)
+    if is_pure:  # Beds could pass for a drift of the source, which here has none.
+        measurement = dataclasses.replace(measurement, troubles=None)
     return SameProcessing(
         prepared, measurement, Joint(), fit_intervals(measurement, measurement.joint, boundary_m)
     )
