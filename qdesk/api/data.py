@@ -64,7 +64,8 @@ class Data:
             import pandas as pd
         except ImportError:
             raise InputError("A data frame needs pandas. Install it with: pip install pandas") from None
-        return pd.DataFrame(self.columns or (dict(self.traces.headers) if self.traces else {}))
+        headers = {**self.traces.headers} if self.traces else {}
+        return pd.DataFrame(self.columns or headers)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write it as the command would. The suffix chooses the format."""

@@ -20,7 +20,7 @@ def timur_swirr(porosity: Floats, permeability_md: Floats) -> Floats:
         return 11.59 * porosity**1.26 / permeability_md**0.35 - 0.01
 
 
-def density_porosity(density_kg_m3: Floats, mineral_kg_m3: Floats, fluid_kg_m3: Floats) -> Floats:
+def density_porosity(density_kg_m3: Floats, mineral_kg_m3: Floats, fluid_kg_m3: Floats | float) -> Floats:
     return (mineral_kg_m3 - density_kg_m3) / (mineral_kg_m3 - fluid_kg_m3)
 
 

@@ -111,6 +111,7 @@ def usual_tracks(well: WellLogs, wells: int = 1) -> tuple[Track, ...]:
     clay, loss = (("VCLAY", GAMMA), "left"), (("INVQP", "INVQS"), "none")
     tracks = [clay, loss] if wells == 2 else [loss]
     if wells == 1:
+        pores: tuple[tuple[str, ...], str]
         pores = (("PHIN", "PHID"), "between") if "XOVER" in well.logs else (("RHOB", "PHI"), "none")
         water = [(("RT", "SW"), "none")] if "RT" in well.logs else []
         # After a substitution, the two synthetic traces take the place of porosity, which stays the same.

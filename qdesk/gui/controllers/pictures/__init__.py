@@ -51,9 +51,7 @@ class Pictures:
     def export(self, plot: PlotArea) -> None:
         dialog = ExportDialog(self.printout(plot), self._bench.window)
         dialog.copy_asked.connect(self._bench.guarded(self._copy))
-        dialog.save_asked.connect(
-            self._bench.guarded(lambda printout: self._save(printout) and dialog.accept())
-        )
+        dialog.save_asked.connect(self._bench.guarded(lambda printout: self._save(printout, dialog)))
         self._bench.dialogs.present(dialog)
 
     def printout(self, plot: PlotArea) -> Printout:
@@ -84,8 +82,8 @@ class Pictures:
         QApplication.clipboard().setImage(printout.image())
         self._exports.confirm("The picture is on the clipboard.")
 
-    def _save(self, printout: Printout) -> bool:
+    def _save(self, printout: Printout, dialog: ExportDialog) -> None:
         if path := self._bench.ask_for_output("Export picture", printout.title, PICTURE_SUFFIXES):
             printout.write(path)
             self._exports.confirm(f"Wrote {path}")
-        return path is not None
+            dialog.accept()

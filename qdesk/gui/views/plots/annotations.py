@@ -106,7 +106,9 @@ class Annotations(pg.GraphicsObject):
                     self._pixel(along, value, position) for value in (edge, ranges[along][1 - end])
                 )
                 if not found or (tip - found[-1].tip).manhattanLength() > 3 * _ARROW_PX:
-                    found.append(Arrow(tip, (tip - inside) / max((tip - inside).manhattanLength(), 1), role))
+                    found.append(
+                        Arrow(tip, (tip - inside) * (1 / max((tip - inside).manhattanLength(), 1)), role)
+                    )
         return found
 
     def _pixel(self, along: Direction, value: float, across: float) -> QPointF:

@@ -36,7 +36,8 @@ class ExportDialog(QDialog):
     copy_asked = Signal(object)
 
     def __init__(self, printout: Printout, parent: QWidget) -> None:
-        super().__init__(parent, windowTitle="Export picture")
+        super().__init__(parent)
+        self.setWindowTitle("Export picture")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._given = printout
         self.title, self.subtitle = QLineEdit(printout.title), QLineEdit(printout.subtitle)

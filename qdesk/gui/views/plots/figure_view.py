@@ -74,7 +74,8 @@ class PanelPlot(pg.PlotItem):
             self._fit_map()
 
     def as_zoomed(self, panel: Panel) -> Panel:
-        (left, right), (low, high), value = *self.vb.viewRange(), self._canvas.value
+        (left, right), (low, high) = self.vb.viewRange()
+        value = self._canvas.value
         x = dataclasses.replace(panel.x, limits=(value("x", left), value("x", right)))
         y = dataclasses.replace(panel.y, limits=(value("y", low), value("y", high)))
         return dataclasses.replace(panel, x=x, y=y)
@@ -83,7 +84,8 @@ class PanelPlot(pg.PlotItem):
         if gesture.handle is Mouse.DRAG:
             path = [(self._canvas.value("x", x), self._canvas.value("y", y)) for x, y in gesture.value]
             self.vb.disableAutoRange()
-            self._loop.draw([Line(*np.transpose([*path, path[0]]), "accent")] if gesture.ongoing else [])
+            across, up = np.transpose([*path, path[0]])
+            self._loop.draw([Line(across, up, "accent")] if gesture.ongoing else [])
             self._report(dataclasses.replace(gesture, value=tuple(path)))
 
     def _fit_map(self) -> None:
@@ -245,7 +247,8 @@ class FigureView(QWidget):
 
 def show_alone(figure: Figure, title: str, size_px: tuple[int, int]) -> None:
     """In a window of its own, until that is closed."""
-    dialog, view = QDialog(windowTitle=title), FigureView()
+    dialog, view = QDialog(), FigureView()
+    dialog.setWindowTitle(title)
     QVBoxLayout(dialog).addWidget(view)
     view.draw(dataclasses.replace(figure, note=""))
     dialog.resize(*size_px)

@@ -67,7 +67,7 @@ class Printout:
             document = QPdfWriter(buffer)
             document.setResolution(SCREEN_DPI)
             document.setTitle(self.title)
-            inches = QSizeF(*self.size_px) / SCREEN_DPI
+            inches = QSizeF(*self.size_px) * (1 / SCREEN_DPI)
             document.setPageSize(
                 QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
             )

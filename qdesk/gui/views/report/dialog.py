@@ -34,7 +34,8 @@ class ReportDialog(QDialog):
         parent: QWidget,
     ) -> None:
         """`titles` and `ticked` go by the items' ids."""
-        super().__init__(parent, windowTitle="Report")
+        super().__init__(parent)
+        self.setWindowTitle("Report")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._choose_files = choose_files
         self.title, self.client, self.logo = (
@@ -72,9 +73,9 @@ class ReportDialog(QDialog):
 
     @property
     def settings(self) -> ReportSettings:
-        texts = (each.text().strip() or None for each in (self.title, self.client, self.logo))
+        title, client, logo = (each.text().strip() or None for each in (self.title, self.client, self.logo))
         ids = dict.fromkeys([self.key.currentData(), *(row.data(_ID) for row in self._ticked())])
-        return ReportSettings(*texts, self.log_scale.currentData(), tuple(ids))  # type: ignore[arg-type]
+        return ReportSettings(title, client, logo, self.log_scale.currentData(), tuple(ids))
 
     def _rows(self) -> list[QListWidgetItem]:
         return [self.sections.item(index) for index in range(self.sections.count())]
