@@ -27,7 +27,8 @@ def main(words: list[str]) -> int:
     if task == "test":
         if install_qt_libraries(on_screen=False):
             return 2
-        command = [programs / "python", "-m", "pytest", "-q", "-n", "auto", "--maxprocesses", "4", *words[1:]]
+        sharing = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+        command = [programs / "python", "-m", "pytest", "-q", *sharing, *words[1:]]
         return subprocess.call(command, cwd=ROOT)
     if task in ("", "demo", "report"):
         install_qt_libraries(on_screen=bool(os.environ.get("DISPLAY")))

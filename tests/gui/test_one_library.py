@@ -56,7 +56,8 @@ def test_a_file_what_was_read_the_command_and_the_window_give_one_result(
         export_from_window(user, name, paths["window"])
     assert str(result).startswith(workflow_named(name).title)
     assert all(each.columns for each in result.evidence.values())
-    assert set(result.chosen) <= set(map(keyword_of, offered(workflow_named(name).settings())))
+    # A result may state its band though no option sets it, for the captions of its pictures.
+    assert set(result.chosen) <= {"band", *map(keyword_of, offered(workflow_named(name).settings()))}
     for way, path in paths.items():
         if suffix == ".sgy":
             np.testing.assert_array_equal(library.read(path).traces.samples, result.traces.samples, way)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from qdesk.core.messages import Flag, Message
 from qdesk.core.settings import option
 from qdesk.core.stored import stored
 from qdesk.workflows.engine.blocks import Execution
@@ -133,7 +134,7 @@ class MigrationSettings:
     time_power: float = option(
         0.0,
         "Spreading gain",
-        "Above 0, the same as --spreading.",
+        Message("Above 0, the same as removing spreading", Flag("--spreading"), "."),
         minimum=0,
         maximum=3,
         advanced=True,

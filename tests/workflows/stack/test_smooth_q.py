@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qdesk.api import run
+from qdesk import run
 from qdesk.core.errors import InputError
 from qdesk.io.reading import read_file
 from qdesk.workflows.compensation.kinds import as_q_model
