@@ -20,7 +20,8 @@ _OVER_ALL_LAYERS = 1000
 _PAD_PX = 2
 _ARROW_PX = 7
 _MOST_STROKES = 300
-_ROWS_TRIED = (0, 1, -1, 2, -2, 3, -3)
+# In widths and in lines. A label moves sideways first, then away from what it stands on.
+_MOVES = ((0, 0), (0.25, 0), (-0.25, 0), (0, 1), (0, -1), (0, 2), (0, -2), (0, 3), (0, -3))
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Annotations(pg.GraphicsObject):
             painter.drawText(label.place.adjusted(_PAD_PX, 0, 0, 0), Qt.TextFlag.TextDontClip, label.text)
 
     def labels(self) -> list[Label]:
-        """Each moves by up to three lines to find room. One that finds none waits for a closer zoom."""
+        """Each moves by at most three lines to find room. One that finds none waits for a closer zoom."""
         whole = self.boundingRect()
         placed: list[Label] = []
         for layer in sorted(self._captioned, key=lambda each: not (isinstance(each, Text) and each.pinned)):
@@ -86,9 +87,10 @@ class Annotations(pg.GraphicsObject):
             width, height = size.width() + 2 * _PAD_PX, size.height()
             left = max(min(point.x() - anchor[0] * width, whole.width() - width), 0)
             top = max(min(point.y() - anchor[1] * height, whole.height() - height), 0)
-            for row in _ROWS_TRIED:
-                place = QRectF(left, top + row * (height + 0.5), width, height)
-                fits = row == 0 or 0 <= place.top() <= whole.height() - height
+            line_px = (height + 0.5) * (-1 if anchor[1] > 0.5 else 1)
+            for across, down in _MOVES:
+                place = QRectF(left + across * width, top + down * line_px, width, height)
+                fits = across == down == 0 or whole.contains(place)
                 if fits and not any(place.intersects(other.place) for other in placed):
                     placed.append(Label(text, layer.colour, place))
                     break
