@@ -35,7 +35,7 @@ LEAST_SPARSENESS = 0.15
 SPECKLE_COST = 2.0
 """The factor on λ outside broad bodies. The logarithm alone would let single cells grow without bound."""
 STAGES = ((False, 40), (False, 60), (True, 50), (True, 60))
-"""Whether φ is the logarithm, and the most iterations. Weights and λ are renewed between stages."""
+"""Whether φ is the logarithm, and the most iterations. Weights and λ are renewed after the first two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +88,10 @@ def invert(
         objective = _Objective(problem, t_star_s, misfit, strength * local, least_excess, focusing)
         stage = progress.part(number / len(STAGES), (number + 1) / len(STAGES))
         model = np.maximum(objective.minimise(model, iterations, stage), least_excess)
-        residual_s = t_star_s - problem.shadow_s(model)
-        misfit = misfit.matched(residual_s, hopeful)
-        inflation = misfit.inflation(residual_s)
+        if not focusing:  # The logarithm has many minima, and rounding must not choose the weights.
+            residual_s = t_star_s - problem.shadow_s(model)
+            misfit = misfit.matched(residual_s, hopeful)
+            inflation = misfit.inflation(residual_s)
     return Solution(model * problem.lossy, misfit, inflation, strength, residual_s)
 
 
@@ -98,7 +99,7 @@ def departures(
     problem: Problem, t_star_s: Floats, misfit: Misfit, known: Floats, least_excess: float, strength: float
 ) -> Floats:
     """What the picks ask for beyond the excess that is `known`."""
-    costs = np.full(known.shape, SPECKLE_COST * strength * _sparseness(problem, misfit))
+    costs = np.full(known.shape, SPECKLE_COST * strength)
     objective = _Objective(problem, t_star_s - problem.shadow_s(known), misfit, costs, -np.inf, False)
     return np.maximum(objective.minimise(0 * known, 100, SILENT), least_excess - known) * problem.lossy
 

@@ -13,7 +13,7 @@ from qdesk.core.tomography.inversion import Problem
 from qdesk.core.tomography.misfit import Weighting
 
 MOST_STEPS = 8
-SETTLED = 0.1
+SETTLED = 0.02
 """A smaller fall in the misfit ends the fit."""
 USUAL_WAVELENGTHS = 1.5
 """The prior thickness, which matters where the rays cannot fix it."""
@@ -76,7 +76,7 @@ class Lens:
         sizes_m = self.sizes_m
         east_m, north_m = cells.axis_m(0) - self.x_m, cells.axis_m(1) - self.y_m
         i, j = (np.flatnonzero(np.abs(each) < 0.71 * sizes_m.max() + dx + dy) for each in (east_m, north_m))
-        parts = (8, 1) if cells.is_line else (4, 4)
+        parts = (32, 1) if cells.is_line else (4, 4)
         along, across = ((np.arange(count) + 0.5) / count - 0.5 for count in parts)
         x_m = (east_m[i, None] + dx * along)[:, None, :, None]
         y_m = (north_m[j, None] + dy * across)[None, :, None, :]
