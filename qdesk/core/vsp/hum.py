@@ -10,6 +10,8 @@ MAINS_DRIFT_HZ = 0.6
 HIGHEST_HZ = 500.0
 LEAST_PROMINENCE = 15.0
 """A line's power over the median of the spectrum beside it. Noise alone exceeds this once in 30,000."""
+LEAST_STEADINESS = 0.5
+"""A faint line's amplitude in its weakest quarter of the record, over that in the whole."""
 _BESIDE = np.r_[-9:-2, 3:10]
 """Where the background is read, in frequency steps of the record."""
 _BLOCK_TRACES = 500
@@ -19,8 +21,8 @@ def remove_hum(traces: Floats, dt_s: float) -> tuple[Floats, float | None]:
     """The traces less their hum, and the mains frequency; the same traces and None if there is no hum."""
     times_s = dt_s * np.arange(traces.shape[1])
     some = traces[:: max(1, len(traces) // 100)]
-    weighted = some * _quiet_weight(some, dt_s)
-    found = {mains: _common_lines(weighted, times_s, mains) for mains in MAINS_HZ}
+    weight = _quiet_weight(some, dt_s)
+    found = {mains: _common_lines(some * weight, weight, times_s, mains) for mains in MAINS_HZ}
     # By power, since the leakage of one strong line can pass for several harmonics of the other mains.
     mains = max(found, key=lambda each: sum(found[each].values()))
     if not found[mains]:
@@ -32,17 +34,26 @@ def remove_hum(traces: Floats, dt_s: float) -> tuple[Floats, float | None]:
     return cleaned, mains
 
 
-def _common_lines(weighted: Floats, times_s: Floats, mains_hz: float) -> dict[float, float]:
+def _common_lines(weighted: Floats, weight: Floats, times_s: Floats, mains_hz: float) -> dict[float, float]:
     """The harmonics that stand out, the strongest first, each with its share of the traces' power."""
     energy, found = np.sum(weighted**2, axis=1) + 1e-30, {}
     for hz in np.arange(mains_hz, min(HIGHEST_HZ, 0.49 / times_s[1]), mains_hz):
-        _, prominence, power = _find_line(weighted, times_s, hz, hz / mains_hz)
-        if (
-            prominence.max() > 10 * LEAST_PROMINENCE
-            or np.sum(prominence > LEAST_PROMINENCE) > 2 + len(energy) / 25
+        line_hz, prominence, power = _find_line(weighted, times_s, hz, hz / mains_hz)
+        hums = prominence > LEAST_PROMINENCE
+        if prominence.max() > 10 * LEAST_PROMINENCE or (
+            hums.sum() > 2 + len(energy) / 25 and _lasts(weighted[hums], weight[hums], times_s, line_hz[hums])
         ):
-            found[hz] = float(np.sum((prominence > LEAST_PROMINENCE) * power / energy))
+            found[hz] = float(np.sum(hums * power / energy))
     return dict(sorted(found.items(), key=lambda line: -line[1]))
+
+
+def _lasts(weighted: Floats, weight: Floats, times_s: Floats, line_hz: Floats) -> bool:
+    """Beds ring at frequencies of their own too, but only hum is heard in every quarter of the record."""
+    turned = weighted * np.exp(2j * np.pi * line_hz[:, None] * times_s)
+    starts = np.arange(4) * len(times_s) // 4
+    sums, weights = (np.add.reduceat(each, starts, axis=1) for each in (turned, weight))
+    weakest, whole = (np.abs(sums) / weights).min(axis=1), np.abs(sums.sum(axis=1)) / weights.sum(axis=1)
+    return bool(np.median(weakest / whole) > LEAST_STEADINESS)
 
 
 def _without_lines(traces: Floats, times_s: Floats, mains_hz: float, lines_hz: list[float]) -> Floats:

@@ -22,7 +22,7 @@ SHOT_WALK = (0.003, 0.01)
 DRIFT, STEP = 0.1, 0.05
 LEAST_STEP = 0.02
 """Away from a change of shot. Thin beds make smaller ones."""
-LONE_SDS, SHORT_ZONE = 5.0, 12
+LONE_SDS, SIDE_LEVELS, SHORT_ZONE = 5.0, 4, 12
 LOWEST_Q = 5.0
 """A rise of t* that is steeper than this Q would make is not absorption."""
 # What each kind of pattern must add to the log of the evidence.
@@ -205,7 +205,16 @@ def _lone_resonances(time_s: Floats, t_star_s: Floats, sd_s: Floats, period_s: f
     usual_s, usual_sd_s = (
         scipy.ndimage.median_filter(each, 7, mode="mirror") for each in (rest_s, sd_s[known])
     )
-    lone[known] = usual_s - rest_s > np.maximum(LONE_SDS * usual_sd_s, LEAST_STEP * period_s)
+    least_s = np.maximum(LONE_SDS * usual_sd_s, LEAST_STEP * period_s)
+    is_low, time_s = usual_s - rest_s > least_s, time_s[known]
+    sound = np.flatnonzero(~is_low)
+    # At the well's ends, and where Q changes, a level lies below the median but on the line of one side.
+    for at in np.flatnonzero(is_low):
+        for side in (sound[sound < at][-SIDE_LEVELS:], sound[sound > at][:SIDE_LEVELS]):
+            if len(np.unique(time_s[side])) > 2:
+                line = scipy.stats.theilslopes(rest_s[side], time_s[side] - time_s[at], method="joint")
+                is_low[at] &= line.intercept - rest_s[at] > least_s[at] / 2
+    lone[known] = is_low
     return lone
 
 

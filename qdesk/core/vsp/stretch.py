@@ -14,7 +14,9 @@ from qdesk.core.vsp.joint import JointFit
 from qdesk.core.vsp.prepared import PreparedVsp
 
 LAYERING_SD = 0.025
-"""The drift that the beds of real wells pass for."""
+"""The least drift that the beds of real wells pass for."""
+DRIFT_PER_RIPPLE = 2.2
+"""Stronger beds pass for more, and show in the ripples of the log spectra, which no smooth source makes."""
 LEAST_SDS = 3.5
 LEAST_FREQUENCIES = 8
 
@@ -39,5 +41,6 @@ def seen_drift(prepared: PreparedVsp, joint: JointFit, along: Floats) -> float:
         pattern = np.nan_to_num(pattern - fit_line(frequency_hz, pattern, weight).at(frequency_hz))
     information = np.sum(weight * pattern**2) + 1e-30
     drift = float(np.sum(weight * pattern * residual) / information)
-    sd = np.sqrt(prepared.window.resolution_hz / frequency_hz[1] / information + LAYERING_SD**2)
+    layering_sd = max(LAYERING_SD, DRIFT_PER_RIPPLE * np.sqrt(joint.unexplained_variance))
+    sd = np.sqrt(prepared.window.resolution_hz / frequency_hz[1] / information + layering_sd**2)
     return drift if abs(drift) > LEAST_SDS * sd else 0.0

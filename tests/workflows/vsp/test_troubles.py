@@ -12,12 +12,15 @@ from qdesk.core.messages import Weight
 from qdesk.core.progress import Progress
 from qdesk.core.vsp import prepared, quality
 from qdesk.core.vsp.hum import remove_hum
+from qdesk.core.vsp.offsets import Ties, find_offsets
 from qdesk.core.vsp.preparation import prepare_vsp
 from qdesk.core.vsp.settings import Preparation
+from qdesk.core.vsp.shots import Shots
 from qdesk.io.reading import read_file
 from qdesk.io.segy import write_segy
 from qdesk.workflows.vsp.profile import measure_vsp_q
 from qdesk.workflows.vsp.settings import VspQSettings
+from tests.synthetic.layered import BeddedWell
 from tests.synthetic.vsp_field import BOUNDARY_M, MONITOR, PILOT, Recording
 from tests.synthetic.vsp_waves import FREQUENCY_HZ, FineEarth
 
@@ -118,6 +121,24 @@ def test_with_one_level_a_shot_a_drift_shows_in_the_shape_of_the_spectra():
     profile = measured(Recording(source="ricker", drift=0.2, levels_a_shot=1).seismic())
     assert profile.measurement.troubles.drift == pytest.approx(0.2, abs=0.04)
     assert np.all(np.abs(profile.rows.inv_q - Recording().truth()) < profile.rows.half_width)
+
+
+@pytest.mark.parametrize(("seed", "noise"), [(1, 0.0), (1, 0.02), (3, 0.0)])
+def test_strong_beds_pass_for_neither_a_drift_nor_hum(seed, noise):
+    seismic = BeddedWell(seed, (100, 500, 900), (45, 28)).vsp(step_m=20, noise=noise)
+    profile = measure_vsp_q(seismic, VspQSettings(intervals=(100.0, 900.0)))
+    assert [each.split(".")[0] for each in profile.warnings] == ["A source drift would read as Q"]
+    assert profile.rows.inv_q_low[0] > 0 and not any(profile.rows.flag)
+
+
+@pytest.mark.parametrize("resonating", [[], [0], [10], [20, 21], [39]])
+def test_changes_of_q_do_not_pass_for_resonating_geophones(resonating):
+    time_s = 0.2 + 0.025 * np.arange(40)
+    t_star_s = np.cumsum(0.025 / np.repeat([25, 300, 25, 300], [6, 9, 5, 20]))
+    t_star_s[resonating] -= 0.002
+    no_ties = Ties(np.zeros(0, int), np.zeros(0), np.zeros(0))
+    found = find_offsets(time_s, t_star_s, np.full(40, 3e-5), Shots.single(40), no_ties, 0.02, True)
+    assert np.flatnonzero(found.loose).tolist() == resonating
 
 
 def test_repeated_levels_tie_the_shots():
