@@ -909,7 +909,7 @@ def migrate(gathers: _Input, velocity: _Input, *, q_model: _Input | None = None,
     max_frequency
         Automatic is a little above where the signal sinks into the noise. Unit: Hz. Default: automatic.
     time_power
-        Above 0, the same as --spreading.
+        Above 0, the same as removing spreading.
     offset_classes
         The traces of each image gather. Automatic is the fold, up to 24. Default: automatic.
     gather_step

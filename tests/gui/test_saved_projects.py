@@ -38,6 +38,18 @@ def test_the_other_results_of_format_1_open_whole_and_every_page_draws(user, tmp
     draw_every_page(user)
 
 
+def test_format_2_opens_whole_and_every_page_draws(user, tmp_path):
+    user.bench.recipes.is_frozen = True
+    user.open(shutil.copytree(SAVED / "format_2", tmp_path / "copy") / "project.qdesk")
+    items = {item.name: item for item in user.project}
+    assert len(items) == 58 and not user.notice and items["cube"].value.trace_count == 48
+    assert items["vsp-q"].value.rows.inv_q == pytest.approx([0.02863502, 0.04748434])
+    assert items["shadows"].value.table().numbers("excess_tstar_ms") == pytest.approx([8.07316186])
+    assert items["vsp"].parent == items["well"].id and user.project.view("report").client == "A client"
+    assert all(item.value is None for item in items.values() if user.project.is_stale(item))
+    draw_every_page(user)
+
+
 def draw_every_page(user):
     for item in list(user.project):
         user.select(item)

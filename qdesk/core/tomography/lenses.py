@@ -12,9 +12,9 @@ from qdesk.core.rays.grid import Grid
 from qdesk.core.tomography.inversion import Problem
 from qdesk.core.tomography.misfit import Weighting
 
-MOST_STEPS = 8
-SETTLED = 0.02
-"""A smaller fall in the misfit ends the fit."""
+MOST_STEPS = 16
+SETTLED = 0.001
+"""A smaller fall in the misfit ends the fit. With 0.02, rounding alone moved a lens's edge cells by 2%."""
 USUAL_WAVELENGTHS = 1.5
 """The prior thickness, which matters where the rays cannot fix it."""
 THICKNESS_DEVIATIONS = (0.55, 0.27)

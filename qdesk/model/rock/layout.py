@@ -109,7 +109,7 @@ def usual_tracks(well: WellLogs, wells: int = 1) -> tuple[Track, ...]:
             Track((usual_scale(key, well),)) for key in _own_keys(well)[: _MOST_PLAIN_TRACKS // wells or 1]
         )
     clay, loss = (("VCLAY", GAMMA), "left"), (("INVQP", "INVQS"), "none")
-    tracks = [clay, loss] if wells == 2 else [loss]
+    tracks: list[tuple[tuple[str, ...], str]] = [clay, loss] if wells == 2 else [loss]
     if wells == 1:
         pores: tuple[tuple[str, ...], str]
         pores = (("PHIN", "PHID"), "between") if "XOVER" in well.logs else (("RHOB", "PHI"), "none")

@@ -226,7 +226,7 @@ def _what_would_tell(rocks: Floats, measured: Floats, errors: Floats, is_excess:
     shear = min(np.nan_to_num(errors[1], nan=1), 1e-3)
     if not is_excess and tells(np.array([min(errors[0], 1e-3), shear, 0.02])):
         return "1/Qp and 1/Qs to ±0.002, with Vp/Vs to ±0.04"
-    return "no precision would: gas would change this rock by less than is unknown of it"
+    return "no precision is enough: gas would change this rock by less than is unknown of it"
 
 
 def _calibration(prior: Prior, errors: Floats) -> Table:
