@@ -13,7 +13,7 @@ from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
 from qdesk.model.items import Item
-from qdesk.model.moving import can_move, homes_for, moved, wants_owner
+from qdesk.model.moving import can_move, homes_for, moved, vsps_monitored_by, wants_owner
 from qdesk.model.ownership import Sort, is_vsp, is_well_table, sort_of
 from qdesk.model.project import Project
 from qdesk.workflows.gathers.velocity import VELOCITY
@@ -40,7 +40,7 @@ def join(project: Project, opened: Collection[Item]) -> list[Item]:
     # Wells and VSPs first, so that tables then find one owner where there were two.
     for item_id in [each.id for each in sorted(project, key=lambda each: bool(sort_of(each)))][::-1]:
         item = project.get(item_id)
-        if item is None or item.parent is not None or not _may_join(item):
+        if item is None or item.parent is not None or not _may_join(project, item):
             continue
         homes = [each for each in homes_for(project, item) if item_id in ids or _has_any(project, each, ids)]
         if best := _best(project, item, homes, ids):
@@ -54,7 +54,7 @@ def with_owners_worked_out(items: Iterable[Item]) -> list[Item]:
     project = Project()
     project.reset(items)
     for item in sorted(project, key=lambda each: not sort_of(each)):
-        if item.parent is not None or not _may_join(item):
+        if item.parent is not None or not _may_join(project, item):
             continue
         homes = homes_for(project, item)
         users = [each for each in project if each.recipe and project.depends_on(each, item.id)]
@@ -71,9 +71,11 @@ def with_owners_worked_out(items: Iterable[Item]) -> list[Item]:
     return list(project)
 
 
-def _may_join(item: Item) -> bool:
+def _may_join(project: Project, item: Item) -> bool:
     is_survey = sort_of(item) is Sort.SURVEY and not VELOCITY.fits(item.value)
-    return can_move(item) and item.recipe is None and not is_survey
+    return (
+        can_move(item) and item.recipe is None and (not is_survey or bool(vsps_monitored_by(project, item)))
+    )
 
 
 def _has_any(project: Project, home: Item, ids: Collection[str]) -> bool:

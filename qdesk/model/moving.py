@@ -3,6 +3,8 @@
 import dataclasses
 from collections.abc import Iterable
 
+import numpy as np
+
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Seismic
 from qdesk.core.data.well import Well
@@ -14,7 +16,7 @@ from qdesk.model.recipes import workflow_of
 from qdesk.model.well_head import WellHead
 from qdesk.workflows.gathers.velocity import VELOCITY
 from qdesk.workflows.kinds import DEVIATION
-from qdesk.workflows.vsp.inputs import FIRST_BREAKS
+from qdesk.workflows.vsp.inputs import FIRST_BREAKS, MONITORS
 from qdesk.workflows.workflow import Input
 
 
@@ -32,12 +34,23 @@ def sorts_for(item: Item) -> tuple[Sort, ...]:
     return tuple(Sort)
 
 
+def vsps_monitored_by(project: Project, item: Item) -> list[Item]:
+    """Those whose field records are the very ones that these traces could be the monitors of."""
+    if is_vsp(item) or not MONITORS.fits(item.value) or item.value.geometry.shot is None:
+        return []
+    shots = np.unique(item.value.geometry.shot)
+    recorded = (each for each in filter(is_vsp, project) if each.value.geometry.shot is not None)
+    return [each for each in recorded if np.array_equal(np.unique(each.value.geometry.shot), shots)]
+
+
 def homes_for(project: Project, item: Item) -> list[Item]:
     """What the item can be put under."""
     if not can_move(item):
         return []
     if FIRST_BREAKS.fits(item.value):
         return list(filter(is_vsp, project))
+    if monitored := vsps_monitored_by(project, item):
+        return monitored
     homes = [each for each in owners(project) if sort_of(each) in sorts_for(item) and each.id != item.id]
     return [each for each in homes if isinstance(each.value, Well)] if sort_of(item) is Sort.WELL else homes
 

@@ -94,3 +94,14 @@ def test_the_wells_panel_gives_its_position_and_datum_to_the_command(user, tmp_p
     written = read_file(Path(copied_words(user)[2]))
     assert isinstance(written, Well) and {name: getattr(written, name) for name in head} == head
     assert user.project.get(well.id).source == well.source
+
+
+def test_monitors_opened_with_their_vsp_are_used_and_other_traces_are_not(user, shared_data):
+    folder = shared_data / "vsp" / "troubles"
+    names = ("source_scatter.sgy", "source_scatter_monitor.sgy")
+    user.open(*(folder / name for name in names), shared_data / "seismic" / "f3_cube.sgy")
+    vsp, monitors, cube = user.project
+    assert (monitors.parent, cube.parent) == (vsp.id, None)
+    user.select(vsp)
+    user.press("vsp-q")
+    assert user.selected.recipe.inputs["monitor"] == (monitors.id,)

@@ -157,7 +157,7 @@ def _fill(trace: Floats, bad: Bools) -> bool:
     kernel = np.convolve(_FOURTH_DIFFERENCE, _FOURTH_DIFFERENCE)
     lags = np.abs(np.subtract.outer(gaps, gaps))
     coupling = np.append(kernel[4:], 0)[np.minimum(lags, 5)]
-    pull = sliding_window_view(np.pad(inner.astype(float), 4, mode="edge"), 9)[gaps] @ kernel
+    projection = sliding_window_view(np.pad(inner.astype(float), 4, mode="edge"), 9)[gaps] @ kernel
     limit = np.abs(inner).max()
-    inner[gaps] = np.clip(np.linalg.solve(coupling, -pull), -2.0 * float(limit), 2.0 * float(limit))
+    inner[gaps] = np.clip(np.linalg.solve(coupling, -projection), -2.0 * float(limit), 2.0 * float(limit))
     return True

@@ -41,13 +41,13 @@ def fit_background(problem: Problem, t_star_s: Floats) -> Background:
     misfit = hopeful = Misfit.of_noise(problem.sharing, problem.error_s, problem.period_s)
     for _ in range(ROUNDS):
         normal = np.array([times_s @ misfit.gradient(each) for each in times_s])
-        pull = times_s @ misfit.gradient(t_star_s)
+        projection = times_s @ misfit.gradient(t_star_s)
         for _ in range(REWEIGHTINGS):
             stiffness = inflation * LAYER_COST / (CONTRAST * np.hypot(steps @ inv_q, ROUNDING))
             root = np.linalg.cholesky(
                 normal + steps.T * stiffness @ steps + np.eye(layers) / WIDEST_ERROR**2 / layers
             )
-            inv_q = scipy.optimize.nnls(root.T, np.linalg.solve(root, pull), maxiter=30 * layers)[0]
+            inv_q = scipy.optimize.nnls(root.T, np.linalg.solve(root, projection), maxiter=30 * layers)[0]
         residual_s = t_star_s - inv_q @ times_s
         misfit = misfit.matched(residual_s, hopeful)
         inflation = misfit.inflation(residual_s)

@@ -79,13 +79,17 @@ class _Kinks:
 
     def best_to_add(self, knots: list[int]) -> list[list[int]]:
         """The one knot, and the pair, that improve the fit most."""
-        gram, pull, free = self._left_by(knots)
+        gram, projection, free = self._left_by(knots)
         own = np.diag(gram)
-        pairs = np.outer(pull**2, own) + np.outer(own, pull**2) - 2 * gram * np.outer(pull, pull)
+        pairs = (
+            np.outer(projection**2, own)
+            + np.outer(own, projection**2)
+            - 2 * gram * np.outer(projection, projection)
+        )
         allowed = np.outer(free, free) & self._apart
         pairs = np.where(allowed, pairs / np.maximum(np.outer(own, own) - gram**2, 1e-30), -1)
         found = [
-            [int(np.argmax(np.where(free, pull**2 / own, -1)))],
+            [int(np.argmax(np.where(free, projection**2 / own, -1)))],
             list(map(int, np.unravel_index(np.argmax(pairs), pairs.shape))),
         ]
         return found[: int(free.any()) + int(allowed.any())]
@@ -94,14 +98,14 @@ class _Kinks:
         """Each moved in turn to its best place."""
         knots = list(knots)
         for at in 2 * list(range(len(knots))):
-            gram, pull, free = self._left_by(knots[:at] + knots[at + 1 :])
-            knots[at] = int(np.argmax(np.where(free, pull**2 / np.diag(gram), -1)))
+            gram, projection, free = self._left_by(knots[:at] + knots[at + 1 :])
+            knots[at] = int(np.argmax(np.where(free, projection**2 / np.diag(gram), -1)))
         return sorted(knots)
 
     def time_sd_s(self, knots: list[int], knot: int) -> float:
         """How far from this knot the change may really lie."""
-        gram, pull, free = self._left_by([each for each in knots if each != knot])
-        fit = np.where(free, pull**2 / np.diag(gram) / 2, -np.inf)
+        gram, projection, free = self._left_by([each for each in knots if each != knot])
+        fit = np.where(free, projection**2 / np.diag(gram) / 2, -np.inf)
         variance = np.average((self._time_s - self._time_s[knot]) ** 2, weights=np.exp(fit - fit.max()))
         return float(np.hypot(np.sqrt(variance), BLUR_PERIODS * self._measurement.period_s))
 

@@ -93,8 +93,10 @@ class _Trend:
         self.add(np.pad(line, ((0, len(ties.level)), (0, 0))))
 
     def add(self, patterns: Floats) -> None:
-        pulled, normal = self._moments(patterns)
-        self.precision = self.precision - pulled @ np.linalg.solve(normal, pulled.swapaxes(1, 2))
+        weighted_basis, normal = self._moments(patterns)
+        self.precision = self.precision - weighted_basis @ np.linalg.solve(
+            normal, weighted_basis.swapaxes(1, 2)
+        )
         self.log_size = self.log_size + np.linalg.slogdet(normal)[1]
 
     @property
@@ -108,9 +110,9 @@ class _Trend:
 
     def gain_of(self, patterns: Floats) -> float:
         """What these patterns, together, add to the log of the evidence."""
-        pulled, normal = self._moments(patterns)
-        pull = self.observed @ pulled
-        explained = np.sum(pull * np.linalg.solve(normal, pull[..., None])[..., 0], axis=1)
+        weighted_basis, normal = self._moments(patterns)
+        projection = self.observed @ weighted_basis
+        explained = np.sum(projection * np.linalg.solve(normal, projection[..., None])[..., 0], axis=1)
         return float(
             self.log_evidence(explained, np.linalg.slogdet(normal)[1]).max() - self.log_evidence().max()
         )
@@ -118,20 +120,25 @@ class _Trend:
     def runs(self, size_s: float) -> tuple[Floats, Floats]:
         """For a shift of each run of bins `[i, j)`: what it adds to the log of the evidence, and its size."""
         count = len(self.time_s)
-        pull = np.pad(np.cumsum((self.precision @ self.observed)[:, :count], axis=1), ((0, 0), (1, 0))).T
+        projection = np.pad(
+            np.cumsum((self.precision @ self.observed)[:, :count], axis=1), ((0, 0), (1, 0))
+        ).T
         summed = np.pad(
             self.precision[:, :count, :count].cumsum(axis=1).cumsum(axis=2), ((0, 0), (1, 0), (1, 0))
         ).T
         own = np.diagonal(summed).T
-        pull, normal = pull - pull[:, None], 1 + size_s**2 * np.maximum(own + own[:, None] - 2 * summed, 0)
-        shift_s = size_s**2 * pull / normal
-        evidence = self.log_evidence(shift_s * pull, np.log(normal))
+        projection, normal = (
+            projection - projection[:, None],
+            1 + size_s**2 * np.maximum(own + own[:, None] - 2 * summed, 0),
+        )
+        shift_s = size_s**2 * projection / normal
+        evidence = self.log_evidence(shift_s * projection, np.log(normal))
         best = evidence.argmax(axis=2)[..., None]
         return evidence.max(axis=2) - self.log_evidence().max(), np.take_along_axis(shift_s, best, 2)[..., 0]
 
     def _moments(self, patterns: Floats) -> tuple[Floats, Floats]:
-        pulled = self.precision @ patterns
-        return pulled, np.eye(patterns.shape[1]) + patterns.T @ pulled
+        weighted_basis = self.precision @ patterns
+        return weighted_basis, np.eye(patterns.shape[1]) + patterns.T @ weighted_basis
 
 
 def find_offsets(

@@ -11,6 +11,7 @@ from qdesk.core.conditioning.mutes import Mute
 from qdesk.core.data.table import Table
 from qdesk.core.errors import InputError
 from qdesk.core.messages import Weight, worst_first
+from qdesk.core.settings import options_of
 from qdesk.gui.controllers.gathers.focus import midpoints_of
 from qdesk.gui.controllers.pages import Page
 from qdesk.gui.controllers.recipes import Offer
@@ -217,14 +218,14 @@ class Conditioner:
         """New work on conditioned gathers takes their settings, and follows them until it gets its own."""
         for item in filter(None, map(self._project.get, changed)):
             gathers = self._gathers(item)
-            if gathers is None or not hasattr(item.settings, "conditioning"):
+            if gathers is None or not _conditions(item):
                 continue
             own, before = item.settings.conditioning, self._handed_on.get(item.id)
             self._handed_on[item.id] = own
             if is_result_of(item, CONDITION):
                 before = ConditioningSettings() if before is None and item.basis is None else before
                 for other in self._project.children(gathers.id):
-                    follows = other.recipe and getattr(other.settings, "conditioning", None) == before != own
+                    follows = _conditions(other) and other.settings.conditioning == before != own
                     if follows and not is_result_of(other, CONDITION):
                         self._give(other, own)
             elif before is None and item.basis is None and own == ConditioningSettings():
@@ -283,3 +284,9 @@ def _with_edits(latest: ConditionedGathers, settings: ConditioningSettings) -> C
     texts = {handle.name: getattr(settings, handle.name) for handle in (TOP_MUTE, INNER_MUTE)}
     mutes: dict[str, Any] = {name: parse_mute(text, name) for name, text in texts.items() if text is not None}
     return ConditionedGathers(latest.source, replace(plan, **mutes))
+
+
+def _conditions(item: Item) -> bool:
+    return item.recipe is not None and any(
+        each.name == "conditioning" for each in options_of(type(item.settings))
+    )
