@@ -36,6 +36,6 @@ def test_the_demos_files_are_kept_once_among_the_users_own(monkeypatch):
     monkeypatch.setattr(
         "qdesk.model.demo.build.write_survey", lambda to, _: [(to / n).write_text(n) for n in FILES]
     )
-    folder = build_demo().folder
-    (folder / FILES[0]).write_text("damaged")
-    assert build_demo().folder == folder and (folder / FILES[0]).read_text() == FILES[0]
+    folder, name = build_demo().folder, next(iter(FILES))
+    (folder / name).write_text("damaged")
+    assert build_demo().folder == folder and (folder / name).read_text() == name
