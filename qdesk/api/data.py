@@ -129,7 +129,8 @@ class Result(Data):
     def _findings(self) -> Iterable[str]:
         workflow, value = workflow_of(self._item), self._item.value
         lines = list(workflow.describe(value)) or _q_lines(self.columns) or [summary_of(value)]
-        return [workflow.title, *lines, *super()._findings()]
+        held = repr(self.traces) if self.traces else f"Columns: {', '.join(self.columns)}."
+        return [workflow.title, *lines, held]
 
 
 def data_of(items: Iterable[Item]) -> Data:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from qdesk.core.data.horizon import Horizon
 from qdesk.core.data.seismic import Layout, Seismic
@@ -10,6 +11,8 @@ from qdesk.core.data.table import Table, Tabular
 from qdesk.core.data.time_depth import GivesTimeDepth
 from qdesk.core.data.well import Well
 from qdesk.core.errors import InputError
+
+_HEADINGS: WeakKeyDictionary[Tabular, Table] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,13 @@ def table_of(value: Any) -> Table | None:
 
 def heading_of(value: Any) -> Table | None:
     """A table with the value's columns. It has no rows if the result is too large to tabulate at a glance."""
-    return value.heading() if isinstance(value, Tabular) else table_of(value)
+    if not isinstance(value, Tabular):
+        return table_of(value)
+    if (
+        value not in _HEADINGS
+    ):  # The window asks many times at each step of a drag, and a result never changes.
+        _HEADINGS[value] = value.heading()
+    return _HEADINGS[value]
 
 
 def seismic_kind(noun: str, *layouts: Layout) -> Kind:
