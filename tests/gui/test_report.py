@@ -1,3 +1,4 @@
+import io
 import re
 import resource
 import signal
@@ -181,3 +182,13 @@ def test_a_line_keeps_its_weight_at_any_resolution(user):
     )
     image = Printout(lambda *dots: figure, size_px=(200, 150), dpi=384).image()
     assert sum(image.pixelColor(400, y).green() < 60 for y in range(400)) == pytest.approx(8, abs=1)
+
+
+def test_svg_and_pdf_keep_lines_and_text_as_such(user):
+    printout = Printout(lambda *dots: Figure([Panel([Line([0, 1], [0, 1])], Axis("Frequency (Hz)"), Axis())]))
+    drawing, page = (
+        printout.content(".svg").decode(),
+        PdfReader(io.BytesIO(printout.content(".pdf"))).pages[0],
+    )
+    assert "Frequency (Hz)" in drawing and "<image" not in drawing
+    assert "Frequency" in page.extract_text() and not page.images

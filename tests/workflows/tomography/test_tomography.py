@@ -276,9 +276,12 @@ def test_a_pocket_is_flagged_only_if_each_place_has_one_offset(plain):
     assert [each.flag for each in plain.anomalies] == [""]
 
 
-def test_four_field_shots_give_no_pocket_and_no_loss_in_the_sea(shared_data):
+@pytest.mark.parametrize(
+    ("first_ms", "vrms_m_s"), [(500.0, [1490.0, 1780, 2200]), (0.0, [1500.0, 1700, 2000])]
+)
+def test_four_field_shots_give_no_pocket_and_no_loss_in_the_sea(shared_data, first_ms, vrms_m_s):
     gathers = read_file(shared_data / "gathers/viking_small.segy")
-    velocity = Table({"time_ms": np.array([0.0, 1250, 2250]), "vrms_m_s": np.array([1500.0, 1700, 2000])})
+    velocity = Table({"time_ms": np.array([first_ms, 1250, 2250]), "vrms_m_s": np.array(vrms_m_s)})
     result = run(None, gathers, velocity)
     assert result.anomalies == ()
     assert not result.filled_inv_q[result.cells.nodes_m()[2] < 340].any()

@@ -137,10 +137,10 @@ def test_an_unresolved_interval_says_what_thickness_would_do():
     assert all("m or more" in advice for advice in rows.advice[unresolved])
 
 
-@pytest.mark.parametrize("source", ["klauder", "airgun"])
+@pytest.mark.parametrize("source", ["ricker", "minimum", "klauder", "airgun"])
 def test_qs_is_measured_along_a_converted_wave(source):
     survey = Survey(source=source, offset_m=300, converted_from_m=1520, length_s=2.2)
-    seed = (1200.0, 1000 * survey.converted_time_s(1200) + 5 * (source == "airgun"))
+    seed = (1200.0, 1000 * survey.converted_time_s(1200) + {"minimum": 15, "airgun": 5}.get(source, 0))
     table = measure_vsp_q(survey.seismic(), dataclasses.replace(GIVEN, converted=seed)).table()
     assert table.numbers("qs") == pytest.approx([25, 20, 40, 28], rel=0.1)
     assert table.numbers("qp_qs") == pytest.approx(TRUE_Q / [25, 20, 40, 28], rel=0.15)

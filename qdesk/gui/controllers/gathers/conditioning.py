@@ -288,5 +288,5 @@ def _with_edits(latest: ConditionedGathers, settings: ConditioningSettings) -> C
 
 def _conditions(item: Item) -> bool:
     return item.recipe is not None and any(
-        each.name == "conditioning" for each in options_of(type(item.settings))
+        each.name == "conditioning" for each in options_of(item.settings.__class__)
     )
