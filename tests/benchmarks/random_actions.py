@@ -42,6 +42,9 @@ def run(seed, count, folder, errors):
             note(*sys.exc_info())
     monkey.undo_everything()
     is_restored = state_of(user.project) == start
+    if not is_restored:
+        differing = [each for each in state_of(user.project) if each not in start]
+        print(f"seed {seed}: undo left {differing}, after {monkey.history}", flush=True)
     while user.project.redo_label:
         user.project.redo()
     user.bench.refresh()
