@@ -49,9 +49,8 @@ def heading_of(value: Any) -> Table | None:
     """A table with the value's columns. It has no rows if the result is too large to tabulate at a glance."""
     if not isinstance(value, Tabular):
         return table_of(value)
-    if (
-        value not in _HEADINGS
-    ):  # The window asks many times at each step of a drag, and a result never changes.
+    # The window asks many times at each step of a drag, and a result never changes.
+    if value not in _HEADINGS:
         _HEADINGS[value] = value.heading()
     return _HEADINGS[value]
 

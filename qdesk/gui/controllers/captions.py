@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from qdesk.core.data.table import Tabular
 from qdesk.core.settings import Option, options_of, spell, variant_name
 from qdesk.gui.views.columns import choice_label
 from qdesk.gui.views.form_fields import applies
@@ -13,6 +12,7 @@ from qdesk.model.items import Item
 from qdesk.model.ownership import owner_of
 from qdesk.model.project import Project
 from qdesk.model.recipes import workflow_of
+from qdesk.workflows.kinds import heading_of
 
 
 def title_of(project: Project, item: Item, page: str = "") -> str:
@@ -65,7 +65,7 @@ def _in_words(option: Option, value: object) -> str:
 
 
 def _measured_band(item: Item) -> str:
-    table = item.value.heading() if isinstance(item.value, Tabular) else None
+    table = heading_of(item.value)
     if table is not None and len(table) and table.has("f_low_hz", "f_high_hz"):
         low_hz, high_hz = table.numbers("f_low_hz"), table.numbers("f_high_hz")
     else:

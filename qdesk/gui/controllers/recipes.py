@@ -14,6 +14,7 @@ from qdesk.gui.controllers.services import Services
 from qdesk.model.inputs import choose_inputs
 from qdesk.model.items import Basis, Item, Recipe
 from qdesk.model.moving import adopted
+from qdesk.model.project import Project
 from qdesk.model.recipes import gather_data, unmet_need, with_result, workflow_of
 from qdesk.workflows.workflow import Workflow
 
@@ -44,6 +45,16 @@ class Offer:
     rank: int = 0
     quick: Callable[[Basis, Basis], bool] = lambda old, new: True
     """Whether a run after this change can be as quick as the last; if not, it goes to a job."""
+
+
+def while_small(project: Project, most_samples: int) -> Callable[[Item], bool]:
+    """For `Offer.live`: a result recomputes by itself if its seismic has no more samples than this."""
+
+    def is_small(item: Item) -> bool:
+        surveys = [each.value for each in project.inputs(item, "seismic") if each.value is not None]
+        return all(each.trace_count * each.axis.count <= most_samples for each in surveys)
+
+    return is_small
 
 
 class Recipes:

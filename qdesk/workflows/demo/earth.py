@@ -37,8 +37,6 @@ GAS_CONTACT_M = 1600.0
 GAS_Q = 20.0
 GAS_SW = 0.49
 """At which patches give this sand its `GAS_Q`."""
-BASE_M = 2600.0
-"""Of the well."""
 WELL_X_M = 2200.0
 """Along the line, which runs east from `ORIGIN_M`."""
 ORIGIN_M = (450_000.0, 6_200_000.0)

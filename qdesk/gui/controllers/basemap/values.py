@@ -17,7 +17,7 @@ from qdesk.gui.controllers.basemap.maps import Maps
 from qdesk.gui.controllers.horizons import is_picked
 from qdesk.gui.controllers.horizons.lines import horizons_of, times_on
 from qdesk.gui.controllers.pages import Page
-from qdesk.gui.controllers.recipes import Offer
+from qdesk.gui.controllers.recipes import Offer, while_small
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.basemap.controls import MapBar
 from qdesk.gui.views.basemap.figures import profile_figure
@@ -73,7 +73,7 @@ class ValueMaps:
                 "Seismic",
                 "Seismic",
                 MANUAL_PAGE,
-                self._is_small,
+                while_small(bench.project, _MOST_LIVE_SAMPLES),
                 start=self._start,
                 follows=is_picked,
             )
@@ -131,10 +131,6 @@ class ValueMaps:
             )
         other = min(apart_s, key=lambda each: (apart_s[each] < 0, abs(apart_s[each])))
         return (horizon, other) if apart_s[other] >= 0 else (other, horizon)
-
-    def _is_small(self, item: Item) -> bool:
-        surveys = [each.value for each in self._project.inputs(item, "seismic") if each.value is not None]
-        return all(each.trace_count * each.axis.count <= _MOST_LIVE_SAMPLES for each in surveys)
 
     def _is_mapped(self, item: Item) -> bool:
         """A line's traces need the room, so it gets a map only where one was asked for."""

@@ -7,7 +7,7 @@ import numpy as np
 from qdesk.core.arrays import Ints
 from qdesk.core.shadows.result import Shadows
 from qdesk.gui.controllers.pages import Page
-from qdesk.gui.controllers.recipes import Offer
+from qdesk.gui.controllers.recipes import Offer, while_small
 from qdesk.gui.controllers.tools import Overlay
 from qdesk.gui.controllers.workbench import Workbench
 from qdesk.gui.views.plots.figure import Figure, Gesture, Handle, Layer, Nodes
@@ -29,7 +29,16 @@ class Bodies:
     def __init__(self, bench: Workbench) -> None:
         self._bench, self._project = bench, bench.project
         self._followed: dict[str, int | None] = {}
-        bench.recipes.offer(Offer(SHADOWS, "Seismic", "Seismic", MANUAL_PAGE, self._is_small, rank=-5))
+        bench.recipes.offer(
+            Offer(
+                SHADOWS,
+                "Seismic",
+                "Seismic",
+                MANUAL_PAGE,
+                while_small(bench.project, _MOST_LIVE_SAMPLES),
+                rank=-5,
+            )
+        )
         bench.pages.add(Shadows, Page("Evidence", self._evidence, "spectrum"))
         bench.editing.give_box(Shadows, with_colour=True)
         bench.viewer.add_overlay(Overlay(self._layers, self._drag_base))
@@ -50,10 +59,6 @@ class Bodies:
             memo.now("shadow image", excess_image, result, section, traces),
             *memo.now("shadow outlines", outlines, result, section, traces, chosen, colour),
         ]
-
-    def _is_small(self, item: Item) -> bool:
-        surveys = [each.value for each in self._project.inputs(item, "seismic") if each.value is not None]
-        return all(each.trace_count * each.axis.count <= _MOST_LIVE_SAMPLES for each in surveys)
 
     def _selected_on(self, seismic_id: str | None) -> Item | None:
         item = self._project.selected
